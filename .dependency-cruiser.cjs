@@ -1,0 +1,22 @@
+const layers = 'math market theory world clearing agents scenario run experiment report cli'.split(' ');
+const folders = (names) => `^src/(${names.join('|')})/`;
+const forbid = (name, from, to) => ({ name, severity: 'error', from: { path: from }, to });
+
+module.exports = {
+  forbidden: [
+    ...layers
+      .slice(0, -1)
+      .map((layer, i) => forbid(`${layer}-imports-upward`, folders([layer]), { path: folders(layers.slice(i + 1)) })),
+    forbid('agents-only-get-messages', folders(['agents']), { path: folders(['clearing', 'world']) }),
+    forbid('the-model-is-pure', folders(layers.slice(0, 6)), {
+      dependencyTypes: ['core'],
+      pathNot: '^(node:)?crypto$',
+    }),
+    forbid('no-cycles', '^src/', { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};

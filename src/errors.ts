@@ -1,0 +1,13 @@
+/** Something the user gave is wrong. The message names the file, the place, the cause and a remedy. Exit status 2. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+}
+
+/** A run could not go on, or a replay differs. Exit status 1. */
+export class RunError extends Error {
+  override readonly name = 'RunError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

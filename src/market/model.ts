@@ -1,0 +1,27 @@
+import type { z } from 'zod';
+
+export interface Table {
+  readonly title: string;
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly (string | number | null)[])[];
+}
+
+/** A line chart as data. Axis labels include their units. */
+export interface Figure {
+  readonly title: string;
+  readonly xLabel: string;
+  readonly yLabel: string;
+  readonly lines: readonly { readonly label: string; readonly points: readonly (readonly [number, number])[] }[];
+}
+
+/** One of the models behind `solve`. */
+export interface Model<Input = unknown, Result extends object = object> {
+  /** The value of the file's `model` key, which `schema` also lists. */
+  readonly name: string;
+  readonly schema: z.ZodType<Input>;
+  /** Throws an InputError that starts with the key where the input is impossible. */
+  solve(input: Input): Result | Promise<Result>;
+  tables(input: Input, result: Result): Table[];
+  /** The figures that the model's paper draws. */
+  figures(input: Input, result: Result): Figure[] | Promise<Figure[]>;
+}
