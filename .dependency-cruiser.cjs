@@ -1,4 +1,4 @@
-const layers = 'math market theory world clearing agents scenario run experiment report cli'.split(' ');
+const layers = 'math market theory world clearing agents scenario run experiment report api cli'.split(' ');
 const folders = (names) => `^src/(${names.join('|')})/`;
 const forbid = (name, from, to) => ({ name, severity: 'error', from: { path: from }, to });
 

@@ -56,9 +56,16 @@ function offsets(zone: Zone, start: DateTime, end: DateTime, step: number): numb
 export function createCalendar(start: string, days: number, stepMinutes: number, timeZone: string): Calendar {
   const firstDate = Date.parse(start);
   const dateOf = (index: number): string => new Date(firstDate + index * 1440 * MINUTE).toISOString().slice(0, 10);
-  const midnights: DateTime[] = [];
-  const midnight = (index: number): DateTime =>
-    (midnights[index] ??= DateTime.fromISO(dateOf(index), { zone: timeZone, locale: 'en-US' }));
+  const midnights = new Map<number, DateTime>();
+  function midnight(index: number): DateTime {
+    if (!midnights.has(index)) {
+      if (midnights.size > 400) midnights.clear();
+      // Where midnight comes twice, the day starts at the first.
+      const meanings = DateTime.fromISO(dateOf(index), { zone: timeZone, locale: 'en-US' }).getPossibleOffsets();
+      midnights.set(index, DateTime.min(...meanings)!);
+    }
+    return midnights.get(index)!;
+  }
 
   function localMinutes(index: number): { minutes: number[]; offset: number[] } {
     const from = midnight(index);

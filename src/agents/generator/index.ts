@@ -1,0 +1,20 @@
+import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
+import { strategyKey } from '../kit/schema.js';
+import { truthful } from '../shared/truthful.js';
+import { GeneratorBody, type GeneratorFacts } from './body.js';
+import { checkBlocks, generatorKeys, type GeneratorConfig } from './schema.js';
+import { markup } from './strategies/markup.js';
+
+const strategies: StrategyDefinition<GeneratorConfig, GeneratorFacts>[] = [
+  truthful('cost', 'Offers energy at marginal cost, and reserve at the margin that it expects to forgo'),
+  markup,
+];
+
+export const generator: AgentKind<GeneratorConfig & AgentConfig, GeneratorFacts> = {
+  schema: generatorKeys
+    .extend({ strategy: strategyKey(strategies) })
+    .superRefine(checkBlocks)
+    .describe('A power plant'),
+  strategies,
+  body: (config, desk) => new GeneratorBody(config, desk),
+};

@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { outages, quantity } from '../../market/quantity.js';
+import { agentKeys } from '../kit/schema.js';
+
+const block = z.strictObject({
+  upTo: z.number().positive().optional().describe('The output in MW at which it ends; the last block runs to capacity'),
+  price: z.number().default(0).describe('Per MWh, on top of marginalCost'),
+  heatRate: z.number().min(0).optional().describe('Units of fuel per MWh; by default 1 / efficiency'),
+});
+
+const reserve = z.strictObject({
+  capacity: z.number().min(0).optional().describe('The most MW that it can hold; by default all'),
+  price: z.number().default(0).describe('Its cost per MW and hour, besides the energy sales that it forgoes'),
+});
+
+export const generatorKeys = z.strictObject({
+  ...agentKeys,
+  kind: z.literal('generator'),
+  capacity: quantity({ min: 0 }).describe('MW'),
+  availability: quantity({ min: 0, max: 1 }).prefault(1).describe('The share of capacity that can run'),
+  outages: outages.optional().describe('Forced outages of the whole plant'),
+  marginalCost: quantity().prefault(0).describe('Per MWh, besides fuel and carbon'),
+  quadraticCost: z.number().min(0).default(0).describe('Adds this times output squared to the hourly cost'),
+  blocks: z.array(block).min(1).optional().describe('Steps of rising cost, from 0 MW'),
+  fuelPrice: quantity()
+    .prefault(0)
+    .describe('Per unit of fuel: per MWh of heat with `efficiency`, or in the unit of `heatRate`'),
+  efficiency: z.number().positive().max(1).default(1).describe('MWh of power per MWh of fuel'),
+  carbonPrice: quantity().prefault(0).describe('Per tonne'),
+  emissionFactor: z.number().min(0).default(0).describe('Tonnes per unit of fuel'),
+  rampUp: z.number().positive().optional().describe('MW per hour'),
+  rampDown: z.number().positive().optional().describe('MW per hour'),
+  initialOutput: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('MW just before the run; without it the first interval has no ramp limit'),
+  minOutput: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe('MW. With less available it offers nothing. Only commitment holds it above this'),
+  startCost: z.number().min(0).default(0).describe('For each start'),
+  noLoadCost: z.number().default(0).describe('For each hour of running'),
+  reserve: z
+    .union([z.boolean(), reserve])
+    .optional()
+    .describe('Whether and how it offers reserve. By default it does, unless its capacity or availability varies'),
+});
+
+export type GeneratorConfig = z.output<typeof generatorKeys>;
+
+/** Blocks must make a convex cost, or no offer curve could state it. */
+export function checkBlocks(
+  { blocks = [], efficiency, fuelPrice, carbonPrice, emissionFactor }: GeneratorConfig,
+  context: z.RefinementCtx,
+): void {
+  const fuel =
+    typeof fuelPrice === 'number' && typeof carbonPrice === 'number'
+      ? fuelPrice + carbonPrice * emissionFactor
+      : undefined;
+  blocks.slice(1).forEach((next, i) => {
+    const refuse = (message: string): void => context.addIssue({ code: 'custom', path: ['blocks', i + 1], message });
+    const last = blocks[i];
+    const heat = (next.heatRate ?? 1 / efficiency) - (last.heatRate ?? 1 / efficiency);
+    const price = next.price - last.price;
+    if (last.upTo === undefined) refuse('follows a block without `upTo`. Only the last may leave it out');
+    else if ((next.upTo ?? Infinity) <= last.upTo) refuse('must end at a higher output than the block before it');
+    else if (fuel === undefined ? heat < 0 || price < 0 : price + heat * fuel < 0) {
+      refuse('is cheaper than the block before it. Marginal cost must not fall as output rises');
+    }
+  });
+}

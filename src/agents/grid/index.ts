@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { cut } from '../../market/curve.js';
+import { quantity } from '../../market/quantity.js';
+import type { Desk } from '../kit/desk.js';
+import type { AgentKind, Body } from '../kit/kind.js';
+import { agentKeys, strategyKey } from '../kit/schema.js';
+import { truthful } from '../shared/truthful.js';
+
+// More than any market could take, and small enough to keep kilowatts exact beside it.
+const ANY_AMOUNT = 1e6;
+
+const strategies = [truthful('price', 'Buys and sells at its price')];
+
+const schema = z
+  .strictObject({
+    ...agentKeys,
+    kind: z.literal('grid'),
+    price: quantity({ price: true }).describe(
+      'Its forecast is the day-ahead price, and its actual value the real-time price',
+    ),
+    importLimit: quantity({ min: 0 }).prefault(ANY_AMOUNT).describe('The most MW that it sells into the market'),
+    exportLimit: quantity({ min: 0 }).prefault(ANY_AMOUNT).describe('The most MW that it buys from the market'),
+    strategy: strategyKey(strategies),
+  })
+  .describe('A wider market that buys and sells at given prices');
+
+type GridConfig = z.output<typeof schema>;
+
+export interface GridFacts {
+  readonly price: number;
+}
+
+function gridBody(config: GridConfig, desk: Desk): Body<GridFacts> {
+  let outsideCost = 0;
+  let held: number[] = [];
+  return {
+    open() {
+      outsideCost = 0;
+      held = [];
+      return undefined;
+    },
+    own: (interval) => ({ price: desk.value(config.price, interval) }),
+    truthful(_stage, _product, interval) {
+      const price = desk.value(config.price, interval);
+      return [price, 0 - desk.value(config.exportLimit, interval), price, desk.value(config.importLimit, interval)];
+    },
+    limit: (_stage, _product, interval, order) =>
+      cut(order, -desk.value(config.exportLimit, interval), desk.value(config.importLimit, interval)),
+    // It covers each change of its position outside, at its own price of that stage.
+    awarded({ interval, powers }) {
+      powers.forEach((power, n) => {
+        const i = interval + n;
+        outsideCost += (power - (held[i] ?? 0)) * desk.value(config.price, i) * desk.today.day.hours;
+        held[i] = power;
+      });
+    },
+    close: () => ({ otherCost: outsideCost }),
+  };
+}
+
+export const grid: AgentKind<GridConfig, GridFacts> = { schema, strategies, body: gridBody };

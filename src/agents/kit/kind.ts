@@ -1,0 +1,68 @@
+import type { z } from 'zod';
+import type { Day } from '../../market/calendar.js';
+import type { Curve } from '../../market/curve.js';
+import type { Award, Coupling, Declaration, Report } from '../../market/messages.js';
+import type { Product, Stage } from '../../market/rules.js';
+import type { Strategy } from '../../market/strategy.js';
+import type { Random } from '../../math/random.js';
+import type { Desk } from './desk.js';
+
+/** An agent's physics: what it can do and what that costs, whatever its strategy wants. */
+export interface Body<Own = unknown> {
+  /** What it carries from day to day: plain data, changed through immer. It is set anew on a resume. */
+  state?: unknown;
+  /** Starts a day, whose forecasts are on the desk. */
+  open?(): Declaration | undefined;
+  /** The desk has a newer value of some series for this interval. */
+  revealed?(interval: number): void;
+  happened?(interval: number, data: unknown): void;
+  /** Whether it makes orders for a product besides energy. */
+  trades?(product: Product): boolean;
+  /** The facts of its kind, for its strategy's view. */
+  own(interval: number): Own;
+  /** The order that states its true costs or needs. */
+  truthful(stage: Stage, product: Product, interval: number): Curve;
+  /** Holds an admitted order to what is possible. */
+  limit(stage: Stage, product: Product, interval: number, order: Curve): Curve;
+  coupling?(): Coupling | undefined;
+  /** Whether its limits would be the same in real time as a day ahead, unless something is revealed. */
+  steady?(): boolean;
+  /** The MW of energy and of reserve that it has sold for an interval and cannot deliver. */
+  shortfall?(interval: number): { energy: number; reserve: number };
+  /** Only the ISO: how much of the reserve to call. */
+  callReserve?(interval: number, losses: readonly number[], held: number): { share: number; prepaid: boolean };
+  /** Follows an auction. One that is not steady gets every real-time award as it comes. */
+  awarded?(award: Award): void;
+  /** Ends the day. The desk holds all real-time positions and actual values. */
+  close(): Report;
+}
+
+/** A built-in strategy. Its schema has a literal `name`. */
+export interface StrategyDefinition<Config, Own, Settings extends { name: string } = { name: string }> {
+  readonly schema: z.ZodObject & z.ZodType<Settings>;
+  create(settings: Settings, config: Config, desk: Desk): Strategy<Own, unknown>;
+}
+
+export type StrategyChoice =
+  { readonly name: string } | { readonly file: string } | { readonly command: readonly string[] };
+
+export interface AgentConfig {
+  readonly id: string;
+  readonly kind: string;
+  readonly technology?: string;
+  readonly node?: string;
+  readonly strategy: StrategyChoice;
+}
+
+export interface AgentKind<Config extends AgentConfig = AgentConfig, Own = unknown> {
+  /** Has a literal `kind`. */
+  readonly schema: z.ZodObject & z.ZodType<Config>;
+  readonly strategies: readonly StrategyDefinition<Config, Own>[];
+  body(config: Config, desk: Desk): Body<Own>;
+  /** What will befall it during a day. The world calls this, and reveals each event in its interval. */
+  events?(
+    config: Config,
+    day: Day,
+    world: { readonly perfectForecasts: boolean; stream(...names: (string | number)[]): Random },
+  ): readonly { readonly interval: number; readonly data: unknown }[];
+}

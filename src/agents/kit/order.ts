@@ -1,0 +1,36 @@
+import { isDraft } from 'immer';
+import type { Curve } from '../../market/curve.js';
+
+const SHAPE = 'a list of [price, power] points, or [] for no order';
+
+// Far above any real system, and low enough that sums of money stay finite.
+const LARGEST = 1e15;
+
+function describe(order: unknown): string {
+  const text = JSON.stringify(order, (_, value: unknown) =>
+    typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value)) ? String(value) : value,
+  );
+  return text === undefined ? String(order) : text.length > 200 ? `${text.slice(0, 200)}…` : text;
+}
+
+/** What a strategy returned as a curve, or an error that says what is wrong with it. */
+export function curveFrom(order: unknown): Curve {
+  if (!Array.isArray(order)) throw new Error(`its strategy returned ${describe(order)}; an order is ${SHAPE}`);
+  const inPoints = Array.isArray(order[0]);
+  if (inPoints ? order.some((point) => !Array.isArray(point) || point.length !== 2) : order.length % 2 !== 0) {
+    throw new Error(`its strategy returned ${describe(order)}; an order is ${SHAPE}`);
+  }
+  const curve = (inPoints ? order.flat() : isDraft(order) ? [...order] : order) as number[];
+  for (let i = 0; i < curve.length; i++) {
+    const value = curve[i];
+    if (typeof value !== 'number' || !(Math.abs(value) <= LARGEST)) {
+      throw new Error(`its order has a ${i % 2 ? 'power' : 'price'} of ${String(value)}: ${describe(order)}`);
+    }
+    if (i >= 2 && value < curve[i - 2]) {
+      throw new Error(
+        `its order is a falling curve: ${i % 2 ? 'power' : 'price'} goes from ${curve[i - 2]} to ${value} in ${describe(order)}`,
+      );
+    }
+  }
+  return curve;
+}

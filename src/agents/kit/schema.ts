@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { name } from '../../market/names.js';
+import type { StrategyChoice } from './kind.js';
+
+const settings = z.record(z.string(), z.json()).optional().describe('Handed to the strategy');
+
+const fileStrategy = z
+  .strictObject({ file: z.string().min(1).describe('A TypeScript or JavaScript module'), settings })
+  .meta({ id: 'fileStrategy' });
+
+const commandStrategy = z
+  .strictObject({
+    command: z
+      .array(z.union([z.string(), z.number()]).transform(String))
+      .min(1)
+      .describe('A program and its arguments; no shell is used'),
+    timeout: z.number().positive().max(86_400).default(30).describe('Seconds to wait for each answer'),
+    settings,
+  })
+  .meta({ id: 'commandStrategy' });
+
+export type ExternalChoice = z.output<typeof fileStrategy> | z.output<typeof commandStrategy>;
+
+/** The keys that every kind has. */
+export const agentKeys = {
+  id: name.describe('Unique among the agents'),
+  technology: name.optional().describe('Groups agents in reports and in calibration'),
+  node: name.optional().describe('Its bus or zone, where there is a network'),
+};
+
+export function strategyName(schema: z.ZodObject): string {
+  return (schema.shape.name as z.ZodLiteral<string>).value;
+}
+
+/** The `strategy` key of a kind. The first of its strategies is the default. */
+export function strategyKey(strategies: readonly { readonly schema: z.ZodObject }[]): z.ZodType<StrategyChoice> {
+  const schemas = strategies.map(({ schema }) => schema) as [z.ZodObject, ...z.ZodObject[]];
+  const names = schemas.map(strategyName);
+  const named = z.discriminatedUnion('name', schemas);
+  const bare = z
+    .enum(names)
+    .transform((given): Record<string, unknown> => ({ name: given }))
+    .pipe(named);
+  return z
+    .union([bare, named, fileStrategy, commandStrategy])
+    .prefault(names[0])
+    .describe('A name, a name with settings, a file or a command') as unknown as z.ZodType<StrategyChoice>;
+}

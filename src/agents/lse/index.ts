@@ -1,0 +1,17 @@
+import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
+import { strategyKey } from '../kit/schema.js';
+import { truthful } from '../shared/truthful.js';
+import { lseBody, type LseFacts } from './body.js';
+import { lseKeys, type LseConfig } from './schema.js';
+
+const strategies: StrategyDefinition<LseConfig, LseFacts>[] = [
+  truthful('forecast', 'Bids for its expected load less its wind, and for demand response where that saves money'),
+];
+
+export const lse: AgentKind<LseConfig & AgentConfig, LseFacts> = {
+  schema: lseKeys
+    .extend({ strategy: strategyKey(strategies) })
+    .describe('A load-serving entity, which has wind of its own and buys demand response'),
+  strategies,
+  body: lseBody,
+};

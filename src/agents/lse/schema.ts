@@ -1,0 +1,13 @@
+import { z } from 'zod';
+import { quantity } from '../../market/quantity.js';
+import { agentKeys } from '../kit/schema.js';
+
+export const lseKeys = z.strictObject({
+  ...agentKeys,
+  kind: z.literal('lse'),
+  load: quantity({ min: 0 }).describe('MW, before any demand response'),
+  wind: quantity({ min: 0 }).prefault(0).describe('MW from its own turbines, which cost nothing and can be spilled'),
+  tariff: quantity().prefault(0).describe('What its customers pay per MWh delivered'),
+});
+
+export type LseConfig = z.output<typeof lseKeys>;

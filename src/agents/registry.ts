@@ -1,0 +1,39 @@
+import type { z } from 'zod';
+import type { Agent } from '../market/messages.js';
+import type { Strategy } from '../market/strategy.js';
+import { aggregator } from './aggregator/index.js';
+import { generator } from './generator/index.js';
+import { grid } from './grid/index.js';
+import { iso } from './iso/index.js';
+import { Desk, type Setting } from './kit/desk.js';
+import type { AgentConfig, AgentKind } from './kit/kind.js';
+import { strategyName } from './kit/schema.js';
+import { Trader, type SavedAgent } from './kit/trader.js';
+import { lse } from './lse/index.js';
+import { retailer } from './retailer/index.js';
+
+export const kinds: readonly AgentKind[] = [generator, retailer, lse, aggregator, iso, grid];
+
+export function kindName(kind: AgentKind): string {
+  return (kind.schema.shape.kind as z.ZodLiteral<string>).value;
+}
+
+export function kindOf(config: AgentConfig): AgentKind {
+  return kinds.find((kind) => kindName(kind) === config.kind)!;
+}
+
+/** Builds an agent. A strategy from a file or a command is loaded by the caller, and comes as `given`. */
+export function createAgent(
+  config: AgentConfig,
+  setting: Setting,
+  given?: Strategy<unknown, unknown>,
+  saved?: SavedAgent,
+): Agent {
+  const kind = kindOf(config);
+  const desk = new Desk(setting);
+  const body = kind.body(config, desk);
+  const choice = config.strategy as { name: string };
+  const strategy =
+    given ?? kind.strategies.find(({ schema }) => strategyName(schema) === choice.name)!.create(choice, config, desk);
+  return new Trader(desk, body, strategy, saved);
+}

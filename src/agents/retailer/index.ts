@@ -1,0 +1,15 @@
+import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
+import { strategyKey } from '../kit/schema.js';
+import { truthful } from '../shared/truthful.js';
+import { retailerBody, type RetailerFacts } from './body.js';
+import { retailerKeys, type RetailerConfig } from './schema.js';
+
+const strategies: StrategyDefinition<RetailerConfig, RetailerFacts>[] = [
+  truthful('forecast', 'Bids for the demand that it expects'),
+];
+
+export const retailer: AgentKind<RetailerConfig & AgentConfig, RetailerFacts> = {
+  schema: retailerKeys.extend({ strategy: strategyKey(strategies) }).describe('Buys for customers on a tariff'),
+  strategies,
+  body: retailerBody,
+};

@@ -1,0 +1,13 @@
+import { z } from 'zod';
+import { quantity } from '../../market/quantity.js';
+import { agentKeys } from '../kit/schema.js';
+
+export const retailerKeys = z.strictObject({
+  ...agentKeys,
+  kind: z.literal('retailer'),
+  demand: quantity({ min: 0 }).describe('MW; with a slope, the demand at a price of 0'),
+  slope: z.number().min(0).default(0).describe('MW less for each unit of price'),
+  tariff: quantity().prefault(0).describe('What its customers pay per MWh delivered'),
+});
+
+export type RetailerConfig = z.output<typeof retailerKeys>;

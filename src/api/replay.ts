@@ -1,0 +1,23 @@
+import { explainRun, type Explanation } from '../run/explain.js';
+import { openRunFolder } from '../run/folder.js';
+import { replayRun } from '../run/replay.js';
+import type { Control } from '../run/run.js';
+import type { RunResult } from './run.js';
+
+export interface ReplayOptions extends Control {
+  /** Runs the strategies again from the seed, which executes the code in the run's folder. */
+  readonly rerun?: boolean;
+}
+
+/** Clears and settles a run's logged messages again. Throws a RunError that names the first difference. */
+export async function replay(folder: string, options: ReplayOptions = {}): Promise<RunResult> {
+  return { folder, summary: await replayRun(await openRunFolder(folder), options.rerun ?? false, options) };
+}
+
+/** Who offered what in one interval, who set the price, and what the agents knew and were paid. */
+export async function explain(
+  folder: string,
+  options: { readonly at: string; readonly agent?: string },
+): Promise<Explanation> {
+  return explainRun(await openRunFolder(folder), options.at, options.agent);
+}

@@ -1,0 +1,72 @@
+import { InputError } from '../errors.js';
+import { defaultFolder } from '../run/disk.js';
+import { openRunFolder } from '../run/folder.js';
+import { resumeRun, runScenario, type Control } from '../run/run.js';
+import { createSimulation } from '../run/simulation.js';
+import type { Summary } from '../run/summary.js';
+import type { RecordLevel } from '../run/tables.js';
+import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
+import type { Overrides } from '../scenario/overrides.js';
+
+/** Changes to a scenario for one use of it. */
+export interface ScenarioOptions {
+  readonly start?: string;
+  readonly days?: number;
+  readonly seed?: number | string;
+  readonly set?: Overrides;
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface RunOptions extends ScenarioOptions, Control {
+  /** A new or empty folder; by default a new one under runs/out. */
+  readonly out?: string;
+  readonly record?: RecordLevel;
+}
+
+export interface RunResult {
+  readonly folder: string;
+  readonly summary: Summary;
+}
+
+export interface Validation {
+  readonly name: string;
+  readonly start: string;
+  readonly days: number;
+  /** The number of each kind. */
+  readonly agents: Readonly<Record<string, number>>;
+}
+
+export function overridesOf({ set, start, days, seed }: ScenarioOptions): Overrides {
+  const flags = Object.entries({ start, days, seed }).filter(([, value]) => value !== undefined);
+  return { ...set, ...Object.fromEntries(flags) };
+}
+
+async function load(input: ScenarioInput, options: ScenarioOptions): Promise<Scenario> {
+  const scenario = await loadScenario(openScenario(input), overridesOf(options));
+  for (const warning of scenario.warnings) options.onWarning?.(warning);
+  return scenario;
+}
+
+/** Simulates a scenario and writes its folder. */
+export async function run(input: ScenarioInput = 'demo', options: RunOptions = {}): Promise<RunResult> {
+  const { record = 'full' } = options;
+  if (!['full', 'results', 'prices'].includes(record))
+    throw new InputError(`record cannot be "${record}". Choose from full, results, prices`);
+  const scenario = await load(input, options);
+  const folder = options.out ?? defaultFolder(scenario.name);
+  return { folder, summary: await runScenario(scenario, folder, record, options) };
+}
+
+/** Finishes an interrupted run from its last complete day. */
+export async function resume(folder: string, control: Control = {}): Promise<RunResult> {
+  return { folder, summary: await resumeRun(await openRunFolder(folder), control) };
+}
+
+/** Checks a scenario, its data and its strategies without running it. Throws an InputError at a fault. */
+export async function validate(input: ScenarioInput, options: ScenarioOptions = {}): Promise<Validation> {
+  const scenario = await load(input, options);
+  (await createSimulation(scenario)).close();
+  const agents: Record<string, number> = {};
+  for (const { kind } of scenario.agents) agents[kind] = (agents[kind] ?? 0) + 1;
+  return { name: scenario.name, start: scenario.settings.start, days: scenario.settings.days, agents };
+}

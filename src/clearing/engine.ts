@@ -1,0 +1,146 @@
+import { produce } from 'immer';
+import type { Day } from '../market/calendar.js';
+import type { Contract, Hedge } from '../market/contracts.js';
+import { Ledger } from '../market/ledger.js';
+import type { Open, PastDay, Report } from '../market/messages.js';
+import type { World } from '../world/world.js';
+import type { Bus } from './bus.js';
+import { dayResults, runDayAhead } from './day-ahead.js';
+import { runInterval } from './interval.js';
+import { Register, type Exercise } from './register.js';
+import { revealForecasts } from './revelation.js';
+import { quote, type Market, type Outcome, type Session } from './session.js';
+import { settleHedge } from './settlement.js';
+import { runTalks } from './talks.js';
+
+const HISTORY_DAYS = 14;
+
+/** What the engine carries from one day to the next. */
+export interface EngineState {
+  /** Published results by node, in the order of the market's nodes. */
+  readonly history: readonly (readonly PastDay[])[];
+}
+
+export interface DayResult {
+  readonly day: Day;
+  /** In the order in which they came about. */
+  readonly outcomes: readonly Outcome[];
+  readonly ledger: Ledger;
+  /** By agent. */
+  readonly reports: readonly Report[];
+  readonly hedges: readonly Hedge[];
+  readonly signed: readonly Contract[];
+  readonly exercises: readonly Exercise[];
+}
+
+export interface Engine {
+  readonly market: Market;
+  readonly bus: Bus;
+  readonly world: World;
+  hedgesOn(day: Day): readonly Hedge[];
+}
+
+export function initialState(market: Market): EngineState {
+  return { history: market.nodes.map(() => []) };
+}
+
+function startSession({ market, bus }: Engine, day: Day): Session {
+  const ledger = new Ledger(market.ids.length, day.count);
+  return {
+    market,
+    bus,
+    day,
+    ledger,
+    everyone: market.ids.map((_, agent) => agent),
+    register: new Register(day, ledger, market.indexOf),
+    outcomes: [],
+    expectedDemand: new Array<number>(day.count).fill(0),
+    openers: new Map(),
+    talkers: { contracting: [], intermediate: [], 'real-time': [] },
+    book: [],
+    active: [],
+    energy: { 'day-ahead': [], intermediate: [], 'real-time': [] },
+    reserve: [],
+  };
+}
+
+function open(session: Session, { history }: EngineState, hedges: readonly Hedge[]): Promise<void> {
+  const { bus, market, day, expectedDemand, openers } = session;
+  const held = new Map<string, Hedge[]>();
+  for (const hedge of hedges) {
+    for (const id of [hedge.seller, hedge.buyer]) held.set(id, [...(held.get(id) ?? []), hedge]);
+  }
+  const message = (agent: number): Open => ({
+    type: 'open',
+    day,
+    history: history[market.nodeOf[agent]],
+    hedges: held.get(market.ids[agent]) ?? [],
+  });
+  return bus.ask({ type: 'open', hedges }, session.everyone, message, (reply, agent) => {
+    if (reply.type !== 'declare') return;
+    reply.load?.forEach((load, i) => (expectedDemand[i] += load));
+    for (const product of reply.opens ?? []) openers.set(product, [...(openers.get(product) ?? []), agent]);
+    for (const stage of reply.talks ?? []) session.talkers[stage].push(agent);
+  });
+}
+
+async function close(session: Session): Promise<Report[]> {
+  const { market, contracts } = session.ledger.net;
+  const resultsOf = dayResults(session, session.energy['real-time']);
+  const reports = session.everyone.map((): Report => ({}));
+  await session.bus.ask(
+    { type: 'statement', market, contracts },
+    session.everyone,
+    (agent) => {
+      const { prices, powers } = resultsOf(agent);
+      return { type: 'statement', prices, powers, market: market[agent], contracts: contracts[agent] };
+    },
+    (reply, agent) => {
+      if (reply.type === 'report') reports[agent] = reply;
+    },
+  );
+  return reports;
+}
+
+function publish(state: EngineState, { day, energy, expectedDemand, market }: Session): EngineState {
+  const shared = {
+    date: day.date,
+    clock: day.clock.slice(0, day.count),
+    dayAheadVolume: energy['day-ahead'].map((outcome) => outcome.volume),
+    realTimeVolume: energy['real-time'].map((outcome) => outcome.volume),
+    expectedDemand,
+  };
+  const occupied = new Set(market.nodeOf);
+  return produce(state, (draft) => {
+    for (const node of occupied) {
+      const dayAhead = energy['day-ahead'].map((outcome) => quote(outcome, node));
+      const realTime = energy['real-time'].map((outcome) => quote(outcome, node));
+      const days = [...state.history[node].slice(1 - HISTORY_DAYS), { ...shared, dayAhead, realTime }];
+      draft.history[node] = days as (typeof draft.history)[number];
+    }
+  });
+}
+
+/** Contracting, day-ahead, each interval in turn, then settlement. All it knows of the agents is their messages. */
+export async function runDay(engine: Engine, state: EngineState, day: Day): Promise<[DayResult, EngineState]> {
+  const { bus, world, market } = engine;
+  const session = startSession(engine, day);
+  const hedges = engine.hedgesOn(day);
+
+  Object.assign(bus.moment, { stage: 'contracting', time: day.date });
+  bus.publish({ type: 'day', date: day.date, agents: market.ids });
+  const reveal = revealForecasts(session, world, world.seriesOn(day));
+  await open(session, state, hedges);
+  await runTalks(session, 'contracting', 0);
+
+  bus.moment.stage = 'day-ahead';
+  await runDayAhead(session);
+  for (let interval = 0; interval < day.count; interval++) await runInterval(session, interval, reveal);
+
+  Object.assign(bus.moment, { stage: 'settlement', time: day.date });
+  for (const hedge of hedges) settleHedge(session, hedge);
+  const reports = await close(session);
+  const { outcomes, ledger, register } = session;
+  const { signed, exercises } = register;
+  return [{ day, outcomes, ledger, reports, hedges, signed, exercises }, publish(state, session)];
+}

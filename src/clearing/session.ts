@@ -1,0 +1,109 @@
+import type { Day } from '../market/calendar.js';
+import type { Curve } from '../market/curve.js';
+import type { Ledger } from '../market/ledger.js';
+import type { Product, MarketRules, Stage } from '../market/rules.js';
+import type { TalkStage } from '../market/messages.js';
+import type { Bus } from './bus.js';
+import type { Register } from './register.js';
+
+/** Who trades, and by which rules. Agents and nodes are known by their place in these lists. */
+export interface Market {
+  readonly rules: MarketRules;
+  /** In id order. */
+  readonly ids: readonly string[];
+  readonly indexOf: ReadonlyMap<string, number>;
+  /** The other party to every trade. */
+  readonly iso: number;
+  readonly nodes: readonly string[];
+  readonly nodeOf: readonly number[];
+}
+
+/** The positions after one auction, or after a call on reserve or options. */
+export interface Outcome {
+  readonly stage: Stage;
+  readonly product: Product;
+  readonly interval: number;
+  /** Each node's price, NaN where there was no order. One price holds everywhere; none means there was no auction. */
+  readonly prices: readonly number[];
+  /** Whether anything traded. If not, the prices only indicate where a trade would have begun. */
+  readonly traded: boolean;
+  readonly volume: number;
+  readonly powers: Float64Array;
+  /** Each agent's order. */
+  readonly curves: readonly Curve[];
+}
+
+/** The working state of one simulated day. */
+export interface Session {
+  readonly market: Market;
+  readonly bus: Bus;
+  readonly day: Day;
+  readonly everyone: readonly number[];
+  readonly ledger: Ledger;
+  readonly register: Register;
+  readonly outcomes: Outcome[];
+  /** The sum of declared load, by interval. */
+  readonly expectedDemand: number[];
+  /** Who asked for each further auction. */
+  readonly openers: Map<Product, number[]>;
+  readonly talkers: Record<TalkStage, number[]>;
+  /** The energy orders in force, by interval and then agent. */
+  readonly book: Curve[][];
+  /** Agents whose day-ahead orders do not stand, and who are asked again in every interval. */
+  readonly active: number[];
+  /** Energy outcomes by stage and interval. */
+  readonly energy: Record<Stage, Outcome[]>;
+  /** The day-ahead reserve outcome by interval; empty where none is bought. */
+  readonly reserve: Outcome[];
+}
+
+export function priceAt(outcome: Outcome, node: number): number {
+  return outcome.prices[outcome.prices.length === 1 ? 0 : node];
+}
+
+/** A price as agents are told it. */
+export function quote(outcome: Outcome, node: number): number | null {
+  const price = priceAt(outcome, node);
+  return Number.isNaN(price) ? null : price;
+}
+
+/** One price for the whole market: the mean of the nodes' prices, weighted by what is bought at each. */
+export function systemPrice(outcome: Outcome, market: Market): number {
+  if (outcome.prices.length === 1) return outcome.prices[0];
+  let paid = 0;
+  let bought = 0;
+  outcome.powers.forEach((power, agent) => {
+    if (power >= 0) return;
+    paid -= power * priceAt(outcome, market.nodeOf[agent]);
+    bought -= power;
+  });
+  return paid / bought;
+}
+
+/** Puts an outcome in the day's results and in the log. */
+export function record(session: Session, outcome: Outcome, before?: Outcome): Outcome {
+  session.outcomes.push(outcome);
+  const { stage, product, interval, prices, volume, powers } = outcome;
+  session.bus.publish({
+    type: 'cleared',
+    stage,
+    product,
+    interval,
+    prices,
+    volume,
+    powers: powers === before?.powers ? undefined : powers,
+  });
+  return outcome;
+}
+
+/** Records positions that no auction set. */
+export function recordCall(
+  session: Session,
+  stage: Stage,
+  product: Product,
+  interval: number,
+  powers: Float64Array,
+): void {
+  const volume = powers.reduce((total, power) => total + Math.max(0, power), 0);
+  record(session, { stage, product, interval, prices: [], traded: true, volume, powers, curves: [] });
+}

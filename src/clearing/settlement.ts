@@ -1,0 +1,23 @@
+import { payoff, type Hedge } from '../market/contracts.js';
+import { priceAt, type Outcome, type Session } from './session.js';
+
+/** Shares a cost of the ISO's among those who bought energy in an outcome, by the MW. If none did, the ISO bears it. */
+export function chargeConsumers({ ledger, market }: Session, energy: Outcome, reason: string, cost: number): void {
+  energy.powers.forEach((power, agent) => {
+    if (power < 0) ledger.pay('market', energy.interval, agent, market.iso, reason, (cost * -power) / energy.volume);
+  });
+}
+
+/** The premium is always due. Where the index has no price, nothing else is. */
+export function settleHedge({ ledger, market, day, energy }: Session, hedge: Hedge): void {
+  const seller = market.indexOf.get(hedge.seller)!;
+  const buyer = market.indexOf.get(hedge.buyer)!;
+  const node = hedge.node === undefined ? market.nodeOf[seller] : market.nodes.indexOf(hedge.node);
+  energy[hedge.index].forEach((index, i) => {
+    const volume = hedge.quantity[i] * day.hours;
+    ledger.pay('contracts', i, buyer, seller, `${hedge.type} premium`, hedge.premium[i] * volume);
+    if (!index.traded) return;
+    const perUnit = payoff(hedge.type, hedge.strike[i], priceAt(index, node));
+    ledger.pay('contracts', i, seller, buyer, `${hedge.type} payout`, perUnit * volume);
+  });
+}

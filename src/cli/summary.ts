@@ -1,0 +1,70 @@
+import type { RunResult } from '../api/run.js';
+import type { Summary } from '../run/summary.js';
+import { emit, fixed, formatTable, note, warn } from './output.js';
+
+const MOST_AGENTS = 20;
+
+/** A row for each agent or, where there are many, for each technology or kind. */
+function profitTable({ agents, currency }: Summary): string {
+  const all = Object.entries(agents);
+  const grouped = all.length > MOST_AGENTS;
+  const rows = new Map<string, { label: string; count: number; sums: number[] }>();
+  for (const [id, { kind, technology, market, contracts, own, profit }] of all) {
+    const name = grouped ? (technology ?? kind) : id;
+    const { count, sums } = rows.get(name) ?? { count: 0, sums: [0, 0, 0, 0] };
+    rows.set(name, {
+      label: kind,
+      count: count + 1,
+      sums: [market, contracts, own, profit].map((value, i) => value + sums[i]),
+    });
+  }
+  return formatTable({
+    columns: [
+      ...(grouped ? ['Group', 'Agents'] : ['Agent', 'Kind']),
+      'Market',
+      'Contracts',
+      'Own',
+      `Profit (${currency})`,
+    ],
+    rows: [...rows].map(([name, { label, count, sums }]) => [
+      name,
+      grouped ? count : label,
+      ...sums.map((value) => fixed(value, 0)),
+    ]),
+  });
+}
+
+export function formatSummary(summary: Summary): string {
+  const { name, days, start, timeZone, seed, prices, totals, backtest, currency } = summary;
+  const energy = [`${fixed(totals.servedEnergy, 1)} MWh served`, `${fixed(totals.unservedEnergy, 1)} MWh unserved`];
+  if (totals.surplusEnergy > 0) energy.push(`${fixed(totals.surplusEnergy, 1)} MWh surplus`);
+  return [
+    `${name}: ${days} ${days === 1 ? 'day' : 'days'} from ${start} (${timeZone}), seed ${seed}`,
+    formatTable({
+      columns: ['Stage', 'Product', `Mean (${currency}/MWh)`, 'Min', 'Max'],
+      rows: prices.map(({ stage, product, mean, min, max }) => [
+        stage,
+        product,
+        ...[mean, min, max].map((value) => fixed(value, 2)),
+      ]),
+    }),
+    profitTable(summary),
+    energy.join(', '),
+    ...(backtest
+      ? [
+          `Mean absolute error against observed prices: ${fixed(backtest.meanAbsoluteError, 2)} ${currency}/MWh over ${fixed(backtest.intervals, 0)} intervals`,
+        ]
+      : []),
+  ].join('\n\n');
+}
+
+export function printRun(
+  json: boolean | undefined,
+  { folder, summary }: RunResult,
+  last = `Results are in ${folder}`,
+): void {
+  summary.warnings.slice(0, 5).forEach(warn);
+  if (summary.warnings.length > 5) warn('summary.json lists more.');
+  emit(json, summary, () => `${formatSummary(summary)}\n${last}`);
+  if (json) note(last);
+}

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { InputError } from '../errors.js';
+import type { Model } from '../market/model.js';
+import { check } from '../scenario/check.js';
+import { readSource, sourceOf } from '../scenario/document.js';
+import { createReader } from '../scenario/files/index.js';
+import { findFile } from '../scenario/find.js';
+import { applyOverrides, type Overrides } from '../scenario/overrides.js';
+import { fillSamples } from '../scenario/references.js';
+import { expandTables } from '../scenario/tables.js';
+import { models } from '../theory/registry.js';
+
+/** A file, a folder with `model.yaml`, a shipped example's name, or the input itself. */
+export type ModelInput = string | Readonly<Record<string, unknown>>;
+
+export interface Solution {
+  readonly model: Model;
+  readonly input: unknown;
+  readonly result: object;
+}
+
+export async function solveModel(
+  given: ModelInput,
+  overrides: Overrides = {},
+  warn: (message: string) => void = () => {},
+): Promise<Solution> {
+  const reader = createReader(warn);
+  const read = typeof given === 'string' ? readSource(findFile(given, 'model')) : sourceOf(given, 'input', '.');
+  const source = await expandTables(applyOverrides(await expandTables(read, reader), overrides), reader);
+  const model = await models[check(z.looseObject({ model: z.enum(Object.keys(models)) }), source).model]();
+  const input = check(model.schema, source);
+  await fillSamples(input, source, reader, (input as { timeZone?: string }).timeZone ?? 'UTC');
+  try {
+    return { model, input, result: await model.solve(input) };
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${source.file}: ${error.message}`) : error;
+  }
+}

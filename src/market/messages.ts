@@ -1,0 +1,202 @@
+import type { Day } from './calendar.js';
+import type { Contract, Hedge, Terms } from './contracts.js';
+import type { Curve } from './curve.js';
+import type { Product, Stage } from './rules.js';
+
+/** A price for each interval of a day; null where there was no order to make one. */
+export type Prices = readonly (number | null)[];
+
+/** What was published about an earlier day, at the agent's node. */
+export interface PastDay {
+  readonly date: string;
+  readonly clock: readonly number[];
+  readonly dayAhead: Prices;
+  readonly realTime: Prices;
+  /** MW cleared in the whole market. */
+  readonly dayAheadVolume: readonly number[];
+  readonly realTimeVolume: readonly number[];
+  readonly expectedDemand: readonly number[];
+}
+
+// From the engine to an agent.
+
+/** New knowledge of a series: a day ahead its forecast for today and tomorrow, later its value in one interval. */
+export interface Reveal {
+  readonly type: 'reveal';
+  readonly stage: Stage;
+  readonly interval?: number;
+  readonly series: string;
+  readonly values: readonly number[];
+}
+
+/** Something that has just happened to the agent, such as a vehicle's arrival. */
+export interface Happening {
+  readonly type: 'happening';
+  readonly interval: number;
+  readonly data: unknown;
+}
+
+export interface Open {
+  readonly type: 'open';
+  readonly day: Day;
+  /** Oldest first. */
+  readonly history: readonly PastDay[];
+  readonly hedges: readonly Hedge[];
+}
+
+export type TalkStage = 'contracting' | 'intermediate' | 'real-time';
+
+/** One round of an exchange between agents. Round 0 goes to all who talk at this stage, later ones to those with mail. */
+export interface Talk {
+  readonly type: 'talk';
+  readonly stage: TalkStage;
+  /** 0 while contracting. */
+  readonly interval: number;
+  readonly round: number;
+  readonly mail: readonly Mail[];
+}
+
+/** Asks for a day's orders. */
+export interface DayCall {
+  readonly type: 'day-call';
+  readonly product: Product;
+  /** The sum of all agents' declared load, in MW. */
+  readonly expectedDemand: readonly number[];
+}
+
+/** Asks for one interval's order. An agent that sends none lets its last energy order for the interval stand. */
+export interface Call {
+  readonly type: 'call';
+  readonly stage: 'intermediate' | 'real-time';
+  readonly product: Product;
+  readonly interval: number;
+  /** The share of reserve that the ISO has called. */
+  readonly reserveCalled: number;
+}
+
+/** The agent's positions after an auction, for the intervals from `interval` on. */
+export interface Award {
+  readonly type: 'award';
+  readonly stage: Stage;
+  readonly product: Product;
+  readonly interval: number;
+  readonly prices: Prices;
+  readonly powers: readonly number[];
+}
+
+/** Asks what the agent has sold and can no longer deliver. */
+export interface Check {
+  readonly type: 'check';
+  readonly interval: number;
+}
+
+/** Asks the ISO how much of its reserve to call. */
+export interface Contingency {
+  readonly type: 'contingency';
+  readonly interval: number;
+  /** Each loss of scheduled supply, in MW. */
+  readonly losses: readonly number[];
+  readonly held: number;
+}
+
+/** The day's end: real-time results, and net receipts. */
+export interface Statement {
+  readonly type: 'statement';
+  readonly prices: Prices;
+  readonly powers: readonly number[];
+  readonly market: number;
+  readonly contracts: number;
+}
+
+export type Inbound = Reveal | Happening | Open | Talk | DayCall | Call | Award | Check | Contingency | Statement;
+
+// From an agent.
+
+/** Answers `open`. An agent that only trades energy and has no load need send none. */
+export interface Declaration {
+  /** Expected consumption in each interval, in MW. */
+  readonly load?: readonly number[];
+  /** Auctions that it needs held besides those for energy. */
+  readonly opens?: readonly Product[];
+  readonly talks?: readonly TalkStage[];
+}
+
+/** What ties a day's intervals together, so that the day-ahead awards are ones that the agent can deliver. */
+export interface Coupling {
+  /** MW per interval, and the output before the first where it is known. */
+  readonly ramp?: { readonly up?: number; readonly down?: number; readonly initial?: number };
+  /** MWh held. Buying adds to it and selling takes from it, each with its losses. */
+  readonly store?: {
+    readonly initial: number;
+    readonly min: number;
+    readonly max: number;
+    readonly chargeEfficiency: number;
+    readonly dischargeEfficiency: number;
+  };
+}
+
+export interface Orders {
+  readonly type: 'orders';
+  readonly curves: readonly Curve[];
+  /** The orders hold for the later stages too, unless something new is revealed to the agent. */
+  readonly standing: boolean;
+  readonly coupling?: Coupling;
+}
+
+/** The agent's own account of a day. Money is for the day, energy in MWh. */
+export interface Report {
+  /** From retail customers. */
+  readonly revenue?: number;
+  /** Fuel, no-load and start costs. */
+  readonly productionCost?: number;
+  /** Discomfort, penalties, wear, and purchases outside the market. */
+  readonly otherCost?: number;
+  readonly served?: number;
+  readonly unserved?: number;
+  /** Output that could be neither avoided nor sold. */
+  readonly surplus?: number;
+  /** Figures that the summary adds up over the days. */
+  readonly metrics?: Readonly<Record<string, number>>;
+  /** A value for each interval, such as `storedEnergy` at its end, for `states.csv`. */
+  readonly states?: Readonly<Record<string, readonly number[]>>;
+  readonly warnings?: readonly string[];
+}
+
+export function ownResult({ revenue = 0, productionCost = 0, otherCost = 0 }: Report): number {
+  return revenue - productionCost - otherCost;
+}
+
+/** What a strategy may send while talking. */
+export type Post =
+  | { readonly type: 'letter'; readonly to: string; readonly topic: string; readonly body: unknown }
+  | { readonly type: 'propose'; readonly terms: Terms }
+  | { readonly type: 'accept'; readonly contract: string }
+  /** By the buyer, for the present interval. */
+  | { readonly type: 'exercise'; readonly contract: string; readonly power: number }
+  /** To the contract's other party. */
+  | { readonly type: 'pay'; readonly contract: string; readonly amount: number };
+
+export type Mail =
+  | { readonly type: 'letter'; readonly from: string; readonly topic: string; readonly body: unknown }
+  | { readonly type: 'proposed' | 'signed'; readonly contract: Contract }
+  | { readonly type: 'exercised'; readonly contract: Contract; readonly interval: number; readonly power: number };
+
+export type Outbound = { readonly from: string } & (
+  | ({ readonly type: 'declare' } & Declaration)
+  | Orders
+  | { readonly type: 'order'; readonly curve: Curve }
+  | { readonly type: 'shortfall'; readonly energy: number; readonly reserve: number }
+  /** With `prepaid`, the reserve's price already covered the called energy. */
+  | { readonly type: 'reserve-call'; readonly share: number; readonly prepaid: boolean }
+  | ({ readonly type: 'report' } & Report)
+  | Post
+);
+
+export type Reply = Outbound | readonly Outbound[] | undefined;
+
+/** Messages are the only way in or out of an agent. */
+export interface Agent {
+  receive(message: Inbound): Reply | Promise<Reply>;
+  /** Its state between two days, as plain data. */
+  save(): unknown;
+}

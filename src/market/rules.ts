@@ -1,0 +1,48 @@
+import { z } from 'zod';
+
+export type Stage = 'day-ahead' | 'intermediate' | 'real-time';
+
+/** `energy`, `reserve`, `demand-response`, or a further named one. */
+export type Product = 'energy' | 'reserve' | 'demand-response' | (string & {});
+
+/** The node of every agent where there is no network. */
+export const SYSTEM_NODE = 'system';
+
+/** Power below this many MW is rounding error. */
+export const NEGLIGIBLE = 1e-9;
+
+const rule = z.enum(['uniform', 'pay-as-bid']);
+export type Pricing = z.output<typeof rule>;
+
+const perAuction = z.strictObject({
+  dayAhead: rule.optional(),
+  intermediate: rule.optional(),
+  realTime: rule.optional(),
+  reserve: rule.optional(),
+  demandResponse: rule.optional(),
+});
+
+export const marketRules = z
+  .strictObject({
+    priceFloor: z.number().min(-1e9).default(-500).describe('The lowest price, per MWh'),
+    priceCap: z.number().max(1e9).default(3000).describe('The highest price, which inelastic demand bids'),
+    pricing: z
+      .union([rule, perAuction])
+      .default('uniform')
+      .describe('How sellers are paid, in all auctions or in each'),
+    intermediateEnergy: z
+      .boolean()
+      .default(false)
+      .describe('Whether energy is auctioned at the intermediate stage too'),
+  })
+  .refine((rules) => rules.priceFloor < rules.priceCap, { path: ['priceCap'], message: 'must be above priceFloor' });
+
+export type MarketRules = z.output<typeof marketRules>;
+
+const ENERGY_KEYS = { 'day-ahead': 'dayAhead', intermediate: 'intermediate', 'real-time': 'realTime' } as const;
+
+export function pricingOf({ pricing }: MarketRules, stage: Stage, product: Product): Pricing {
+  if (typeof pricing === 'string') return pricing;
+  const key = product === 'energy' ? ENERGY_KEYS[stage] : product === 'demand-response' ? 'demandResponse' : 'reserve';
+  return pricing[key] ?? 'uniform';
+}

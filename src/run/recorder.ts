@@ -1,0 +1,57 @@
+import { appendFileSync, existsSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { DayResult } from '../clearing/engine.js';
+import { RunError } from '../errors.js';
+import { checkpointFile, hashOf, logFile, writePacked, type Checkpoint, type RunFolder } from './folder.js';
+import { logTraffic } from './log.js';
+import { notPlain } from './plain.js';
+import type { RunState, Simulation } from './simulation.js';
+import { tablesFor } from './tables.js';
+
+function savedState(simulation: Simulation, date: string): RunState {
+  const state = simulation.state();
+  state.agents.forEach((saved, agent) => {
+    const fault = notPlain(saved.memory ?? null, 'memory') ?? notPlain(saved.state ?? null, 'state');
+    if (!fault) return;
+    const id = simulation.market.ids[agent];
+    throw new RunError(
+      `Agent "${id}" failed at the settlement stage for ${date}: its ${fault}, which a checkpoint cannot hold`,
+    );
+  });
+  return state;
+}
+
+/** Gives the function that writes each finished day. Rows past the checkpoint `from`, of an unfinished day, are dropped. */
+export async function startRecording(
+  run: RunFolder,
+  simulation: Simulation,
+  from?: Checkpoint,
+): Promise<(result: DayResult) => void> {
+  const tables = tablesFor(run.record);
+  const sizes: Record<string, number> = {};
+  for (const { file, header } of tables) {
+    const path = join(run.path, file);
+    const size = (sizes[file] = from?.sizes[file] ?? header.length);
+    if (from?.sizes[file] === undefined) writeFileSync(path, header);
+    else if (existsSync(path) && statSync(path).size >= size) truncateSync(path, size);
+    else throw new RunError(`${path} is missing or cut short, so the run cannot go on from it`);
+  }
+  let lines: string[] = [];
+  if (run.record === 'full') await logTraffic(simulation.traffic, (line) => lines.push(line));
+
+  return (result) => {
+    const { date } = result.day;
+    const state = run.record === 'prices' ? undefined : savedState(simulation, date);
+    for (const table of tables) {
+      const rows = Buffer.from(table.rows(result, simulation.market));
+      if (rows.length > 0) appendFileSync(join(run.path, table.file), rows);
+      sizes[table.file] += rows.length;
+    }
+    if (!state) return;
+    const log = run.record === 'full' ? Buffer.from(lines.join('')) : undefined;
+    lines = [];
+    if (log) writePacked(run.path, logFile(date), log);
+    const checkpoint: Checkpoint = { ...state, sizes, logHash: log && hashOf(log) };
+    writePacked(run.path, checkpointFile(date), JSON.stringify(checkpoint));
+  };
+}

@@ -1,0 +1,99 @@
+import { basename, dirname, extname, resolve } from 'node:path';
+import type { AgentConfig } from '../agents/kit/kind.js';
+import { iso } from '../agents/iso/index.js';
+import { createCalendar, type Calendar } from '../market/calendar.js';
+import { byId } from '../market/names.js';
+import { check, inputError } from './check.js';
+import { readSource, sourceOf, type Source } from './document.js';
+import { createReader, type Reader } from './files/index.js';
+import { findFile } from './find.js';
+import { nearest } from './nearest.js';
+import { applyOverrides, type Overrides } from './overrides.js';
+import { fillSamples } from './references.js';
+import { scenarioSchema, type Settings } from './schema.js';
+import { loadSeries, type ScenarioSeries } from './series.js';
+import { expandTables } from './tables.js';
+
+/** A file, a folder with `scenario.yaml`, a shipped example's name, or the scenario itself. */
+export type ScenarioInput = string | Readonly<Record<string, unknown>>;
+
+/** A checked scenario with its data read. It never changes, and can be run any number of times. */
+export interface Scenario extends ScenarioSeries {
+  readonly name: string;
+  /** With its tables and overrides written out. */
+  readonly source: Source;
+  readonly settings: Settings;
+  /** In id order, with the ISO where that is implied. */
+  readonly agents: readonly AgentConfig[];
+  readonly calendar: Calendar;
+  /** The data files that it reads: their absolute paths, by the path as written. */
+  readonly files: ReadonlyMap<string, string>;
+  readonly warnings: readonly string[];
+}
+
+export function openScenario(input: ScenarioInput): Source {
+  return typeof input === 'string' ? readSource(findFile(input, 'scenario')) : sourceOf(input, 'scenario', '.');
+}
+
+function nameOf(file: string): string {
+  const stem = basename(file, extname(file));
+  return stem === 'scenario' && file !== stem ? basename(dirname(resolve(file))) : stem;
+}
+
+function rosterOf({ agents }: Settings, source: Source): AgentConfig[] {
+  const ids = new Set<string>();
+  let operator: AgentConfig | undefined;
+  for (const [i, agent] of agents.entries()) {
+    if (ids.has(agent.id))
+      throw inputError(source, ['agents', i, 'id'], 'is the id of an earlier agent too. Give each its own');
+    if (agent.kind === 'iso' && operator) throw inputError(source, ['agents', i], 'is a second ISO. A market has one');
+    if (agent.kind === 'iso') operator = agent;
+    ids.add(agent.id);
+  }
+  let id = 'iso';
+  while (ids.has(id)) id += '_';
+  return [...agents, ...(operator ? [] : [iso.schema.parse({ id, kind: 'iso' }) as AgentConfig])].sort(byId);
+}
+
+function checkContracts({ contracts, market }: Settings, agents: readonly AgentConfig[], source: Source): void {
+  const ids = agents.map((agent) => agent.id);
+  for (const [i, contract] of contracts.entries()) {
+    for (const side of ['seller', 'buyer'] as const) {
+      if (ids.includes(contract[side])) continue;
+      throw inputError(
+        source,
+        ['contracts', i, side],
+        `is "${contract[side]}", which is no agent. Did you mean "${nearest(contract[side], ids)}"?`,
+      );
+    }
+    if (contract.seller === contract.buyer)
+      throw inputError(source, ['contracts', i], 'has the same agent on both sides');
+    if (contract.index === 'intermediate' && !market.intermediateEnergy) {
+      throw inputError(
+        source,
+        ['contracts', i, 'index'],
+        'is a price that this market does not form. Set market.intermediateEnergy',
+      );
+    }
+  }
+}
+
+/** A `reader` that is passed in keeps its parsed files from one load to the next. */
+export async function loadScenario(given: Source, overrides: Overrides = {}, sharedReader?: Reader): Promise<Scenario> {
+  const warnings: string[] = [];
+  const reader = sharedReader ?? createReader((warning) => warnings.push(warning));
+  // Tables are written out first so that an override can reach their rows, and again in case it brought one.
+  let source = await expandTables(given, reader);
+  if (Object.keys(overrides).length > 0) source = await expandTables(applyOverrides(source, overrides), reader);
+
+  const settings = check(scenarioSchema, source);
+  const agents = rosterOf(settings, source);
+  checkContracts(settings, agents, source);
+  const calendar = createCalendar(settings.start, settings.days, settings.stepMinutes, settings.timeZone);
+
+  const files = new Map<string, string>();
+  const noting: Source = { ...source, locate: (written) => files.set(written, source.locate(written)).get(written)! };
+  await fillSamples(settings, noting, reader, settings.timeZone);
+  const series = await loadSeries(settings, noting, reader, calendar);
+  return { ...series, name: settings.name ?? nameOf(source.file), source, settings, agents, calendar, files, warnings };
+}

@@ -1,0 +1,139 @@
+import { clamp, mean } from '../math/statistics.js';
+import type { Random } from '../math/random.js';
+import type { Day } from '../market/calendar.js';
+import type { Bounds, Drawn, ErrorModel, OutageModel, Plain, SeriesSpec, Staged } from '../market/quantity.js';
+import { givenTrack, type FileData, type Track } from './given.js';
+
+/** One day of a series, as each stage sees it. */
+export interface StageValues {
+  readonly forecast: readonly number[];
+  readonly intermediate: readonly number[];
+  readonly actual: readonly number[];
+  /** Tomorrow as seen from today's start, where that is not tomorrow's own forecast. */
+  readonly ahead?: readonly number[];
+}
+
+/** Gives one day after another, from the run's first. */
+export type Process = (day: Day) => StageValues;
+
+type Draws = (day: Day) => Random;
+
+/** The error is the sum of two autoregressive parts: one that the intermediate stage learns, and one it does not. */
+function withError(
+  track: Track,
+  given: 'forecast' | 'actual',
+  model: ErrorModel,
+  bounds: Bounds,
+  draws: Draws,
+): Process {
+  let early: number | undefined;
+  let late = 0;
+  const bounded = (value: number): number => clamp(value, bounds.min ?? -Infinity, bounds.max ?? Infinity);
+  return (day) => {
+    const random = draws(day);
+    const values = track(day);
+    const carried = Math.exp(-day.hours / model.correlationHours);
+    const middle: number[] = [];
+    const other: number[] = [];
+    for (const value of values) {
+      const kept = early === undefined ? 0 : carried;
+      const fresh = Math.sqrt(1 - kept * kept);
+      early = kept * (early ?? 0) + fresh * random.normal();
+      late = kept * late + fresh * random.normal();
+      const scale = model.relative ? model.sd * Math.abs(value) : model.sd;
+      const learnt = scale * Math.sqrt(model.intermediateShare) * early;
+      const surprise = scale * Math.sqrt(1 - model.intermediateShare) * late;
+      middle.push(bounded(given === 'forecast' ? value + learnt : value - surprise));
+      other.push(bounded(given === 'forecast' ? value + learnt + surprise : value - surprise - learnt));
+    }
+    return given === 'forecast'
+      ? { forecast: values, intermediate: middle, actual: other }
+      : { forecast: other, intermediate: middle, actual: values };
+  };
+}
+
+function stagedProcess(spec: Staged, bounds: Bounds, data: FileData, draws: Draws): Process {
+  const [forecast, intermediate, actual] = [spec.forecast, spec.intermediate, spec.actual].map((given) =>
+    given === undefined ? undefined : givenTrack(given, data),
+  );
+  if (spec.error) return withError((forecast ?? actual)!, forecast ? 'forecast' : 'actual', spec.error, bounds, draws);
+  return (day) => {
+    const expected = forecast!(day);
+    return { forecast: expected, intermediate: intermediate?.(day) ?? expected, actual: actual!(day) };
+  };
+}
+
+function drawnProcess({ states, revealed }: Drawn, draws: Draws): Process {
+  return (day) => {
+    const random = draws(day);
+    const forecast = new Array<number>(day.count).fill(mean(states));
+    const actual = forecast.map(() => states[Math.floor(random.uniform() * states.length)]);
+    return { forecast, intermediate: revealed === 'intermediate' ? actual : forecast, actual };
+  };
+}
+
+/** A failure comes unannounced in real time. From then on the time of its repair is known. */
+function outageProcess({ rate, meanHours }: OutageModel, draws: Draws): Process {
+  let remaining = 0;
+  return (day) => {
+    const random = draws(day);
+    // Outages last a geometric number of intervals, and start often enough to fill `rate` of all intervals.
+    const repair = Math.min(1, day.hours / meanHours);
+    const failure = (rate * repair) / (1 - rate + rate * repair);
+    const length = (): number => 1 + Math.floor(Math.log(1 - random.uniform()) / Math.log(1 - repair));
+    if (day.index === 0 && random.uniform() < rate) remaining = length() - 1;
+    const known = day.clock.map((_, i): number => (i < remaining ? 1 : 0));
+    const intermediate: number[] = [];
+    const actual: number[] = [];
+    for (let i = 0; i < day.count; i++) {
+      intermediate.push(remaining > 0 ? 1 : 0);
+      if (remaining === 0 && random.uniform() < failure) remaining = length();
+      actual.push(remaining > 0 ? 1 : 0);
+      if (remaining > 0) remaining--;
+    }
+    return { forecast: known.slice(0, day.count), intermediate, actual, ahead: known.slice(day.count) };
+  };
+}
+
+export function isPlain(spec: SeriesSpec): spec is Plain {
+  return typeof spec === 'number' || Array.isArray(spec) || 'file' in spec;
+}
+
+/** The numbers and files that a series is built from, by their key within it. */
+export function givenParts(spec: SeriesSpec): [key: string, given: Plain][] {
+  if (isPlain(spec)) return [['', spec]];
+  if ('outages' in spec) return [];
+  if ('states' in spec) return [['states', spec.states]];
+  return (['forecast', 'intermediate', 'actual'] as const).flatMap((key): [string, Plain][] =>
+    spec[key] === undefined ? [] : [[key, spec[key]]],
+  );
+}
+
+/** The name of the stream that a series draws from; undefined where it draws nothing. */
+export function streamOf(spec: SeriesSpec, own: readonly string[]): readonly string[] | undefined {
+  if (isPlain(spec)) return undefined;
+  if ('outages' in spec) return own;
+  const model = 'states' in spec ? spec : spec.error;
+  return model && (model.stream === undefined ? own : [model.stream]);
+}
+
+export function createProcess(
+  spec: SeriesSpec,
+  bounds: Bounds,
+  data: FileData,
+  draws: Draws,
+  perfect: boolean,
+): Process {
+  if (isPlain(spec)) {
+    const track = givenTrack(spec, data);
+    return (day) => unchanging(track(day));
+  }
+  if ('outages' in spec)
+    return perfect ? createProcess(0, bounds, data, draws, false) : outageProcess(spec.outages, draws);
+  const process = 'states' in spec ? drawnProcess(spec, draws) : stagedProcess(spec, bounds, data, draws);
+  return perfect ? (day) => unchanging(process(day).forecast) : process;
+}
+
+function unchanging(values: readonly number[]): StageValues {
+  return { forecast: values, intermediate: values, actual: values };
+}
