@@ -1,12 +1,10 @@
 import { z } from 'zod';
 import { fileSource, type FileSource } from './file-source.js';
 
-const plain = z
-  .union([z.number(), z.array(z.number()).min(1), fileSource])
-  .meta({
-    id: 'values',
-    description: "A number; a repeating list, a value per interval from the run's start; or a file",
-  });
+const plain = z.union([z.number(), z.array(z.number()).min(1), fileSource]).meta({
+  id: 'values',
+  description: "A number; a repeating list, a value per interval from the run's start; or a file",
+});
 
 const stream = z.string().optional().describe('Series that name the same stream share their random draws');
 
@@ -35,7 +33,7 @@ const staged = z
       error
         ? (forecast === undefined) !== (actual === undefined) && intermediate === undefined
         : forecast !== undefined && actual !== undefined,
-    'needs both `forecast` and `actual`, or just one of them and an `error` model',
+    { abort: true, message: 'needs both `forecast` and `actual`, or just one of them and an `error` model' },
   );
 
 const drawn = z.strictObject({

@@ -70,7 +70,11 @@ function misfit(issues: readonly Issue[]): number {
   let total = 0;
   for (const issue of issues) {
     if (issue.path.length > 0) total += issue.message.startsWith('is missing') ? 1.5 : 0.1;
-    else if (issue.code === 'invalid_type') return Infinity;
+    else if (
+      issue.code === 'invalid_type' ||
+      (issue.message.startsWith('cannot be {') && issue.code === 'invalid_value')
+    )
+      return Infinity;
     else if (issue.code === 'invalid_union') total += Math.min(...issue.errors.map(misfit));
     else total += issue.code === 'unrecognized_keys' ? 2 * issue.keys.length : 1;
   }

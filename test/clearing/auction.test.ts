@@ -24,7 +24,11 @@ describe('by hand', () => {
     expect(cleared([0, 0, 50, 100], [0, -90, 90, 0])).toEqual({ price: 30, volume: 60, powers: [60, -60] });
   });
   test('a shortage is at the cap, and shared', () => {
-    expect(cleared(sell(30, 5), buy(40, 100), buy(20, 100))).toEqual({ price: 100, volume: 30, powers: [30, -20, -10] });
+    expect(cleared(sell(30, 5), buy(40, 100), buy(20, 100))).toEqual({
+      price: 100,
+      volume: 30,
+      powers: [30, -20, -10],
+    });
   });
   test('an empty side trades nothing', () => {
     for (const curves of [[buy(10, 100)], [sell(10, 5)], [sell(10, 50), buy(10, 20)], [[], []]]) {
@@ -42,7 +46,10 @@ const curve = fc
   .array(fc.tuple(fc.integer({ min: -12, max: 12 }), fc.integer({ min: -50, max: 50 })), { maxLength: 5 })
   .map((points) => {
     const [prices, powers] = [0, 1].map((k) => points.map((point) => point[k]).sort((a, b) => a - b));
-    return admit(prices.flatMap((price, i) => [10 * price, powers[i] / 10]), limits);
+    return admit(
+      prices.flatMap((price, i) => [10 * price, powers[i] / 10]),
+      limits,
+    );
   });
 
 test('any book balances, at the lowest price, with each order on its own curve and the most welfare', () => {
@@ -58,12 +65,15 @@ test('any book balances, at the lowest price, with each order on its own curve a
       });
       expect(curves.reduce((net, one) => net + mostAt(one, price - 1e-4), 0)).toBeLessThan(0);
       // Welfare at its best equals the least total surplus over all prices, which a scan finds independently.
-      const surplus = (at) => curves.reduce((total, one) => total + at * mostAt(one, at) - area(one, 0, mostAt(one, at)), 0);
+      const surplus = (at) =>
+        curves.reduce((total, one) => total + at * mostAt(one, at) - area(one, 0, mostAt(one, at)), 0);
       const scan = Math.min(...Array.from({ length: 401 }, (_, i) => surplus(i / 2 - 100)));
       const welfare = -curves.reduce((total, one, i) => total + area(one, 0, powers[i]), 0);
       expect(welfare).toBeLessThanOrEqual(scan + 1e-9);
       expect(welfare).toBeGreaterThan(scan - 0.2);
-      cleared(...curves.toReversed()).powers.toReversed().forEach((power, i) => expect(power).toBeCloseTo(powers[i], 9));
+      cleared(...curves.toReversed())
+        .powers.toReversed()
+        .forEach((power, i) => expect(power).toBeCloseTo(powers[i], 9));
     }),
     { seed: 1, numRuns: 600 },
   );

@@ -3,7 +3,11 @@ import { createCalendar } from '../../src/market/calendar.js';
 
 test('the day on which clocks go back has 25 hours', () => {
   const calendar = createCalendar('2026-10-24', 3, 60, 'Europe/Berlin');
-  expect([0, 1, 2].map((i) => [calendar.day(i).first, calendar.day(i).count])).toEqual([[0, 24], [24, 25], [49, 24]]);
+  expect([0, 1, 2].map((i) => [calendar.day(i).first, calendar.day(i).count])).toEqual([
+    [0, 24],
+    [24, 25],
+    [49, 24],
+  ]);
   expect(calendar.day(1).times.slice(2, 4)).toEqual(['2026-10-25T02:00:00+02:00', '2026-10-25T02:00:00+01:00']);
 });
 

@@ -41,7 +41,9 @@ export async function play(input, { set = {}, strategies = {} } = {}) {
   const scenario = await load(input, set);
   const ids = scenario.agents.map((agent) => agent.id);
   const days = [];
-  const summary = await simulate(scenario, (day) => days.push(day), { strategies: new Map(Object.entries(strategies)) });
+  const summary = await simulate(scenario, (day) => days.push(day), {
+    strategies: new Map(Object.entries(strategies)),
+  });
   const outcomes = (stage, product) =>
     days.flatMap((day) => day.outcomes.filter((one) => one.stage === stage && one.product === product));
   return {
@@ -49,8 +51,10 @@ export async function play(input, { set = {}, strategies = {} } = {}) {
     summary,
     days,
     ids,
-    prices: (stage, product = 'energy', node = 0) => outcomes(stage, product).map((one) => (one.traded ? one.prices[node] : null)),
-    powers: (id, stage = 'real-time', product = 'energy') => outcomes(stage, product).map((one) => one.powers[ids.indexOf(id)]),
+    prices: (stage, product = 'energy', node = 0) =>
+      outcomes(stage, product).map((one) => (one.traded ? one.prices[node] : null)),
+    powers: (id, stage = 'real-time', product = 'energy') =>
+      outcomes(stage, product).map((one) => one.powers[ids.indexOf(id)]),
     payments: () =>
       days.flatMap(({ day, ledger }) =>
         [...ledger.payments()].map((one) => ({ ...one, date: day.date, payer: ids[one.payer], payee: ids[one.payee] })),
