@@ -1,3 +1,4 @@
+export { importScenario } from './api/import.js';
 export { init } from './api/init.js';
 export { explain, replay } from './api/replay.js';
 export { resume, run, validate, type RunOptions, type RunResult } from './api/run.js';

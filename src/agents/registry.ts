@@ -11,8 +11,9 @@ import { strategyName } from './kit/schema.js';
 import { Trader, type SavedAgent } from './kit/trader.js';
 import { lse } from './lse/index.js';
 import { retailer } from './retailer/index.js';
+import { storage } from './storage/index.js';
 
-export const kinds: readonly AgentKind[] = [generator, retailer, lse, aggregator, iso, grid];
+export const kinds: readonly AgentKind[] = [generator, retailer, lse, aggregator, iso, storage, grid];
 
 export function kindName(kind: AgentKind): string {
   return (kind.schema.shape.kind as z.ZodLiteral<string>).value;

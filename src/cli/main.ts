@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../errors.js';
 import { diskFault } from '../run/disk.js';
 import { PACKAGE_ROOT } from '../scenario/find.js';
+import { register as importer } from './commands/import.js';
 import { register as init } from './commands/init.js';
 import { register as replay } from './commands/replay.js';
 import { register as run } from './commands/run.js';
@@ -17,7 +18,7 @@ const { version, description } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'pac
   string
 >;
 const program = new Command('powerpit').description(description).version(version).exitOverride();
-for (const register of [run, init, replay, solve, series]) {
+for (const register of [run, init, replay, solve, importer, series]) {
   register(program);
 }
 

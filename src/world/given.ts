@@ -11,7 +11,7 @@ export type FileData = (source: FileSource) => TimeSeries;
 const MINUTE = 60_000;
 
 /** The mean of the data from one instant to another, which averages finer data and holds coarser. */
-function meanOver({ start, stepMinutes, values }: TimeSeries, from: number, to: number): number {
+export function meanOver({ start, stepMinutes, values }: TimeSeries, from: number, to: number): number {
   const low = (from - start) / (stepMinutes * MINUTE);
   const high = (to - start) / (stepMinutes * MINUTE);
   if (low < 0 || high > values.length) return NaN;

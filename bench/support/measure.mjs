@@ -1,0 +1,46 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+export const root = resolve(import.meta.dirname, '../..');
+export const shared = resolve(root, '../shared');
+
+const scratch = mkdtempSync(join(tmpdir(), 'powerpit-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+/** A path that does not exist yet, and is removed at the end. */
+export const fresh = () => join(mkdtempSync(join(scratch, 'case-')), 'out');
+
+export function hasSharedData() {
+  const found = existsSync(join(shared, 'data'));
+  if (!found) console.log('  skipped: this needs the public data in ../shared');
+  return found;
+}
+
+/** Runs a script in a process of its own: seconds of CPU and on the clock, peak memory, and its output. */
+export function measureNode(...args) {
+  const started = performance.now();
+  const done = spawnSync(process.execPath, ['--require', join(import.meta.dirname, 'usage.cjs'), ...args.map(String)], {
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
+  if (done.status !== 0) throw new Error(`${args.join(' ')} failed: ${done.stderr}`);
+  return { ...JSON.parse(done.output[3]), wall: (performance.now() - started) / 1000, stdout: done.stdout };
+}
+
+/** The same for the powerpit command. */
+export const measure = (...args) => measureNode(join(root, 'dist/cli/main.js'), ...args);
+
+/** Seconds of CPU that some work takes in this process, and its result. */
+export async function cpuOf(work) {
+  const before = process.cpuUsage();
+  const result = await work();
+  const { user, system } = process.cpuUsage(before);
+  return { cpu: (user + system) / 1e6, result };
+}
+
+export function show(what, figure, target) {
+  console.log(`  ${what.padEnd(58)} ${figure}${target ? `  (target: ${target})` : ''}`);
+}

@@ -1,0 +1,130 @@
+import { produce } from 'immer';
+import { cut, mostAt, leastAt, type Curve } from '../../market/curve.js';
+import type { Award, Coupling, Report } from '../../market/messages.js';
+import { priceOutlook } from '../../market/outlook.js';
+import type { Product, Stage } from '../../market/rules.js';
+import { clamp } from '../../math/statistics.js';
+import type { Desk } from '../kit/desk.js';
+import type { Body } from '../kit/kind.js';
+import type { StorageConfig } from './schema.js';
+import { limitOrder, worthByInterval, type Worth } from './value.js';
+
+export interface StorageFacts {
+  /** MWh held now: a day ahead that is at midnight, and later at the interval's start. */
+  readonly stored: number;
+  /** The least and most MWh that it may hold. */
+  readonly min: number;
+  readonly max: number;
+  /** MW. */
+  readonly power: number;
+  readonly chargePower: number;
+}
+
+export class StorageBody implements Body<StorageFacts> {
+  state: { readonly stored: number };
+  private readonly limits: Omit<StorageFacts, 'stored'>;
+  private levels: number[] = [];
+  private plan: Curve[] = [];
+  private worths: Worth[] = [];
+
+  constructor(
+    private readonly config: StorageConfig,
+    private readonly desk: Desk,
+  ) {
+    const { energy, minSoc, maxSoc, initialSoc = minSoc, power, chargePower = power } = config;
+    this.state = { stored: energy * initialSoc };
+    this.limits = { min: energy * minSoc, max: energy * maxSoc, power, chargePower };
+  }
+
+  private get stored(): number {
+    return this.levels.at(-1) ?? this.state.stored;
+  }
+
+  private get hours(): number {
+    return this.desk.today.day.hours;
+  }
+
+  /** Each day-ahead order starts from the charge that the earlier ones would leave at the expected prices. */
+  open(): undefined {
+    const { config, hours } = this;
+    const prices = this.expectedPrices();
+    this.levels = [];
+    this.plan = [];
+    if (!prices) return;
+    const worths = worthByInterval(config, prices, hours);
+    for (let i = 0, level = this.stored; i < this.desk.today.day.count; i++) {
+      const order = (this.plan[i] = limitOrder(config, worths[i], level, hours));
+      // Where it is indifferent, it is taken to trade halfway.
+      level = this.after(level, (leastAt(order, prices[i]) + mostAt(order, prices[i])) / 2);
+    }
+  }
+
+  own(): StorageFacts {
+    return { stored: this.stored, ...this.limits };
+  }
+
+  truthful(stage: Stage, _product: Product, interval: number): Curve {
+    if (stage === 'day-ahead') return this.plan[interval] ?? [];
+    return this.worths[interval] ? limitOrder(this.config, this.worths[interval], this.stored, this.hours) : [];
+  }
+
+  limit(stage: Stage, _product: Product, _interval: number, order: Curve): Curve {
+    const { min, max, power, chargePower } = this.limits;
+    if (stage === 'day-ahead') return cut(order, -chargePower, power);
+    const room = (max - this.stored) / this.config.chargeEfficiency / this.hours;
+    const content = ((this.stored - min) * this.config.dischargeEfficiency) / this.hours;
+    return cut(order, -Math.min(chargePower, room), Math.min(power, content));
+  }
+
+  coupling(): Coupling {
+    const { chargeEfficiency, dischargeEfficiency } = this.config;
+    return {
+      store: {
+        initial: this.stored,
+        min: this.limits.min,
+        max: this.limits.max,
+        chargeEfficiency,
+        dischargeEfficiency,
+      },
+    };
+  }
+
+  awarded({ stage, product, prices, powers }: Award): void {
+    if (stage === 'real-time') this.levels.push(this.after(this.stored, powers[0]));
+    if (stage !== 'day-ahead' || product !== 'energy') return;
+    // Today's prices are now the best forecast of today and, failing any other, of tomorrow.
+    const expected = this.expectedPrices();
+    const known = prices.filter((price) => price !== null);
+    const better = this.desk.today.day.clock.map((_, i) => prices[i] ?? expected?.[i] ?? known[i % known.length]);
+    this.worths = expected || known.length > 0 ? worthByInterval(this.config, better, this.hours) : [];
+  }
+
+  close(): Report {
+    let [charged, discharged] = [0, 0];
+    for (let i = 0; i < this.levels.length; i++) {
+      const energy = this.desk.position('energy', i) * this.hours;
+      if (energy > 0) discharged += energy;
+      else charged -= energy;
+    }
+    this.state = produce(this.state, (draft) => void (draft.stored = this.stored));
+    return {
+      otherCost: discharged * this.config.cycleCost,
+      metrics: { chargedEnergy: charged, dischargedEnergy: discharged },
+      states: { storedEnergy: this.levels },
+    };
+  }
+
+  private expectedPrices(): readonly number[] | undefined {
+    const { priceForecast } = this.config;
+    const { desk } = this;
+    return priceForecast === undefined
+      ? priceOutlook(desk.today)
+      : desk.today.day.clock.map((_, i) => desk.value(priceForecast, i));
+  }
+
+  private after(stored: number, power: number): number {
+    const { chargeEfficiency, dischargeEfficiency } = this.config;
+    const taken = this.hours * (power > 0 ? power / dischargeEfficiency : power * chargeEfficiency);
+    return clamp(stored - taken, this.limits.min, this.limits.max);
+  }
+}

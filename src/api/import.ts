@@ -1,0 +1,59 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../errors.js';
+import { claimFolder, refuseFilled } from '../run/disk.js';
+import { scenarioText, type Imported } from '../scenario/import/imported.js';
+
+export interface ImportOptions {
+  /** A new or empty folder. */
+  readonly out: string;
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface ImportResult {
+  readonly folder: string;
+  readonly files: readonly string[];
+  /** All that was left out. */
+  readonly warnings: readonly string[];
+}
+
+interface Importer {
+  /** The options that mean something to it. */
+  readonly takes: readonly (keyof ImportOptions)[];
+  read(path: string, options: ImportOptions, warn: (message: string) => void): Promise<Imported>;
+}
+
+const importers = {
+  'rts-gmlc': {
+    takes: [],
+    read: async (path, _options, warn) => (await import('../scenario/import/rts-gmlc.js')).importRtsGmlc(path, warn),
+  },
+} satisfies Record<string, Importer>;
+
+export type ImportFormat = keyof typeof importers;
+
+/** Writes another tool's data as `scenario.yaml` and its tables. */
+export async function importScenario(
+  format: ImportFormat,
+  path: string,
+  options: ImportOptions,
+): Promise<ImportResult> {
+  if (!Object.hasOwn(importers, format))
+    throw new InputError(`"${format}" cannot be imported. Choose from ${Object.keys(importers).join(', ')}`);
+  const importer: Importer = importers[format];
+  const { out, onWarning, ...given } = options;
+  for (const [option, value] of Object.entries(given)) {
+    if (value !== undefined && !(importer.takes as string[]).includes(option))
+      throw new InputError(`import ${format} has no option "${option}"`);
+  }
+  refuseFilled(out);
+  const warnings: string[] = [];
+  const imported = await importer.read(path, options, (warning) => {
+    warnings.push(warning);
+    onWarning?.(warning);
+  });
+  const files = { ...imported.files, 'scenario.yaml': scenarioText(imported) };
+  claimFolder(out);
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(out, name), text);
+  return { folder: out, files: Object.keys(files), warnings };
+}

@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import type { ImportFormat, ImportOptions } from '../../api/import.js';
+import { withJson } from '../options.js';
+import { emit, warn } from '../output.js';
+
+export function register(program: Command): void {
+  withJson(program.command('import'))
+    .description("write another tool's data as a scenario")
+    .argument('<format>', 'rts-gmlc, matpower or assume')
+    .argument('<path>', 'its folder or case file')
+    .requiredOption('--out <dir>', 'a new or empty folder')
+    .action(async (format: ImportFormat, path: string, { json, ...options }: ImportOptions & { json?: boolean }) => {
+      const { importScenario } = await import('../../api/import.js');
+      const result = await importScenario(format, path, { ...options, onWarning: warn });
+      emit(
+        json,
+        result,
+        `Wrote ${result.files.join(', ')} in ${result.folder}\nRun it: npx powerpit run ${result.folder}`,
+      );
+    });
+}
