@@ -1,0 +1,65 @@
+import { InputError } from '../../errors.js';
+import { name } from '../../market/names.js';
+import { outOfBounds, type Bounds } from '../../market/quantity.js';
+import type { Table } from '../files/index.js';
+
+const BLANK = /^(|-|none|nan|n\/a)$/i;
+
+/** Names in a warning, which stays one line however large the fleet. */
+export function someOf(names: readonly string[]): string {
+  const more = names.length - 3;
+  return more > 1 ? `${names.slice(0, 3).join(', ')} and ${more} more` : names.join(', ');
+}
+
+/** A row of one of ASSUME's tables. It notes which columns were read, so that the rest can be reported. */
+export class Row {
+  readonly place: string;
+  private readonly unread: Set<string>;
+
+  constructor(
+    file: string,
+    private readonly row: Table['rows'][number],
+  ) {
+    this.place = `${file} line ${row.line}`;
+    this.unread = new Set(Object.keys(row.cells));
+  }
+
+  text(column: string): string | undefined {
+    this.unread.delete(column);
+    const text = Object.hasOwn(this.row.cells, column) ? String(this.row.cells[column]) : '';
+    return BLANK.test(text) ? undefined : text;
+  }
+
+  /** Text that is fit to name an agent or a technology. */
+  label(column: string): string | undefined {
+    const text = this.text(column);
+    const fault = text === undefined ? undefined : name.safeParse(text).error?.issues[0].message;
+    if (fault) throw this.fault(column, fault);
+    return text;
+  }
+
+  optional(column: string, bounds: Bounds = {}): number | undefined {
+    const text = this.text(column);
+    if (text === undefined) return undefined;
+    const value = this.row.cells[column];
+    if (typeof value !== 'number') throw this.fault(column, `must be a number, not "${text}"`);
+    const fault = outOfBounds(value, bounds);
+    if (fault) throw this.fault(column, fault);
+    return value;
+  }
+
+  number(column: string, bounds?: Bounds): number {
+    const value = this.optional(column, bounds);
+    if (value === undefined) throw this.fault(column, 'is missing');
+    return value;
+  }
+
+  fault(column: string, message: string): InputError {
+    return new InputError(`${this.place}: "${column}" ${message}`);
+  }
+
+  /** The columns that say something and were not read. */
+  leftOver(): string[] {
+    return [...this.unread].filter((column) => !/^(0|no|false)$/i.test(this.text(column) ?? '0'));
+  }
+}

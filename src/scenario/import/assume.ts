@@ -1,0 +1,124 @@
+import { InputError } from '../../errors.js';
+import { isTimeZone } from '../../market/calendar.js';
+import { createReader, type Reader } from '../files/index.js';
+import { FORMAT } from '../limits.js';
+import { readCase, type AssumeCase, type Warn } from './assume-case.js';
+import { AssumeSeries } from './assume-series.js';
+import { Row, someOf } from './assume-table.js';
+import { demandOf, exchangeOf, plantOf, storeOf, type Settings, type Unit } from './assume-units.js';
+import { tableText, type Imported } from './imported.js';
+
+interface UnitTable {
+  readonly name: string;
+  convert(unit: Unit): Promise<Settings[]>;
+  /** What takes the place of a strategy that is not carried over. */
+  readonly instead: string;
+  /** The table that they are written to. Without one they stand in scenario.yaml. */
+  readonly fleet?: { readonly table: string; readonly kind: string };
+}
+
+const UNIT_TABLES: readonly UnitTable[] = [
+  {
+    name: 'powerplant_units',
+    convert: plantOf,
+    instead: 'bids at cost, which `calibrate` can fit to history',
+    fleet: { table: 'plants.csv', kind: 'generator' },
+  },
+  {
+    name: 'storage_units',
+    convert: storeOf,
+    instead: "arbitrage on last week's prices",
+    fleet: { table: 'storage.csv', kind: 'storage' },
+  },
+  { name: 'demand_units', convert: demandOf, instead: 'a bid for all of its demand at one price' },
+  { name: 'exchange_units', convert: exchangeOf, instead: 'its given volumes and prices' },
+];
+
+/** ASSUME's plain strategies, under their present and former names. They bid just as ours do by default. */
+const AT_COST = /^((powerplant|demand|exchange)_energy_naive|naive(_eom|_exchange)?)$/;
+
+interface Context {
+  readonly study: AssumeCase;
+  readonly series: AssumeSeries;
+  readonly reader: Reader;
+  readonly warn: Warn;
+  /** Where each id so far came from. */
+  readonly places: Map<unknown, string>;
+}
+
+async function readUnits({ name, convert, instead }: UnitTable, context: Context): Promise<Settings[]> {
+  const { study, series, reader, warn, places } = context;
+  const file = study.file(name);
+  if (!file) return [];
+  const table = await reader.table(file);
+  const bidding = [`bidding_${study.market}`, 'bidding_energy'].find((column) => table.columns.includes(column));
+  const remarks = new Map<string, string[]>();
+  const leftOver = new Set<string>();
+  const agents: Settings[] = [];
+  for (const row of table.rows.map((one) => new Row(file, one))) {
+    const id = row.label('name');
+    if (id === undefined) throw row.fault('name', 'is missing');
+    const remark = (text: string): void => void (remarks.get(text)?.push(id) ?? remarks.set(text, [id]));
+    const strategy = bidding && row.text(bidding);
+    if (!strategy || strategy === '0') {
+      remark(`Left out units that do not bid in ${study.market}`);
+      continue;
+    }
+    if (!AT_COST.test(strategy) || convert === storeOf) remark(`The strategy ${strategy} became ${instead}`);
+    for (const agent of await convert({ id, row, study, series, remark })) {
+      if (places.has(agent.id)) throw row.fault('name', `repeats that of ${places.get(agent.id)}. Give each its own`);
+      places.set(agent.id, row.place);
+      agents.push(agent);
+    }
+    // Bids in other markets go with those markets, which have their own warning.
+    for (const column of row.leftOver()) if (!column.startsWith('bidding_')) leftOver.add(column);
+  }
+  for (const [text, ids] of remarks) warn(`${file}: ${text}: ${someOf(ids)}.`);
+  if (leftOver.size > 0) warn(`${file}: left out the columns ${[...leftOver].join(', ')}.`);
+  return agents;
+}
+
+export async function importAssume(
+  path: string,
+  { case: wanted, timeZone = 'UTC' }: { readonly case?: string; readonly timeZone?: string },
+  warn: Warn,
+): Promise<Imported> {
+  if (!isTimeZone(timeZone)) {
+    throw new InputError(`"${timeZone}" is not a time zone. Use a name such as Europe/Berlin, Etc/GMT-1 or UTC`);
+  }
+  const study = readCase(path, wanted, warn);
+  const reader = createReader(warn);
+  const series = new AssumeSeries(study, timeZone, reader, warn);
+  const context = { study, series, reader, warn, places: new Map<unknown, string>() };
+  const agents: Settings[] = [];
+  const tables: Record<string, string> = {};
+  for (const kind of UNIT_TABLES) {
+    const units = await readUnits(kind, context);
+    if (kind.fleet && units.length > 0) {
+      agents.push(kind.fleet);
+      tables[kind.fleet.table] = tableText(units);
+    } else agents.push(...units);
+  }
+  if (agents.length === 0) {
+    throw new InputError(`${path}: no unit of the case "${study.name}" has a strategy in bidding_${study.market}`);
+  }
+  const { days, covered, files } = series.finish();
+  return {
+    heading: [
+      `The case ${JSON.stringify(study.name)} of an ASSUME scenario, whose licence and credit go with this data.`,
+      `The series cover ${covered} days from ${series.start}, averaged to the step.`,
+    ],
+    scenario: {
+      format: FORMAT,
+      name: study.name,
+      start: series.start,
+      days,
+      timeZone,
+      stepMinutes: study.stepMinutes,
+      currency: study.currency,
+      market: study.rules,
+      agents,
+    },
+    files: { ...tables, ...files },
+  };
+}
