@@ -62,6 +62,11 @@ export interface DayCall {
   readonly product: Product;
   /** The sum of all agents' declared load, in MW. */
   readonly expectedDemand: readonly number[];
+  /** Present where the day clears as one problem, with commitment or with reserve products. */
+  readonly joint?: {
+    /** The number of tomorrow's intervals that it takes into account. */
+    readonly lookAhead: number;
+  };
 }
 
 /** Asks for one interval's order. An agent that sends none lets its last energy order for the interval stand. */
@@ -99,6 +104,12 @@ export interface Contingency {
   readonly held: number;
 }
 
+/** How the ISO ran a unit in each interval. Output is above the position where some could not be sold. */
+export interface Operation {
+  readonly on: readonly boolean[];
+  readonly outputs: readonly number[];
+}
+
 /** The day's end: real-time results, and net receipts. */
 export interface Statement {
   readonly type: 'statement';
@@ -106,11 +117,22 @@ export interface Statement {
   readonly powers: readonly number[];
   readonly market: number;
   readonly contracts: number;
+  /** For an agent that sent its `UnitTerms`. */
+  readonly operation?: Operation;
 }
 
 export type Inbound = Reveal | Happening | Open | Talk | DayCall | Call | Award | Check | Contingency | Statement;
 
 // From an agent.
+
+/** A kind of reserve that clears together with energy. */
+export interface ReserveProduct {
+  readonly name: Product;
+  readonly direction: 'up' | 'down';
+  /** The time within which it must be delivered. */
+  readonly minutes?: number;
+  readonly nodes?: readonly string[];
+}
 
 /** Answers `open`. An agent that only trades energy and has no load need send none. */
 export interface Declaration {
@@ -119,6 +141,8 @@ export interface Declaration {
   /** Auctions that it needs held besides those for energy. */
   readonly opens?: readonly Product[];
   readonly talks?: readonly TalkStage[];
+  /** Only from the ISO. */
+  readonly reserves?: readonly ReserveProduct[];
 }
 
 /** What ties a day's intervals together, so that the day-ahead awards are ones that the agent can deliver. */
@@ -135,12 +159,51 @@ export interface Coupling {
   };
 }
 
+/** What it takes to switch a unit on and off. Times are in intervals. */
+export interface Switching {
+  readonly startCost: number;
+  /** Per hour. */
+  readonly noLoadCost: number;
+  readonly minUp: number;
+  readonly minDown: number;
+  /** Whether real time may start it. */
+  readonly fast: boolean;
+  /** Its state before the day, and for how long it has been in it, where that is known. */
+  readonly initial?: { readonly on: boolean; readonly intervals: number };
+}
+
+/** A plant's physics. Where the day clears as one problem, the ISO holds the plant to them at every stage. */
+export interface UnitTerms {
+  /** MW while it is on. */
+  readonly minOutput: number;
+  readonly ramp?: Coupling['ramp'];
+  /** Without this it is on whenever it is available. */
+  readonly switching?: Switching;
+}
+
+/** Makes the first MW of the agent's own orders for some intervals all or nothing, at one price. */
+export interface BlockOrder {
+  /** The day's intervals: from the first, up to but not including the second. */
+  readonly window: readonly [number, number];
+  /** MW in each interval, as far as the interval's order reaches. Negative power buys. */
+  readonly power: number;
+  /** Per MWh, on average over the block. */
+  readonly price: number;
+}
+
 export interface Orders {
   readonly type: 'orders';
   readonly curves: readonly Curve[];
   /** The orders hold for the later stages too, unless something new is revealed to the agent. */
   readonly standing: boolean;
   readonly coupling?: Coupling;
+  readonly blockOrders?: readonly BlockOrder[];
+  /** The rest is sent only where the day clears as one problem. */
+  readonly unit?: UnitTerms;
+  /** The curves are not bound by the agent's physics. */
+  readonly financial?: boolean;
+  /** What it expects to order in tomorrow's first intervals. Null, or nothing, means the same as today. */
+  readonly ahead?: readonly (Curve | null)[];
 }
 
 /** The agent's own account of a day. Money is for the day, energy in MWh. */

@@ -22,6 +22,24 @@ const perAuction = z.strictObject({
   demandResponse: rule.optional(),
 });
 
+const commitment = z.strictObject({
+  method: z
+    .enum(['quick', 'exact'])
+    .default('quick')
+    .describe('`quick` searches near the linear relaxation; `exact` searches until it has proved the gap'),
+  gap: z.number().min(0).max(1).default(0.001).describe("Where the search stops, as a share of the day's cost"),
+  maxNodes: z
+    .number()
+    .int()
+    .min(1)
+    .max(1e9)
+    .default(10_000)
+    .describe('The exact search gives up, with a warning, after this many nodes'),
+  lookAheadHours: z.number().min(0).max(24).default(24).describe('How much of tomorrow it takes into account'),
+});
+
+export type CommitmentRules = z.output<typeof commitment>;
+
 export const marketRules = z
   .strictObject({
     priceFloor: z.number().min(-1e9).default(-500).describe('The lowest price, per MWh'),
@@ -34,6 +52,11 @@ export const marketRules = z
       .boolean()
       .default(false)
       .describe('Whether energy is auctioned at the intermediate stage too'),
+    commitment: z
+      .union([z.boolean(), commitment])
+      .transform((given) => (given === true ? commitment.parse({}) : given || undefined))
+      .optional()
+      .describe('Whether and how the ISO decides a day ahead which plants run'),
   })
   .refine((rules) => rules.priceFloor < rules.priceCap, { path: ['priceCap'], message: 'must be above priceFloor' });
 

@@ -110,6 +110,7 @@ const states: ResultTable = {
   },
 };
 
-export function tablesFor(record: RecordLevel): readonly ResultTable[] {
+export function tablesFor(record: RecordLevel, market?: Market): readonly ResultTable[] {
+  void market;
   return record === 'prices' ? [prices] : [prices, dispatch, ledger, contracts, states];
 }

@@ -1,35 +1,13 @@
-import { z } from 'zod';
 import { buy, cut } from '../../market/curve.js';
-import { quantity } from '../../market/quantity.js';
+import type { Product } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
 import type { Desk } from '../kit/desk.js';
-import type { AgentKind, Body } from '../kit/kind.js';
-import { agentKeys, strategyKey } from '../kit/schema.js';
+import type { AgentConfig, AgentKind, Body } from '../kit/kind.js';
+import { strategyKey } from '../kit/schema.js';
 import { truthful } from '../shared/truthful.js';
+import { isoKeys, type IsoConfig } from './schema.js';
 
 const strategies = [truthful('requirement', 'Bids for the reserve that it requires')];
-
-const schema = z
-  .strictObject({
-    ...agentKeys,
-    kind: z.literal('iso'),
-    reserveShare: quantity({ min: 0, max: 1 }).prefault(0).describe('Reserve to buy, as a share of expected demand'),
-    reservePriceCap: z.number().optional().describe("The most it pays per MW and hour; by default the market's cap"),
-    contingencySize: z
-      .number()
-      .min(0)
-      .default(0)
-      .describe('A loss of scheduled supply calls reserve if it is above this many MW'),
-    reserveCalls: quantity({ min: 0, max: 1 }).prefault(0).describe('A share of reserve that is called in any case'),
-    calledEnergy: z
-      .enum(['paid', 'prepaid'])
-      .default('paid')
-      .describe("Whether called energy earns the real-time price, or was covered by the reserve's price"),
-    strategy: strategyKey(strategies),
-  })
-  .describe('The system operator: the other party to every trade, and the buyer of reserve');
-
-type IsoConfig = z.output<typeof schema>;
 
 export interface IsoFacts {
   /** MW of reserve. */
@@ -39,13 +17,20 @@ export interface IsoFacts {
 function isoBody(config: IsoConfig, desk: Desk): Body<IsoFacts> {
   const requirement = (interval: number): number =>
     desk.value(config.reserveShare, interval) * desk.expectedDemand[interval];
+  const named = new Map<Product, IsoConfig['reserves'][number]>(config.reserves.map((one) => [one.name, one]));
+  const reserves = config.reserves.map(({ name, direction, minutes, nodes }) => ({ name, direction, minutes, nodes }));
+  const opens = config.reserveShare === 0 ? undefined : ['reserve'];
   return {
-    open: () => (config.reserveShare === 0 ? undefined : { opens: ['reserve'] }),
-    trades: (product) => product === 'reserve',
+    open: () => (reserves.length > 0 ? { opens, reserves } : opens && { opens }),
+    trades: (product) => product === 'reserve' || named.has(product),
     steady: () => true,
     own: (interval) => ({ requirement: requirement(interval) }),
-    truthful: (_stage, product, interval) =>
-      product === 'energy' ? [] : buy(requirement(interval), config.reservePriceCap ?? desk.rules.priceCap),
+    truthful(_stage, product, interval) {
+      if (product === 'energy') return [];
+      const own = named.get(product);
+      const price = own?.shortagePrice ?? config.reservePriceCap ?? desk.rules.priceCap;
+      return buy(own ? desk.value(own.requirement, interval) : requirement(interval), price);
+    },
     limit: (_stage, product, _interval, order) => (product === 'energy' ? [] : cut(order, -Infinity, 0)),
     callReserve(interval, losses, held) {
       const lost = sum(losses.filter((loss) => loss > config.contingencySize));
@@ -56,4 +41,10 @@ function isoBody(config: IsoConfig, desk: Desk): Body<IsoFacts> {
   };
 }
 
-export const iso: AgentKind<IsoConfig, IsoFacts> = { schema, strategies, body: isoBody };
+export const iso: AgentKind<IsoConfig & AgentConfig, IsoFacts> = {
+  schema: isoKeys
+    .extend({ strategy: strategyKey(strategies) })
+    .describe('The system operator: the other party to every trade, and the buyer of reserve'),
+  strategies,
+  body: isoBody,
+};
