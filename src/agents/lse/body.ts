@@ -1,4 +1,4 @@
-import { addCurves, admit, buy, cut, sell, type Curve } from '../../market/curve.js';
+import { addCurves, admit, buy, confine, cut, sell, type Curve } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
@@ -44,12 +44,13 @@ export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
       load: desk.today.day.times.map((_, interval) => desk.value(config.load, interval)),
       opens: hasSellers ? ['demand-response'] : undefined,
     }),
-    steady: () => true,
+    steady: () => config.sellsSurplus,
     own,
     truthful: (_stage, product, interval) => (product === 'energy' ? need(interval) : responseBid(interval)),
     limit(stage, product, interval, order) {
       if (product !== 'energy') return cut(order, -remaining(own(interval)), 0);
-      return stage === 'real-time' ? need(interval) : cut(order, -Infinity, desk.value(config.wind, interval));
+      const wanted = stage === 'real-time' ? need(interval) : cut(order, -Infinity, desk.value(config.wind, interval));
+      return config.sellsSurplus ? wanted : confine(wanted, -Infinity, desk.position('energy', interval), desk.rules);
     },
     close() {
       const { count, hours } = desk.today.day;

@@ -7,6 +7,10 @@ export const lseKeys = z.strictObject({
   kind: z.literal('lse'),
   load: quantity({ min: 0 }).describe('MW, before any demand response'),
   wind: quantity({ min: 0 }).prefault(0).describe('MW from its own turbines, which cost nothing and can be spilled'),
+  sellsSurplus: z
+    .boolean()
+    .default(true)
+    .describe('Whether it may sell energy, its own wind or what it bought earlier. If not, a surplus is spilled'),
   tariff: quantity().prefault(0).describe('What its customers pay per MWh delivered'),
 });
 
