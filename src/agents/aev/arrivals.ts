@@ -1,0 +1,31 @@
+import type { Day } from '../../market/calendar.js';
+import { randomStream } from '../../math/random.js';
+import { drawStays, type Stay } from '../../theory/option-bargaining/stays.js';
+import type { AgentKind } from '../kit/kind.js';
+import { hoursUntil, intervalOf } from '../shared/clock.js';
+import type { AevConfig } from './schema.js';
+
+function onDay(stays: readonly Stay[], day: Day): Stay[] {
+  return stays.map((stay) => ({ ...stay, from: hoursUntil(day, stay.from), to: hoursUntil(day, stay.to) }));
+}
+
+/** A sample of the fleet's distributions that is the same on every day and for every seed: their forecast. */
+function typicalStays({ vehicles }: AevConfig): Stay[] {
+  return drawStays(vehicles, (entry) => randomStream('typical fleet', entry));
+}
+
+/** The arrivals that the fleet expects of a day before it begins. */
+export function expectedArrivals(config: AevConfig, day: Day): Stay[] {
+  return onDay(typicalStays(config), day);
+}
+
+/** The vehicles that do come, for the world to reveal in the intervals of their arrival. */
+export const arrivals: NonNullable<AgentKind['events']> = (agent, day, world) => {
+  const config = agent as typeof agent & AevConfig;
+  const stays = world.perfectForecasts
+    ? typicalStays(config)
+    : drawStays(config.vehicles, (entry) => world.stream(entry, day.date));
+  const byInterval: Stay[][] = day.times.map(() => []);
+  for (const stay of onDay(stays, day)) byInterval[Math.min(day.count - 1, intervalOf(day, stay.from))].push(stay);
+  return byInterval.flatMap((data, interval) => (data.length > 0 ? [{ interval, data }] : []));
+};

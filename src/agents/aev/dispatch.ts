@@ -1,0 +1,49 @@
+import { NEGLIGIBLE } from '../../market/rules.js';
+import { clamp, sum } from '../../math/statistics.js';
+import type { Stay } from '../../theory/option-bargaining/stays.js';
+import type { Site } from '../../theory/option-bargaining/vehicles.js';
+import { ranking, shift } from '../shared/sharing.js';
+import type { Limits } from './limits.js';
+
+export function charging(powers: readonly number[]): number {
+  return powers.reduce((total, power) => total + Math.max(0, power), 0);
+}
+
+export function discharging(powers: readonly number[]): number {
+  return powers.reduce((total, power) => total + Math.max(0, -power), 0);
+}
+
+/**
+ * Shares the fleet's net MW among its stays, as near to the preferred powers as their limits allow. The difference
+ * goes to those with the least time to spare, or comes from those with the most. It feeds back `mayFeed` MW at most to
+ * make up a difference; beyond that, charging goes unserved.
+ */
+export function dispatch(
+  stays: readonly Stay[],
+  { least, most, wanted }: Limits,
+  net: number,
+  { preferred, mayFeed = 0 }: { preferred?: readonly number[]; mayFeed?: number } = {},
+): number[] {
+  const powers = stays.map((_, i) => clamp(preferred?.[i] ?? 0, least[i], most[i]));
+  let gap = net - sum(powers);
+  if (Math.abs(gap) <= NEGLIGIBLE) return powers;
+  const order = ranking(stays.map((stay) => stay.to - (stay.desired - stay.stored) / stay.chargePower));
+  if (gap > 0) {
+    for (const bound of [() => 0, (i: number) => wanted[i], (i: number) => most[i]])
+      gap = shift(powers, order, gap, bound);
+    return powers;
+  }
+  order.reverse();
+  gap = shift(powers, order, gap, (i) => Math.max(0, least[i]));
+  const fed = Math.max(gap, Math.min(0, discharging(powers) - mayFeed));
+  gap += shift(powers, order, fed, (i) => least[i]) - fed;
+  shift(powers, order, gap, () => 0);
+  return powers;
+}
+
+/** A stay after an interval at a mean power, which is that of all its vehicles. */
+export function charged(stay: Stay, power: number, hours: number, site: Site): Stay {
+  if (power === 0) return stay;
+  const change = power > 0 ? power * site.chargeEfficiency : power / site.dischargeEfficiency;
+  return { ...stay, stored: stay.stored + (change * hours) / stay.count };
+}

@@ -1,0 +1,17 @@
+import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
+import { strategyKey } from '../kit/schema.js';
+import { truthful } from '../shared/truthful.js';
+import { arrivals } from './arrivals.js';
+import { aevBody, type AevFacts } from './body.js';
+import { aevKeys, type AevConfig } from './schema.js';
+
+const strategies: StrategyDefinition<AevConfig, AevFacts>[] = [
+  truthful('on-arrival', 'Charges each vehicle to its desired charge as soon as it arrives'),
+];
+
+export const aev: AgentKind<AevConfig & AgentConfig, AevFacts> = {
+  schema: aevKeys.extend({ strategy: strategyKey(strategies) }).describe('An aggregation of electric vehicles'),
+  strategies,
+  body: aevBody,
+  events: arrivals,
+};

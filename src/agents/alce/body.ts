@@ -1,0 +1,107 @@
+import { freeze } from 'immer';
+import { confine, cut } from '../../market/curve.js';
+import { NEGLIGIBLE } from '../../market/rules.js';
+import { clamp, sum } from '../../math/statistics.js';
+import { tasksOf, type Task } from '../../theory/option-bargaining/loads.js';
+import type { Desk } from '../kit/desk.js';
+import type { Body } from '../kit/kind.js';
+import { hoursUntil, intervalOf } from '../shared/clock.js';
+import { checkedPowers, ranking, shift, take } from '../shared/sharing.js';
+import { dayLoad, EARLIEST, isOpen, powersNow } from './schedule.js';
+import type { AlceConfig } from './schema.js';
+
+export interface AlceFacts {
+  /** MW of fixed load, as far as is known. */
+  readonly fixed: number;
+  /** The deferrable loads that have yet to finish. */
+  readonly tasks: readonly Task[];
+  /** In real time: the MW that it would like each task to get. Otherwise the most urgent go first. */
+  prefer(powers: readonly number[]): void;
+}
+
+interface AlceState {
+  /** Tasks whose windows go on past midnight. */
+  readonly tasks: readonly Task[];
+}
+
+/** The least and most MW of a task in an interval, if it is still to finish in time. */
+function rangeOf(task: Task, interval: number, hours: number): [number, number] {
+  if (!isOpen(task, interval)) return [0, 0];
+  const most = Math.min(task.maxPower, task.energy / hours);
+  if (task.uninterruptible && task.started) return [most, most];
+  return [clamp(task.energy / hours - task.maxPower * (task.to - interval - 1), 0, most), most];
+}
+
+/** Shares out `power` MW, keeping as near to the preferred powers as the tasks allow. */
+function share(tasks: readonly Task[], preferred: number[], power: number, interval: number, hours: number): number[] {
+  const ranges = tasks.map((task) => rangeOf(task, interval, hours));
+  const powers = preferred.map((wish, i) => clamp(wish, ...ranges[i]));
+  const urgent = ranking(tasks.map((task) => task.to * hours - task.energy / task.maxPower));
+  const gap = power - sum(powers);
+  if (gap > NEGLIGIBLE) shift(powers, urgent, gap, (i) => ranges[i][1]);
+  if (gap < -NEGLIGIBLE) {
+    const unserved = shift(powers, urgent.reverse(), gap, (i) => ranges[i][0]);
+    shift(powers, urgent, unserved, () => 0);
+  }
+  return powers;
+}
+
+export function alceBody(config: AlceConfig, desk: Desk): Body<AlceFacts> {
+  let tasks: readonly Task[] = [];
+  let earliest: number[] = [];
+  let preferred: number[] | undefined;
+  let deferrableLoad: number[] = [];
+  let unservedFixed = 0;
+
+  const fixed = (interval: number): number => desk.value(config.fixed, interval);
+  const earliestNow = (interval: number): number[] => powersNow(tasks, desk.today.day, interval, EARLIEST);
+  const prefer = (powers: unknown): void => void (preferred = checkedPowers(powers, tasks.length, 'tasks'));
+  const unfinished = (task: Task): boolean => task.energy > NEGLIGIBLE;
+
+  const body: Body<AlceFacts> & { state: AlceState } = {
+    state: { tasks: [] },
+    open() {
+      const { day } = desk.today;
+      tasks = freeze([...body.state.tasks, ...tasksOf(config, (hour) => intervalOf(day, hoursUntil(day, hour)))], true);
+      earliest = dayLoad(tasks, day, EARLIEST);
+      deferrableLoad = [];
+      unservedFixed = 0;
+      return { load: earliest.map((power, interval) => power + fixed(interval)) };
+    },
+    own: (interval) => ({ fixed: fixed(interval), tasks, prefer }),
+    truthful: (stage, _product, interval) =>
+      take(fixed(interval) + (stage === 'day-ahead' ? earliest[interval] : sum(earliestNow(interval))), desk.rules),
+    limit(stage, _product, interval, order) {
+      if (stage !== 'real-time') return cut(order, -Infinity, 0);
+      const ranges = tasks.map((task) => rangeOf(task, interval, desk.today.day.hours));
+      const [least, most] = [0, 1].map((end) => fixed(interval) + sum(ranges.map((range) => range[end])));
+      return confine(order, -most, -least, desk.rules);
+    },
+    awarded({ stage, product, interval, powers: [sold] }) {
+      if (stage === 'real-time' && product === 'energy') {
+        const { hours } = desk.today.day;
+        const spare = -sold - fixed(interval);
+        if (spare < -NEGLIGIBLE) unservedFixed -= spare * hours;
+        const powers = share(tasks, preferred ?? earliestNow(interval), Math.max(0, spare), interval, hours);
+        deferrableLoad[interval] = sum(powers);
+        const run = (task: Task, i: number): Task =>
+          powers[i] > NEGLIGIBLE ? { ...task, energy: task.energy - powers[i] * hours, started: true } : task;
+        tasks = freeze(tasks.map(run).filter(unfinished), true);
+      }
+      preferred = undefined;
+    },
+    close() {
+      const { count, hours, times } = desk.today.day;
+      const missed = tasks.filter((task) => task.to <= count);
+      const going = tasks.filter((task) => task.to > count);
+      body.state = freeze({ tasks: going.map((task) => ({ ...task, from: 0, to: task.to - count })) }, true);
+      return {
+        served: -hours * sum(times.map((_, interval) => desk.position('energy', interval))),
+        unserved: unservedFixed + sum(missed.map((task) => task.energy)),
+        states: { deferrableLoad },
+        warnings: missed.map(({ name, energy }) => `${name} ended ${Number(energy.toPrecision(3))} MWh short`),
+      };
+    },
+  };
+  return body;
+}
