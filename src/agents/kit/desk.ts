@@ -1,5 +1,5 @@
 import type { Contract } from '../../market/contracts.js';
-import type { Award, Mail, Open, Prices, Reveal, Statement } from '../../market/messages.js';
+import type { Award, Happening, Mail, Open, Prices, Reveal, Statement } from '../../market/messages.js';
 import type { Quantity } from '../../market/quantity.js';
 import type { MarketRules, Product } from '../../market/rules.js';
 import type { DayReview, Today } from '../../market/strategy.js';
@@ -39,6 +39,8 @@ export class Desk {
   realTimePrices: Prices = NONE;
   /** Signed today. */
   contracts: readonly Contract[] = NONE;
+  /** The last thing that befell it today. */
+  happening?: Happening;
 
   private readonly forecasts: (readonly number[])[] = [];
   private readonly latest: (readonly number[])[] = [];
@@ -99,7 +101,7 @@ export class Desk {
     this.today = { agent: this.id, day, priceFloor, priceCap, forecasts, history, hedges };
     this.dayAhead = { prices: NONE, powers: NONE };
     this.energy = this.realTimePrices = this.contracts = this.expectedDemand = NONE;
-    this.others = this.calls = undefined;
+    this.others = this.calls = this.happening = undefined;
   }
 
   noteAward({ stage, product, interval, prices, powers }: Award): void {

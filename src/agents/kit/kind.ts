@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Day } from '../../market/calendar.js';
 import type { Curve } from '../../market/curve.js';
-import type { Award, Coupling, Declaration, Report } from '../../market/messages.js';
+import type { Award, Coupling, Declaration, Mail, Post, Report } from '../../market/messages.js';
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
@@ -16,6 +16,8 @@ export interface Body<Own = unknown> {
   /** The desk has a newer value of some series for this interval. */
   revealed?(interval: number): void;
   happened?(interval: number, data: unknown): void;
+  /** Follows a round of talks, in which the agent got `mail` and sent `posts`. */
+  talked?(interval: number, mail: readonly Mail[], posts: readonly Post[]): void;
   /** Whether it makes orders for a product besides energy. */
   trades?(product: Product): boolean;
   /** The facts of its kind, for its strategy's view. */

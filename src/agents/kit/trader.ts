@@ -56,6 +56,7 @@ export class Trader implements Agent {
         if (message.interval !== undefined) body.revealed?.(message.interval);
         return undefined;
       case 'happening':
+        desk.happening = message;
         return void body.happened?.(message.interval, message.data);
       case 'open':
         return this.open(message);
@@ -103,8 +104,11 @@ export class Trader implements Agent {
     if (!strategy.talk) return undefined;
     const view = { today: desk.today, stage, interval, round, mail, contracts: desk.contracts };
     // Posts are copied through JSON: the other agent gets just what the log holds, and nothing of the sender's memory.
-    const sign = (posts: readonly Post[]): Outbound[] =>
-      posts.map((post) => JSON.parse(JSON.stringify({ ...post, from: desk.id })) as Outbound);
+    const sign = (posts: readonly Post[]): Outbound[] => {
+      const sent = posts.map((post) => JSON.parse(JSON.stringify({ ...post, from: desk.id })) as Outbound & Post);
+      this.body.talked?.(interval, mail, sent);
+      return sent;
+    };
     return this.mind.think((memory) => then(strategy.talk!(view, memory, this.random), sign));
   }
 
