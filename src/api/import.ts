@@ -7,6 +7,10 @@ import { scenarioText, type Imported } from '../scenario/import/imported.js';
 export interface ImportOptions {
   /** A new or empty folder. */
   readonly out: string;
+  /** ASSUME: the study case in config.yaml; by default the first. */
+  readonly case?: string;
+  /** ASSUME: the zone of its times, which name none; by default UTC. */
+  readonly timeZone?: string;
   readonly onWarning?: (message: string) => void;
 }
 
@@ -27,6 +31,11 @@ const importers = {
   'rts-gmlc': {
     takes: [],
     read: async (path, _options, warn) => (await import('../scenario/import/rts-gmlc.js')).importRtsGmlc(path, warn),
+  },
+  assume: {
+    takes: ['case', 'timeZone'],
+    read: async (path, options, warn) =>
+      (await import('../scenario/import/assume.js')).importAssume(path, options, warn),
   },
 } satisfies Record<string, Importer>;
 

@@ -9,6 +9,8 @@ export function register(program: Command): void {
     .argument('<format>', 'rts-gmlc, matpower or assume')
     .argument('<path>', 'its folder or case file')
     .requiredOption('--out <dir>', 'a new or empty folder')
+    .option('--case <name>', 'assume: the study case in config.yaml (default: the first)')
+    .option('--time-zone <zone>', 'assume: the zone of its times (default: UTC)')
     .action(async (format: ImportFormat, path: string, { json, ...options }: ImportOptions & { json?: boolean }) => {
       const { importScenario } = await import('../../api/import.js');
       const result = await importScenario(format, path, { ...options, onWarning: warn });
