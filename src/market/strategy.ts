@@ -2,7 +2,7 @@ import type { Random } from '../math/random.js';
 import type { Day } from './calendar.js';
 import type { Contract, Hedge } from './contracts.js';
 import type { Curve, Point, PriceLimits } from './curve.js';
-import type { Mail, PastDay, Post, Prices, TalkStage } from './messages.js';
+import type { BlockOrder, Mail, PastDay, Post, Prices, TalkStage } from './messages.js';
 import type { Product, Stage } from './rules.js';
 
 /** What an agent knows at the start of a day. */
@@ -61,6 +61,8 @@ export interface Strategy<Own = Readonly<Record<string, unknown>>, Memory = Reco
   /** The memory on the first day: an object of plain data, as JSON can hold it. */
   readonly memory?: Memory;
   order(view: View<Own>, memory: Memory, random: Random): Order | Promise<Order>;
+  /** Makes parts of its day-ahead energy orders all or nothing. Called after the day's `order` calls. */
+  blockOrders?(today: Today, memory: Memory, random: Random): readonly BlockOrder[] | Promise<readonly BlockOrder[]>;
   /** Called at the start of each day. */
   plan?(today: Today, memory: Memory, random: Random): void | Promise<void>;
   /** Called at the end of each day. */

@@ -16,7 +16,7 @@ export interface External {
 
 /** Others' code gets frozen views, so that it cannot change what the engine or another agent holds. */
 export function guarded(strategy: AnyStrategy): AnyStrategy {
-  const { plan, learn, talk } = strategy;
+  const { plan, learn, talk, blockOrders } = strategy;
   const copied = <T>(order: T): T => (Array.isArray(order) ? ([...order] as T) : order);
   return {
     ...strategy,
@@ -25,6 +25,8 @@ export function guarded(strategy: AnyStrategy): AnyStrategy {
       const order = strategy.order(freeze(view, true), memory, random);
       return order instanceof Promise ? order.then(copied) : copied(order);
     },
+    blockOrders:
+      blockOrders && ((today, memory, random) => blockOrders.call(strategy, freeze(today, true), memory, random)),
     plan: plan && ((today, memory, random) => plan.call(strategy, freeze(today, true), memory, random)),
     learn: learn && ((review, memory, random) => learn.call(strategy, freeze(review, true), memory, random)),
     talk: talk && ((view, memory, random) => talk.call(strategy, freeze(view, true), memory, random)),

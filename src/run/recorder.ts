@@ -27,7 +27,7 @@ export async function startRecording(
   simulation: Simulation,
   from?: Checkpoint,
 ): Promise<(result: DayResult) => void> {
-  const tables = tablesFor(run.record);
+  const tables = tablesFor(run.record, simulation.market);
   const sizes: Record<string, number> = {};
   for (const { file, header } of tables) {
     const path = join(run.path, file);

@@ -66,7 +66,10 @@ export async function replayRun(run: RunFolder, rerun: boolean, control: Control
   try {
     const stored = storedSummary(run);
     const days = stored?.complete ? run.scenario.calendar.days : completedDays(run);
-    const tables = tablesFor(run.record).map((table) => ({ table, checker: tableChecker(join(run.path, table.file)) }));
+    const tables = tablesFor(run.record, simulation.market).map((table) => ({
+      table,
+      checker: tableChecker(join(run.path, table.file)),
+    }));
     if (days > 0) for (const { table, checker } of tables) checker.next(table.header);
     while (simulation.days < days) {
       await pause(control, simulation.days, days, '');

@@ -8,6 +8,7 @@ import { readSource, sourceOf, type Source } from './document.js';
 import { createReader, type Reader } from './files/index.js';
 import { findFile } from './find.js';
 import { nearest } from './nearest.js';
+import { checkNetwork } from './network.js';
 import { applyOverrides, type Overrides } from './overrides.js';
 import { fillSamples } from './references.js';
 import { scenarioSchema, type Settings } from './schema.js';
@@ -89,6 +90,7 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
   const settings = check(scenarioSchema, source);
   const agents = rosterOf(settings, source);
   checkContracts(settings, agents, source);
+  checkNetwork(settings, source);
   const calendar = createCalendar(settings.start, settings.days, settings.stepMinutes, settings.timeZone);
 
   const files = new Map<string, string>();

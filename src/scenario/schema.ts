@@ -4,6 +4,7 @@ import { kinds } from '../agents/registry.js';
 import { hedgeSchema } from '../market/contracts.js';
 import { timeZone } from '../market/file-source.js';
 import { name } from '../market/names.js';
+import { networkSchema } from '../market/network.js';
 import { certain } from '../market/quantity.js';
 import { marketRules } from '../market/rules.js';
 import { FORMAT, LIMITS } from './limits.js';
@@ -30,6 +31,7 @@ export const scenarioSchema = z.strictObject({
     .default(false)
     .describe('Makes every actual value equal its forecast, and switches outages off'),
   market: marketRules.prefault({}),
+  network: networkSchema.optional(),
   agents: z.array(agent).min(1).max(LIMITS.agents),
   contracts: z.array(hedgeSchema).default([]).describe('Financial contracts'),
   observed: certain().optional().describe('Historical day-ahead prices to compare with, which no agent sees'),

@@ -39,6 +39,7 @@ function gridBody(config: GridConfig, desk: Desk): Body<GridFacts> {
       held = [];
       return undefined;
     },
+    foresees: true,
     own: (interval) => ({ price: desk.value(config.price, interval) }),
     truthful(_stage, _product, interval) {
       const price = desk.value(config.price, interval);

@@ -1,5 +1,5 @@
 import type { Contract } from '../../market/contracts.js';
-import type { Award, Happening, Mail, Open, Prices, Reveal, Statement } from '../../market/messages.js';
+import type { Award, Happening, Mail, Open, Operation, Prices, Reveal, Statement } from '../../market/messages.js';
 import type { Quantity } from '../../market/quantity.js';
 import type { MarketRules, Product } from '../../market/rules.js';
 import type { DayReview, Today } from '../../market/strategy.js';
@@ -37,6 +37,10 @@ export class Desk {
   dayAhead: DayReview['dayAhead'] = { prices: NONE, powers: NONE };
   /** Real-time energy prices so far. An agent whose orders stand learns them at the day's end. */
   realTimePrices: Prices = NONE;
+  /** Whether the day clears as one problem, in which the ISO holds each unit to its terms. */
+  joint = false;
+  /** How the ISO ran its unit, known at the end of such a day. */
+  operation?: Operation;
   /** Signed today. */
   contracts: readonly Contract[] = NONE;
   /** The last thing that befell it today. */
@@ -129,7 +133,8 @@ export class Desk {
     called[mail.interval] = (called[mail.interval] ?? 0) + (seller === this.id ? mail.power : -mail.power);
   }
 
-  noteStatement({ prices, powers }: Statement): void {
+  noteStatement({ prices, powers, operation }: Statement): void {
+    this.operation = operation;
     this.realTimePrices = prices;
     this.energy = powers;
   }

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Day } from '../../market/calendar.js';
 import type { Curve } from '../../market/curve.js';
-import type { Award, Coupling, Declaration, Mail, Post, Report } from '../../market/messages.js';
+import type { Award, Coupling, Declaration, Mail, Post, Report, UnitTerms } from '../../market/messages.js';
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
@@ -27,6 +27,10 @@ export interface Body<Own = unknown> {
   /** Holds an admitted order to what is possible. */
   limit(stage: Stage, product: Product, interval: number, order: Curve): Curve;
   coupling?(): Coupling | undefined;
+  /** Asked for where the day clears as one problem. */
+  unit?(): UnitTerms;
+  /** Whether `truthful` holds for tomorrow's intervals too, so that commitment can look ahead. */
+  readonly foresees?: boolean;
   /** Whether its limits would be the same in real time as a day ahead, unless something is revealed. */
   steady?(): boolean;
   /** The MW of energy and of reserve that it has sold for an interval and cannot deliver. */

@@ -7,6 +7,7 @@ import type {
   DayCall,
   Inbound,
   Open,
+  Orders,
   Outbound,
   Post,
   Reply,
@@ -18,6 +19,7 @@ import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
 import type { Desk } from './desk.js';
 import type { Body } from './kind.js';
+import { ordersAhead } from './look-ahead.js';
 import { Mind, then, type Maybe } from './mind.js';
 import { curveFrom } from './order.js';
 
@@ -157,25 +159,42 @@ export class Trader implements Agent {
     return curves;
   }
 
-  private orderDay({ product, expectedDemand }: DayCall): Maybe<Reply> {
+  private orderDay({ product, expectedDemand, joint }: DayCall): Maybe<Reply> {
     const { desk, body, strategy } = this;
     desk.expectedDemand = expectedDemand;
+    desk.joint = joint !== undefined;
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
     return then(
       this.mind.think((memory) => this.orderFrom([], product, memory)),
-      (curves): Reply => {
+      (curves): Maybe<Reply> => {
         if (product !== 'energy') return { type: 'orders', from: desk.id, curves, standing: false };
         this.sent = curves;
         const standing = Boolean(strategy.steady && !strategy.financial && body.steady?.());
-        return {
+        const orders: Outbound = {
           type: 'orders',
           from: desk.id,
           curves,
           standing,
           coupling: strategy.financial ? undefined : body.coupling?.(),
+          ...(joint && this.jointTerms(joint.lookAhead)),
         };
+        if (!strategy.blockOrders) return orders;
+        // Copied through JSON, so that the engine gets just what the log holds.
+        return this.mind.think((memory) =>
+          then(strategy.blockOrders!(desk.today, memory, this.random), (blockOrders) => ({
+            ...orders,
+            blockOrders: JSON.parse(JSON.stringify(blockOrders ?? null)) as Orders['blockOrders'],
+          })),
+        );
       },
     );
+  }
+
+  private jointTerms(lookAhead: number): Pick<Orders, 'unit' | 'financial' | 'ahead'> {
+    const { desk, body, strategy } = this;
+    const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
+    const ahead = body.foresees ? ordersAhead(truthful, desk.today.day.count, lookAhead, desk.rules) : undefined;
+    return { unit: body.unit?.(), financial: strategy.financial, ahead };
   }
 
   private orderInterval({ stage, product, interval, reserveCalled }: Call): Maybe<Reply> {

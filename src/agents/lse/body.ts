@@ -45,6 +45,7 @@ export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
       opens: hasSellers ? ['demand-response'] : undefined,
     }),
     steady: () => config.sellsSurplus,
+    foresees: true,
     own,
     truthful: (_stage, product, interval) => (product === 'energy' ? need(interval) : responseBid(interval)),
     limit(stage, product, interval, order) {

@@ -30,6 +30,7 @@ export function retailerBody(config: RetailerConfig, desk: Desk): Body<RetailerF
       load: desk.today.day.times.map((_, interval) => expectedLoad(demand(interval), slope, desk, interval)),
     }),
     steady: () => true,
+    foresees: true,
     own: (interval) => ({ demand: demand(interval), slope, tariff: desk.value(config.tariff, interval) }),
     truthful: (_stage, _product, interval) => need(interval),
     // Before real time it may buy what it likes. In real time its customers decide.
