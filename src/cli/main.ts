@@ -1,10 +1,9 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { Console } from 'node:console';
 import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../errors.js';
 import { diskFault } from '../run/disk.js';
-import { PACKAGE_ROOT } from '../scenario/find.js';
+import { packageInfo } from '../scenario/find.js';
 import { register as importer } from './commands/import.js';
 import { register as init } from './commands/init.js';
 import { register as replay } from './commands/replay.js';
@@ -13,14 +12,14 @@ import { register as series } from './commands/series.js';
 import { register as solve } from './commands/solve.js';
 import { note } from './output.js';
 
-const { version, description } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as Record<
-  string,
-  string
->;
+const { version, description } = packageInfo();
 const program = new Command('powerpit').description(description).version(version).exitOverride();
 for (const register of [run, init, replay, solve, importer, series]) {
   register(program);
 }
+
+// What a user's strategy prints must not get into a command's result.
+globalThis.console = new Console(process.stderr);
 
 // A reader such as `head` may stop listening early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -86,7 +86,13 @@ async function agentsOf(scenario: Scenario, options: SimulationOptions, external
 export async function createSimulation(scenario: Scenario, options: SimulationOptions = {}): Promise<Simulation> {
   const externals: External[] = [];
   const market = marketOf(scenario);
-  const agents = options.agents ?? (await agentsOf(scenario, options, externals));
+  const close = (): void => externals.forEach((external) => external.close?.());
+  const agents =
+    options.agents ??
+    (await agentsOf(scenario, options, externals).catch((error: unknown) => {
+      close();
+      throw error;
+    }));
   const bus = createBus(agents, market.ids);
   const engine = { market, bus, world: worldOf(scenario), hedgesOn: scenario.hedgesOn };
   let state = options.state?.engine ?? initialState(market);
@@ -109,7 +115,7 @@ export async function createSimulation(scenario: Scenario, options: SimulationOp
     },
     state: () => ({ engine: state, tally, agents: agents.map((agent) => agent.save() as SavedAgent) }),
     summary: () => summarize(tally, scenario),
-    close: () => externals.forEach((external) => external.close?.()),
+    close,
   };
 }
 

@@ -1,10 +1,14 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
 
 /** The folder of package.json. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+export function packageInfo(): Readonly<Record<'version' | 'description', string>> {
+  return JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as ReturnType<typeof packageInfo>;
+}
 
 const EXAMPLES = join(PACKAGE_ROOT, 'runs');
 

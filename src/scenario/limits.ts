@@ -12,6 +12,14 @@ export const LIMITS = {
   values: 10_000_000,
   agents: 100_000,
   days: 36_600,
+  /** Of a sweep or a comparison: its runs, and its runs times its agents. */
+  sweepRuns: 100_000,
+  sweepProfits: 5_000_000,
+  workers: 256,
+  /** One input file that goes through a queue. */
+  queueFileBytes: 480 * 2 ** 20,
+  /** One answer of a strategy that is a command. */
+  answerBytes: 64 * 2 ** 20,
   /** One day's log or checkpoint, unpacked. */
   dayBytes: 480 * 2 ** 20,
 } as const;

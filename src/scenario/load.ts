@@ -30,6 +30,14 @@ export interface Scenario extends ScenarioSeries {
   /** The data files that it reads: their absolute paths, by the path as written. */
   readonly files: ReadonlyMap<string, string>;
   readonly warnings: readonly string[];
+  /** Of a fork: the scenarios that held before this one, oldest first. */
+  readonly past?: readonly Era[];
+}
+
+/** A scenario that held up to, but not on, day `until` of a run. */
+export interface Era {
+  readonly until: number;
+  readonly scenario: Scenario;
 }
 
 export function openScenario(input: ScenarioInput): Source {
