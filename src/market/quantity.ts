@@ -36,11 +36,29 @@ const staged = z
     { abort: true, message: 'needs both `forecast` and `actual`, or just one of them and an `error` model' },
   );
 
+const shape = z.number().min(0.01).max(10_000);
+
+export const betaShape = z.tuple([shape, shape]).describe('The two shapes of a Beta distribution from 0 to 1');
+
+export const laplaceScale = z
+  .number()
+  .min(0)
+  .max(100)
+  .default(0)
+  .describe('In real time the value is multiplied by 1 + σ, with σ Laplace of this scale, cut to [−1, 1]');
+
+const betaStates = z.strictObject({
+  beta: betaShape,
+  intercept: z.number().default(0).describe('The value where the draw is 0'),
+  slope: z.number().default(1).describe('What a draw of 1 adds to it'),
+});
+
 const drawn = z.strictObject({
   states: z
-    .array(z.number())
-    .min(1)
-    .describe('Equally likely values, drawn anew each interval; their mean is the forecast'),
+    .union([z.array(z.number()).min(1), betaStates])
+    .describe('Drawn anew each interval: equally likely values, or intercept + slope × a Beta draw'),
+  forecast: plain.optional().describe('The value a day ahead; by default the mean of the states'),
+  laplaceScale,
   revealed: z.enum(['intermediate', 'real-time']).default('real-time').describe('The stage that learns the draw'),
   stream,
 });

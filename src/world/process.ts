@@ -1,3 +1,5 @@
+import { betaMean, betaQuantile } from '../math/beta.js';
+import { relativeError } from '../math/laplace.js';
 import { clamp, mean } from '../math/statistics.js';
 import type { Random } from '../math/random.js';
 import type { Day } from '../market/calendar.js';
@@ -18,6 +20,10 @@ export type Process = (day: Day) => StageValues;
 
 type Draws = (day: Day) => Random;
 
+function within({ min = -Infinity, max = Infinity }: Bounds, value: number): number {
+  return clamp(value, min, max);
+}
+
 /** The error is the sum of two autoregressive parts: one that the intermediate stage learns, and one it does not. */
 function withError(
   track: Track,
@@ -28,7 +34,6 @@ function withError(
 ): Process {
   let early: number | undefined;
   let late = 0;
-  const bounded = (value: number): number => clamp(value, bounds.min ?? -Infinity, bounds.max ?? Infinity);
   return (day) => {
     const random = draws(day);
     const values = track(day);
@@ -43,8 +48,8 @@ function withError(
       const scale = model.relative ? model.sd * Math.abs(value) : model.sd;
       const learnt = scale * Math.sqrt(model.intermediateShare) * early;
       const surprise = scale * Math.sqrt(1 - model.intermediateShare) * late;
-      middle.push(bounded(given === 'forecast' ? value + learnt : value - surprise));
-      other.push(bounded(given === 'forecast' ? value + learnt + surprise : value - surprise - learnt));
+      middle.push(within(bounds, given === 'forecast' ? value + learnt : value - surprise));
+      other.push(within(bounds, given === 'forecast' ? value + learnt + surprise : value - surprise - learnt));
     }
     return given === 'forecast'
       ? { forecast: values, intermediate: middle, actual: other }
@@ -63,12 +68,22 @@ function stagedProcess(spec: Staged, bounds: Bounds, data: FileData, draws: Draw
   };
 }
 
-function drawnProcess({ states, revealed }: Drawn, draws: Draws): Process {
+function stateAt(states: Drawn['states'], share: number): number {
+  if (Array.isArray(states)) return states[Math.floor(share * states.length)];
+  return states.intercept + states.slope * betaQuantile(states.beta, share);
+}
+
+function drawnProcess(spec: Drawn, bounds: Bounds, data: FileData, draws: Draws): Process {
+  const { states, revealed, laplaceScale } = spec;
+  const average = Array.isArray(states) ? mean(states) : states.intercept + states.slope * betaMean(states.beta);
+  const track = givenTrack(spec.forecast ?? average, data);
   return (day) => {
     const random = draws(day);
-    const forecast = new Array<number>(day.count).fill(mean(states));
-    const actual = forecast.map(() => states[Math.floor(random.uniform() * states.length)]);
-    return { forecast, intermediate: revealed === 'intermediate' ? actual : forecast, actual };
+    const forecast = track(day);
+    // All states come first, so that series on one stream share them whether or not they have an error.
+    const state = forecast.map(() => stateAt(states, random.uniform()));
+    const actual = state.map((value) => within(bounds, value * (1 + relativeError(laplaceScale, random.uniform()))));
+    return { forecast, intermediate: revealed === 'intermediate' ? state : forecast, actual };
   };
 }
 
@@ -103,7 +118,12 @@ export function isPlain(spec: SeriesSpec): spec is Plain {
 export function givenParts(spec: SeriesSpec): [key: string, given: Plain][] {
   if (isPlain(spec)) return [['', spec]];
   if ('outages' in spec) return [];
-  if ('states' in spec) return [['states', spec.states]];
+  if ('states' in spec) {
+    const { states, forecast } = spec;
+    const possible = Array.isArray(states) ? states : [states.intercept, states.intercept + states.slope];
+    const parts: [string, Plain][] = [['states', possible]];
+    return forecast === undefined ? parts : [...parts, ['forecast', forecast]];
+  }
   return (['forecast', 'intermediate', 'actual'] as const).flatMap((key): [string, Plain][] =>
     spec[key] === undefined ? [] : [[key, spec[key]]],
   );
@@ -130,7 +150,7 @@ export function createProcess(
   }
   if ('outages' in spec)
     return perfect ? createProcess(0, bounds, data, draws, false) : outageProcess(spec.outages, draws);
-  const process = 'states' in spec ? drawnProcess(spec, draws) : stagedProcess(spec, bounds, data, draws);
+  const process = 'states' in spec ? drawnProcess(spec, bounds, data, draws) : stagedProcess(spec, bounds, data, draws);
   return perfect ? (day) => unchanging(process(day).forecast) : process;
 }
 

@@ -49,7 +49,7 @@ export class Desk {
   private readonly forecasts: (readonly number[])[] = [];
   private readonly latest: (readonly number[])[] = [];
   private energy: readonly number[] = NONE;
-  private others?: Map<Product, number[]>;
+  private others?: Map<Product, { powers: number[]; prices: (number | null)[] }>;
   private calls?: Record<Contract['product'], number[]>;
 
   constructor(private readonly setting: Setting) {
@@ -71,7 +71,12 @@ export class Desk {
   /** MW sold in the latest auction of a product for an interval. */
   position(product: Product, interval: number): number {
     if (product === 'energy') return interval < this.energy.length ? this.energy[interval] : 0;
-    return this.others?.get(product)?.[interval] ?? 0;
+    return this.others?.get(product)?.powers[interval] ?? 0;
+  }
+
+  /** The price in the latest auction of a product other than energy, if it took part. */
+  price(product: Product, interval: number): number | null {
+    return this.others?.get(product)?.prices[interval] ?? null;
   }
 
   /** MW called under today's contracts: positive for their seller, negative for their buyer. */
@@ -110,8 +115,9 @@ export class Desk {
 
   noteAward({ stage, product, interval, prices, powers }: Award): void {
     if (product !== 'energy') {
-      const held = (this.others ??= new Map()).get(product) ?? [];
-      powers.forEach((power, i) => (held[interval + i] = power));
+      const held = (this.others ??= new Map()).get(product) ?? { powers: [], prices: [] };
+      powers.forEach((power, i) => (held.powers[interval + i] = power));
+      prices.forEach((price, i) => (held.prices[interval + i] = price));
       this.others.set(product, held);
     } else if (stage === 'day-ahead') {
       this.dayAhead = { prices, powers };
