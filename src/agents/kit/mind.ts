@@ -3,7 +3,7 @@ import { createDraft, finishDraft, freeze } from 'immer';
 export type Maybe<T> = T | Promise<T>;
 
 /** Goes on at once where the value is already there: most strategies are not async, and promises cost time. */
-export function then<T, U>(value: Maybe<T>, next: (value: T) => Maybe<U>): Maybe<U> {
+export function andThen<T, U>(value: Maybe<T>, next: (value: T) => Maybe<U>): Maybe<U> {
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
@@ -21,7 +21,7 @@ export class Mind {
   think<T>(work: (memory: unknown) => Maybe<T>): Maybe<T> {
     if (this.memory === undefined) return work(undefined);
     const draft = createDraft(this.memory);
-    return then(work(draft), (result) => {
+    return andThen(work(draft), (result) => {
       this.memory = finishDraft(draft);
       return result;
     });

@@ -20,7 +20,7 @@ import type { Random } from '../../math/random.js';
 import type { Desk } from './desk.js';
 import type { Body } from './kind.js';
 import { ordersAhead } from './look-ahead.js';
-import { Mind, then, type Maybe } from './mind.js';
+import { andThen, Mind, type Maybe } from './mind.js';
 import { curveFrom } from './order.js';
 
 export interface SavedAgent {
@@ -94,7 +94,7 @@ export class Trader implements Agent {
     const declared = strategy.talks ? { talks: strategy.talks, ...body.open?.() } : body.open?.();
     const reply: Reply = declared && { type: 'declare', from: desk.id, ...declared };
     if (!strategy.plan) return reply;
-    return then(
+    return andThen(
       this.mind.think((memory) => strategy.plan!(desk.today, memory, this.random)),
       () => reply,
     );
@@ -111,7 +111,7 @@ export class Trader implements Agent {
       this.body.talked?.(interval, mail, sent);
       return sent;
     };
-    return this.mind.think((memory) => then(strategy.talk!(view, memory, this.random), sign));
+    return this.mind.think((memory) => andThen(strategy.talk!(view, memory, this.random), sign));
   }
 
   private blame(stage: Stage, interval: number, error: unknown): RunError {
@@ -164,7 +164,7 @@ export class Trader implements Agent {
     desk.expectedDemand = expectedDemand;
     desk.joint = joint !== undefined;
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
-    return then(
+    return andThen(
       this.mind.think((memory) => this.orderFrom([], product, memory)),
       (curves): Maybe<Reply> => {
         if (product !== 'energy') return { type: 'orders', from: desk.id, curves, standing: false };
@@ -181,7 +181,7 @@ export class Trader implements Agent {
         if (!strategy.blockOrders) return orders;
         // Copied through JSON, so that the engine gets just what the log holds.
         return this.mind.think((memory) =>
-          then(strategy.blockOrders!(desk.today, memory, this.random), (blockOrders) => ({
+          andThen(strategy.blockOrders!(desk.today, memory, this.random), (blockOrders) => ({
             ...orders,
             blockOrders: JSON.parse(JSON.stringify(blockOrders ?? null)) as Orders['blockOrders'],
           })),
@@ -199,7 +199,7 @@ export class Trader implements Agent {
 
   private orderInterval({ stage, product, interval, reserveCalled }: Call): Maybe<Reply> {
     this.desk.reserveCalled = reserveCalled;
-    return then(
+    return andThen(
       this.mind.think((memory) => this.order(stage, product, interval, memory)),
       (curve): Reply => {
         if (product === 'energy') {
@@ -222,7 +222,7 @@ export class Trader implements Agent {
     const { prices, powers, market, contracts } = statement;
     const profit = market + contracts + ownResult(report);
     const review = { today: desk.today, dayAhead: desk.dayAhead, realTime: { prices, powers }, profit };
-    return then(
+    return andThen(
       this.mind.think((memory) => strategy.learn!(review, memory, this.random)),
       () => reply,
     );
