@@ -28,9 +28,9 @@ export function checkSize(root: unknown, where: string): void {
   visit(root, 0);
 }
 
-/** Checked before parsing, since the parser takes long to give up on a tower of brackets. */
-function checkBrackets(text: string, where: string): void {
-  if (new RegExp(`(?:[[{]\\s*){${LIMITS.nesting + 1}}`).test(text)) {
+/** Checked before parsing, since the parser takes long to give up on a tower of brackets or dashes. */
+function checkTowers(text: string, where: string): void {
+  if (new RegExp(`(?:[[{]\\s*|[-?] +){${LIMITS.nesting + 1}}`).test(text)) {
     throw new InputError(`${where} is nested more than ${LIMITS.nesting} deep`);
   }
 }
@@ -50,7 +50,7 @@ function notePlaces(node: unknown, value: unknown, placeOf: (node: unknown) => s
 
 /** Reads YAML, of which JSON is a part. With `lines`, later errors can name the line. */
 export function parseYaml(text: string, where: string, lines = false): unknown {
-  checkBrackets(text, where);
+  checkTowers(text, where);
   const lineCounter = new LineCounter();
   const parsed = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
   const lineAt = (offset: number): string => (lines ? `${where} line ${lineCounter.linePos(offset).line}` : where);
@@ -73,7 +73,7 @@ function parseLarge(text: string, file: string): unknown {
   if (text.length > limit) {
     throw new InputError(`${file} is larger than ${limit / 2 ** 20} MiB. Move its long lists into CSV files`);
   }
-  checkBrackets(text, file);
+  checkTowers(text, file);
   let value: unknown;
   try {
     value = JSON.parse(text);

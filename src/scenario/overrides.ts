@@ -37,9 +37,9 @@ function entryOf(list: readonly unknown[], path: string, place: string): [key: s
 
 function assign(parent: unknown, path: string, value: unknown, place: string): unknown {
   const [head] = path.split('.');
-  if (head === '' || head === '__proto__') throw new InputError(`${place}: "${head}" is not a key`);
   const holder = typeof parent === 'object' && parent !== null ? (parent as Record<string, unknown>) : {};
   const [key, rest] = Array.isArray(parent) ? entryOf(parent, path, place) : [head, path.slice(head.length + 1)];
+  if (key === '' || key === '__proto__') throw new InputError(`${place}: "${key}" is not a key`);
   if (rest !== '') {
     const child = Object.hasOwn(holder, key) ? holder[key] : undefined;
     // A strategy given by its name alone can still have its settings changed.

@@ -41,7 +41,7 @@ describe('generator', () => {
     const { powers, prices, summary } = await play({ agents: [slow, plant('wind', { marginalCost: -500 }), town(50)] });
     expect(powers('slow').slice(0, 5)).toEqual([50, 50, 40, 20, 0]);
     expect(prices('real-time')[0]).toBe(-500);
-    expect(summary.totals).toMatchObject({ surplusEnergy: 30 + 10, productionCost: 10 * (80 + 60 + 40 + 20) });
+    expect([summary.totals.surplusEnergy, summary.agents.slow.own]).toEqual([30 + 10, -10 * (80 + 60 + 40 + 20)]);
   });
 
   test('pays for each start and each hour of running', async () => {
