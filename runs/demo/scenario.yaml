@@ -109,6 +109,31 @@ agents:
       ]
     wind: { forecast: 45, error: { sd: 15 } }
   - { id: flex, kind: aggregator, capacity: 25, disutility: { linear: 10, quadratic: 0.6 } }
+  - id: campus
+    kind: alce
+    fixed: { forecast: 12, error: { sd: 0.4 } }
+    shiftable:
+      - { window: [6, 20], power: 3, hours: 4 }
+      - { window: [20, 6], power: 2, hours: 3, uninterruptible: true }
+    adjustable:
+      - { window: [9, 22], minPower: 1, maxPower: 4, energy: 14 }
+  - id: garages
+    kind: aev
+    tariff: 80
+    overchargePenalty: 50
+    underchargePenalty: 50
+    vehicles:
+      - count: 600
+        parked: [8, 19]
+        capacity: 0.06
+        chargePower: 0.011
+        dischargePower: 0.011
+        arrivalSoc: 0.5
+        desiredSoc: 0.7
+        requiredSoc: 0.6
+        minSoc: 0.1
+        maxSoc: 0.9
+      - { count: 400, parked: [18, 7], capacity: 0.06, chargePower: 0.007, arrivalSoc: 0.4, desiredSoc: 0.8 }
 
 contracts:
   - { type: cfd, seller: nuclear, buyer: city, quantity: 200, strike: 58, index: day-ahead }

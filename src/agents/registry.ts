@@ -1,7 +1,9 @@
 import type { z } from 'zod';
 import type { Agent } from '../market/messages.js';
 import type { Strategy } from '../market/strategy.js';
+import { aev } from './aev/index.js';
 import { aggregator } from './aggregator/index.js';
+import { alce } from './alce/index.js';
 import { generator } from './generator/index.js';
 import { grid } from './grid/index.js';
 import { iso } from './iso/index.js';
@@ -13,7 +15,7 @@ import { lse } from './lse/index.js';
 import { retailer } from './retailer/index.js';
 import { storage } from './storage/index.js';
 
-export const kinds: readonly AgentKind[] = [generator, retailer, lse, aggregator, iso, storage, grid];
+export const kinds: readonly AgentKind[] = [generator, retailer, lse, aggregator, iso, alce, aev, storage, grid];
 
 export function kindName(kind: AgentKind): string {
   return (kind.schema.shape.kind as z.ZodLiteral<string>).value;

@@ -35,7 +35,7 @@ export interface View<Own = Readonly<Record<string, unknown>>> {
   readonly own: Own;
 }
 
-export interface TalkView {
+export interface TalkView<Own = Readonly<Record<string, unknown>>> {
   readonly today: Today;
   readonly stage: TalkStage;
   readonly interval: number;
@@ -43,6 +43,7 @@ export interface TalkView {
   readonly mail: readonly Mail[];
   /** Signed today. */
   readonly contracts: readonly Contract[];
+  readonly own: Own;
 }
 
 /** How a day went for the agent. Prices and powers are those of energy. */
@@ -69,7 +70,7 @@ export interface Strategy<Own = Readonly<Record<string, unknown>>, Memory = Reco
   learn?(review: DayReview, memory: Memory, random: Random): void | Promise<void>;
   /** The stages at which `talk` is called even if no mail has come. */
   readonly talks?: readonly TalkStage[];
-  talk?(view: TalkView, memory: Memory, random: Random): readonly Post[] | Promise<readonly Post[]>;
+  talk?(view: TalkView<Own>, memory: Memory, random: Random): readonly Post[] | Promise<readonly Post[]>;
   /** Promises that a day-ahead energy order would be the same at later stages unless a forecast changes. Saves time. */
   readonly steady?: boolean;
   /** Day-ahead energy orders are financial: they may go beyond the agent's physics, in either direction. */

@@ -104,7 +104,8 @@ export class Trader implements Agent {
     const { desk, strategy } = this;
     for (const item of mail) desk.noteMail(item);
     if (!strategy.talk) return undefined;
-    const view = { today: desk.today, stage, interval, round, mail, contracts: desk.contracts };
+    const own = this.body.own(interval);
+    const view = { today: desk.today, stage, interval, round, mail, contracts: desk.contracts, own };
     // Posts are copied through JSON: the other agent gets just what the log holds, and nothing of the sender's memory.
     const sign = (posts: readonly Post[]): Outbound[] => {
       const sent = posts.map((post) => JSON.parse(JSON.stringify({ ...post, from: desk.id })) as Outbound & Post);
