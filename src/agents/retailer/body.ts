@@ -1,6 +1,6 @@
-import { buy, cut, type Curve, type PriceLimits } from '../../market/curve.js';
+import { addCurves, buy, cut, type Curve, type PriceLimits } from '../../market/curve.js';
 import { priceOutlook } from '../../market/outlook.js';
-import { NEGLIGIBLE } from '../../market/rules.js';
+import { NEGLIGIBLE, type Stage } from '../../market/rules.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
 import type { RetailerConfig } from './schema.js';
@@ -9,6 +9,9 @@ export interface RetailerFacts {
   /** MW at a price of 0, as far as is known. */
   readonly demand: number;
   readonly slope: number;
+  /** The same for the demand that follows the day-ahead price. */
+  readonly forwardDemand: number;
+  readonly forwardSlope: number;
   readonly tariff: number;
 }
 
@@ -21,26 +24,59 @@ export function demandCurve(demand: number, slope: number, { priceFloor, priceCa
   return choke <= priceCap ? [...atFloor, choke, 0] : [...atFloor, ...buy(demand - slope * priceCap, priceCap)];
 }
 
+/** The MW that customers fix a day ahead at a price. */
+function settledAt(config: RetailerConfig, desk: Desk, interval: number, price: number): number {
+  return Math.max(0, desk.forecast(config.forwardDemand, interval) - config.forwardSlope * price);
+}
+
+/** The bid for the demand that follows the day-ahead price. */
+export function forwardBid(config: RetailerConfig, desk: Desk, interval: number): Curve {
+  return demandCurve(desk.forecast(config.forwardDemand, interval), config.forwardSlope, desk.rules);
+}
+
+/** What it declares to the ISO. Elastic demand is expected at last week's prices. */
+export function expectedLoad(config: RetailerConfig, desk: Desk, interval: number): number {
+  const elastic = config.slope > 0 || config.forwardSlope > 0;
+  const price = elastic ? (priceOutlook(desk.today)?.[interval] ?? 0) : 0;
+  const spot = Math.max(0, desk.forecast(config.demand, interval) - config.slope * price);
+  return spot + settledAt(config, desk, interval, price);
+}
+
 export function retailerBody(config: RetailerConfig, desk: Desk): Body<RetailerFacts> {
-  const { slope } = config;
+  const { slope, forwardSlope } = config;
+  const twoStage = config.forwardDemand !== 0 || forwardSlope > 0;
   const demand = (interval: number): number => desk.value(config.demand, interval);
-  const need = (interval: number): Curve => demandCurve(demand(interval), slope, desk.rules);
+  const settled = (interval: number): number =>
+    twoStage ? settledAt(config, desk, interval, desk.dayAhead.prices[interval] ?? 0) : 0;
+
+  function need(stage: Stage, interval: number): Curve {
+    const spot = demandCurve(demand(interval), slope, desk.rules);
+    if (!twoStage) return spot;
+    if (stage === 'day-ahead') return addCurves(spot, forwardBid(config, desk, interval));
+    return addCurves(spot, demandCurve(settled(interval), 0, desk.rules));
+  }
+
   return {
-    open: () => ({
-      load: desk.today.day.times.map((_, interval) => expectedLoad(demand(interval), slope, desk, interval)),
-    }),
-    steady: () => true,
+    open: () => ({ load: desk.today.day.times.map((_, interval) => expectedLoad(config, desk, interval)) }),
+    steady: () => !twoStage,
     foresees: true,
-    own: (interval) => ({ demand: demand(interval), slope, tariff: desk.value(config.tariff, interval) }),
-    truthful: (_stage, _product, interval) => need(interval),
+    own: (interval) => ({
+      demand: demand(interval),
+      slope,
+      forwardDemand: desk.forecast(config.forwardDemand, interval),
+      forwardSlope,
+      tariff: desk.value(config.tariff, interval),
+    }),
+    truthful: (stage, _product, interval) => need(stage, interval),
     // Before real time it may buy what it likes. In real time its customers decide.
-    limit: (stage, _product, interval, order) => (stage === 'real-time' ? need(interval) : cut(order, -Infinity, 0)),
+    limit: (stage, _product, interval, order) =>
+      stage === 'real-time' ? need(stage, interval) : cut(order, -Infinity, 0),
     close() {
       const { count, hours } = desk.today.day;
       let [revenue, served, unserved] = [0, 0, 0];
       for (let interval = 0; interval < count; interval++) {
         const taken = -desk.position('energy', interval);
-        const missing = demand(interval) - slope * desk.rules.priceCap - taken;
+        const missing = Math.max(0, demand(interval) - slope * desk.rules.priceCap) + settled(interval) - taken;
         revenue += taken * hours * desk.value(config.tariff, interval);
         served += taken * hours;
         if (missing > NEGLIGIBLE) unserved += missing * hours;
@@ -48,9 +84,4 @@ export function retailerBody(config: RetailerConfig, desk: Desk): Body<RetailerF
       return { revenue, served, unserved };
     },
   };
-}
-
-/** Elastic demand is expected at last week's prices. */
-function expectedLoad(demand: number, slope: number, desk: Desk, interval: number): number {
-  return slope === 0 ? demand : Math.max(0, demand - slope * (priceOutlook(desk.today)?.[interval] ?? 0));
 }
