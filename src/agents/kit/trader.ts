@@ -103,7 +103,7 @@ export class Trader implements Agent {
   private talk({ stage, interval, round, mail }: Talk): Maybe<Reply> {
     const { desk, strategy } = this;
     for (const item of mail) desk.noteMail(item);
-    if (!strategy.talk) return undefined;
+    if (!strategy.talk) return void this.body.talked?.(interval, mail, []);
     const own = this.body.own(interval);
     const view = { today: desk.today, stage, interval, round, mail, contracts: desk.contracts, own };
     // Posts are copied through JSON: the other agent gets just what the log holds, and nothing of the sender's memory.
