@@ -6,7 +6,7 @@ const MAX_ROUNDS = 100_000;
 
 /** What one agent's message becomes, and for whom. */
 function route(
-  { register }: Session,
+  { register, expectedDemand }: Session,
   post: Outbound,
   stage: TalkStage,
   interval: number,
@@ -28,6 +28,12 @@ function route(
       const exercise = register.exercise(from, post.contract, interval, post.power);
       return [[exercise.contract.buyer, exercise.contract.seller], { type: 'exercised', ...exercise }];
     }
+    case 'revise-load':
+      if (stage !== 'contracting') throw new Error('it revised its load after the day-ahead auction');
+      if (post.changes?.length !== expectedDemand.length || !post.changes.every(Number.isFinite)) {
+        throw new Error(`it revised its load, but \`changes\` is not a list of ${expectedDemand.length} numbers`);
+      }
+      return void post.changes.forEach((change, i) => (expectedDemand[i] += change));
     case 'pay':
       return void register.pay(from, post.contract, interval, post.amount);
     default:

@@ -236,6 +236,8 @@ export type Post =
   | { readonly type: 'accept'; readonly contract: string }
   /** By the buyer, for the present interval. */
   | { readonly type: 'exercise'; readonly contract: string; readonly power: number }
+  /** While contracting: MW to add, in each interval, to the load that it declared. */
+  | { readonly type: 'revise-load'; readonly changes: readonly number[] }
   /** To the contract's other party. */
   | { readonly type: 'pay'; readonly contract: string; readonly amount: number };
 
