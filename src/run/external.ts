@@ -1,12 +1,12 @@
-import { existsSync } from 'node:fs';
-import { freeze } from 'immer';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import type { ExternalChoice } from '../agents/kit/schema.js';
 import { InputError, messageOf } from '../errors.js';
-import type { Strategy } from '../market/strategy.js';
+import { isFile } from '../scenario/code.js';
 import type { Source } from '../scenario/document.js';
+import { readText } from '../scenario/files/index.js';
+import { adopt, type AnyStrategy } from './user-strategy.js';
 
-export type AnyStrategy = Strategy<unknown, unknown>;
+export type { AnyStrategy };
 
 /** A strategy from outside the package, and how to let go of it. */
 export interface External {
@@ -14,39 +14,24 @@ export interface External {
   close?(): void;
 }
 
-/** Others' code gets frozen views, so that it cannot change what the engine or another agent holds. */
-export function guarded(strategy: AnyStrategy): AnyStrategy {
-  const { plan, learn, talk, blockOrders } = strategy;
-  const copied = <T>(order: T): T => (Array.isArray(order) ? ([...order] as T) : order);
-  return {
-    ...strategy,
-    memory: strategy.memory ?? {},
-    order(view, memory, random) {
-      const order = strategy.order(freeze(view, true), memory, random);
-      return order instanceof Promise ? order.then(copied) : copied(order);
-    },
-    blockOrders:
-      blockOrders && ((today, memory, random) => blockOrders.call(strategy, freeze(today, true), memory, random)),
-    plan: plan && ((today, memory, random) => plan.call(strategy, freeze(today, true), memory, random)),
-    learn: learn && ((review, memory, random) => learn.call(strategy, freeze(review, true), memory, random)),
-    talk: talk && ((view, memory, random) => talk.call(strategy, freeze(view, true), memory, random)),
-  };
-}
+// Not written in the import itself: the package's entry depends on this file, and is needed only to hand it on.
+const ENTRY = '../index.js';
 
-async function loadFile(path: string, where: string): Promise<AnyStrategy> {
-  if (!existsSync(path)) throw new InputError(`${where}: there is no file ${path}`);
-  const { createJiti } = await import('jiti');
-  const jiti = createJiti(import.meta.url, { moduleCache: false, fsCache: false });
-  const exported = await jiti.import(path, { default: true }).catch((error: unknown) => {
-    throw new InputError(`${where}: ${path} cannot be loaded: ${messageOf(error)}`);
-  });
-  const strategy = (typeof exported === 'function' ? { order: exported } : exported) as AnyStrategy | undefined;
-  if (typeof strategy?.order !== 'function') {
-    throw new InputError(
-      `${where}: the default export of ${path} must be a function, or an object with an \`order\` function`,
-    );
+/** A file's default export. It is evaluated anew each time, so that no agent or run sees another's variables. */
+async function evaluate(filename: string): Promise<unknown> {
+  const [{ createJiti }, powerpit] = await Promise.all([import('jiti'), import(ENTRY) as Promise<object>]);
+  const jiti = createJiti(import.meta.url, { moduleCache: false, fsCache: false, virtualModules: { powerpit } });
+  const text = readText(filename);
+  const load = (async: boolean): unknown => jiti.evalModule(text, { filename, async, forceTranspile: true });
+  let module: unknown;
+  try {
+    module = load(false);
+  } catch (error) {
+    // The async way allows a top-level await, but leaves imported JavaScript to Node, which evaluates it only once.
+    if (!/\bawait\b/.test(`${text} ${messageOf(error)}`)) throw error;
+    module = await load(true);
   }
-  return strategy;
+  return (module as { default?: unknown } | undefined)?.default ?? module;
 }
 
 /** Undefined for a built-in strategy. */
@@ -54,6 +39,16 @@ export async function loadExternal(config: AgentConfig, source: Source): Promise
   if ('name' in config.strategy) return undefined;
   const choice = config.strategy as ExternalChoice;
   const where = `${source.file}: agents.${config.id}.strategy`;
-  if ('command' in choice) throw new InputError(`${where}: commands are not supported`);
-  return { strategy: guarded(await loadFile(source.locate(choice.file), where)) };
+  if ('command' in choice) return (await import('./command.js')).startCommand(choice, config, source, where);
+  const path = source.locate(choice.file);
+  if (!isFile(path)) throw new InputError(`${where}: there is no file ${path}`);
+  if (!/\.[cm]?[jt]s$/.test(path)) {
+    throw new InputError(
+      `${where}: ${path} is neither TypeScript nor JavaScript. For another language write { command: [PROGRAM, ${choice.file}] }`,
+    );
+  }
+  const exported = await evaluate(path).catch((error: unknown) => {
+    throw new InputError(`${where}: ${path} cannot be loaded: ${messageOf(error)}`);
+  });
+  return { strategy: adopt(exported, `${where}: ${path}`, choice.settings, config.kind) };
 }

@@ -1,53 +1,45 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { z } from 'zod';
 import { InputError } from '../errors.js';
+import { filesNamed, isInstalled, withImports } from './code.js';
 import { checkSize, sourceOf, type Source } from './document.js';
 import type { Scenario } from './load.js';
+import { applyOverrides } from './overrides.js';
+
+export const bundleSchema = z.object({
+  scenario: z.record(z.string(), z.unknown()),
+  /** Where each file that it names lies in that folder. "." is where its commands start. */
+  paths: z.record(z.string(), z.string()),
+});
 
 /** A scenario that needs nothing outside one folder. */
-export interface Bundle {
-  readonly scenario: Record<string, unknown>;
-  /** Where each file that it names lies in that folder. */
-  readonly paths: Readonly<Record<string, string>>;
-}
-
-function isFile(path: string): boolean {
-  return existsSync(path) && statSync(path).isFile();
-}
+export type Bundle = z.output<typeof bundleSchema>;
 
 export function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
-/** The files beside it that a module or a Python script imports. */
-function importsOf(file: string): string[] {
-  const named = (pattern: RegExp): string[] =>
-    [...readFileSync(file, 'utf8').matchAll(pattern)].map((match) => resolve(dirname(file), match[1]));
-  if (file.endsWith('.py')) return named(/^\s*(?:from|import)\s+(\w+)/gm).map((path) => `${path}.py`);
-  if (!/\.[cm]?[jt]s$/.test(file)) return [];
-  return named(/['"](\.\.?\/[^'"\n]+)['"]/g).flatMap((path) => [
-    path.replace(/\.([cm]?)js$/, '.$1ts'),
-    ...['', '.ts', '.js', '/index.ts', '/index.js'].map((ending) => path + ending),
-  ]);
+/** The absolute path of a bundle's file, which must not lead out of its folder. */
+export function insideFolder(folder: string, stored: string, file: string): string {
+  const path = resolve(join(folder, stored));
+  if (!isInside(folder, path)) throw new InputError(`${file}: the input "${stored}" lies outside ${folder}`);
+  return path;
 }
 
-/** The strategies' files by the path as written, and all files that they need. */
-function codeOf({ agents, source }: Scenario): { written: string[]; files: Set<string> } {
-  const written = agents
-    .flatMap(({ strategy }) => {
-      if ('file' in strategy) return [strategy.file];
-      // A program named by its absolute path is part of the machine, not of the scenario.
-      return 'command' in strategy ? strategy.command.filter((word, i) => i > 0 || !isAbsolute(word)) : [];
-    })
-    .filter((path) => isFile(source.locate(path)));
-  const files = new Set(written.map((path) => source.locate(path)));
-  for (const file of files) for (const needed of importsOf(file).filter(isFile)) files.add(needed);
-  return { written, files };
+/** The scenario's text, with installed programs named so that they are found from anywhere. */
+function documentOf({ agents, source, name }: Scenario): Record<string, unknown> {
+  const anchored = agents.flatMap(({ id, strategy }) => {
+    const program = 'command' in strategy ? strategy.command[0] : undefined;
+    const installed = program !== undefined && isInstalled(program, source);
+    return installed ? [[`agents.${id}.strategy.command.0`, source.locate(program)] as const] : [];
+  });
+  return { ...applyOverrides(source, Object.fromEntries(anchored)).document, name };
 }
 
 /** The bundle, and the files to copy into its folder: their present paths by their paths there. */
 export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<string, string> } {
+  const { agents, source } = scenario;
   const copies = new Map<string, string>();
   const paths: [string, string][] = [];
   for (const [written, path] of scenario.files) {
@@ -57,16 +49,19 @@ export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<stri
     paths.push([written, stored]);
   }
   // Code keeps its layout, so that its relative imports still work.
-  const code = codeOf(scenario);
-  let root = dirname([...code.files][0] ?? '.');
-  while (dirname(root) !== root && [...code.files].some((file) => !isInside(root, file))) root = dirname(root);
+  const named = [...new Set(agents.flatMap(({ strategy }) => filesNamed(strategy, source)))];
+  const code = named.flatMap((written) => [...withImports(source.locate(written))]);
+  let root = dirname(code[0] ?? '.');
+  while (dirname(root) !== root && code.some((file) => !isInside(root, file))) root = dirname(root);
   const storedCode = (path: string): string => ['code', ...relative(root, path).split(sep)].join('/');
-  for (const file of code.files) copies.set(storedCode(file), file);
-  for (const written of code.written) paths.push([written, storedCode(scenario.source.locate(written))]);
-  return {
-    bundle: { scenario: { ...scenario.source.document, name: scenario.name }, paths: Object.fromEntries(paths) },
-    copies,
-  };
+  for (const file of code) copies.set(storedCode(file), file);
+  for (const written of named) paths.push([written, storedCode(source.locate(written))]);
+  if (agents.some(({ strategy }) => 'command' in strategy)) {
+    const home = source.locate('.');
+    const kept = isInside(root, home) && code.some((file) => isInside(home, file));
+    paths.push(['.', kept ? storedCode(home) : code.length > 0 ? 'code' : '.']);
+  }
+  return { bundle: { scenario: documentOf(scenario), paths: Object.fromEntries(paths) }, copies };
 }
 
 /** A bundle as a source. Its files lie in `folder`. */
@@ -74,12 +69,7 @@ export function openBundle({ scenario, paths }: Bundle, folder: string, file: st
   checkSize(scenario, file);
   return {
     ...sourceOf(scenario, file, folder),
-    locate(written) {
-      if (!Object.hasOwn(paths, written)) return resolve(folder, written);
-      const path = resolve(join(folder, paths[written]));
-      if (!isInside(folder, path))
-        throw new InputError(`${file}: the input "${paths[written]}" lies outside ${folder}`);
-      return path;
-    },
+    locate: (written) =>
+      Object.hasOwn(paths, written) ? insideFolder(folder, paths[written], file) : resolve(folder, written),
   };
 }

@@ -1,0 +1,19 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { InputError } from '../errors.js';
+import { writeWhole } from '../run/disk.js';
+import { openRunFolder } from '../run/folder.js';
+import { learnedIn, learnedTable, type LearnedRow } from '../run/learned.js';
+
+/** What a run's learners have learned. The rows, or the CSV file `out`, can be a learner's `learned` setting. */
+export async function learned(folder: string, { out }: { readonly out?: string } = {}): Promise<LearnedRow[]> {
+  if (out !== undefined && existsSync(out)) {
+    throw new InputError(`${out} is already there, and is never overwritten. Choose a new file`);
+  }
+  const rows = learnedIn(await openRunFolder(folder));
+  if (out !== undefined) {
+    mkdirSync(dirname(out), { recursive: true });
+    writeWhole(out, learnedTable(rows));
+  }
+  return rows;
+}

@@ -1,0 +1,78 @@
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { messageOf } from '../errors.js';
+import { PACKAGE_ROOT } from '../scenario/find.js';
+import type { Seed, TrialOutcome } from './trial.js';
+import type { Variant } from './variant.js';
+
+/** One run of an experiment. */
+export interface Trial {
+  readonly variant: Variant;
+  readonly seed: Seed;
+  readonly warmUp: number;
+}
+
+export interface Task extends Trial {
+  readonly allowCode: boolean;
+}
+
+/** Trials by their place in the experiment, and where their outcomes go. */
+export interface Batch {
+  readonly trials: ReadonlyMap<number, Trial>;
+  readonly signal?: AbortSignal;
+  record(index: number, outcome: TrialOutcome): void;
+}
+
+export interface Pool {
+  /** Never rejects: a thread that dies fails its own run only. */
+  run(task: Task): Promise<TrialOutcome>;
+  close(): Promise<void>;
+}
+
+export async function createPool(threads: number): Promise<Pool> {
+  const { Piscina } = await import('piscina');
+  const pool = new Piscina<Task, TrialOutcome>({
+    // Threads cannot load TypeScript, so they use the build even where this file is run from its source.
+    filename: pathToFileURL(join(PACKAGE_ROOT, 'dist', 'experiment', 'thread.js')).href,
+    minThreads: threads,
+    maxThreads: threads,
+    // An idle thread must keep its event loop going, to see the end of the processes that it started.
+    atomics: 'disabled',
+    // Flags such as --input-type stop a thread from starting.
+    execArgv: [],
+  });
+  // Raised by a timer that a strategy left behind, after its run was recorded.
+  pool.on('error', () => {});
+  return {
+    run: (task) => pool.run(task).catch((error: unknown) => ({ error: `The run's thread ended: ${messageOf(error)}` })),
+    close: () => pool.destroy(),
+  };
+}
+
+/** Runs a batch on this machine. A signal drops the runs under way. */
+export async function runLocally({ trials, signal, record }: Batch, workers = availableParallelism()): Promise<void> {
+  const threads = Math.min(workers, trials.size);
+  const pool = await createPool(threads);
+  let stopped = signal?.aborted;
+  const stop = (): Promise<void> => {
+    stopped = true;
+    return pool.close();
+  };
+  const onAbort = (): void => void stop();
+  signal?.addEventListener('abort', onAbort);
+  const waiting = trials.entries();
+  async function work(): Promise<void> {
+    for (const [index, trial] of waiting) {
+      if (stopped) return;
+      const outcome = await pool.run({ ...trial, allowCode: true });
+      if (!stopped) record(index, outcome);
+    }
+  }
+  try {
+    await Promise.all(Array.from({ length: threads }, work));
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
+    await stop();
+  }
+}

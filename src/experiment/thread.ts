@@ -1,0 +1,59 @@
+import { Console } from 'node:console';
+import { readFileSync } from 'node:fs';
+import { InputError, messageOf, RunError } from '../errors.js';
+import { hashOf } from '../run/folder.js';
+import { isCode } from '../scenario/code.js';
+import { checkSize, sourceOf } from '../scenario/document.js';
+import { createReader, type Reader } from '../scenario/files/index.js';
+import { loadScenario, type Scenario } from '../scenario/load.js';
+import type { Task } from './pool.js';
+import { runTrial, withSeed, type TrialOutcome } from './trial.js';
+import type { Variant } from './variant.js';
+
+// What a strategy prints must not get into a command's result.
+globalThis.console = new Console(process.stderr);
+
+let last: { files: string; reader: Reader; id: string; scenario: Scenario } | undefined;
+
+/** Runs come variant by variant, so it is enough to keep the last one, and its parsed files. */
+async function scenarioOf({ id, file, bundle, located }: Variant): Promise<Scenario> {
+  const files = JSON.stringify(located);
+  if (last?.id === id && last.files === files) return last.scenario;
+  const reader = last?.files === files ? last.reader : createReader(() => {});
+  checkSize(bundle.scenario, file);
+  const locate = (written: string): string =>
+    Object.hasOwn(located, written) ? located[written] : `${written} (not among the files sent)`;
+  const scenario = await loadScenario({ ...sourceOf(bundle.scenario, file, '.'), locate }, {}, reader);
+  last = { files, reader, id, scenario };
+  return scenario;
+}
+
+function refuseCode({ agents }: Scenario): void {
+  const user = agents.find(({ strategy }) => !('name' in strategy));
+  if (user) {
+    throw new InputError(
+      `The strategy of "${user.id}" is a file or a command, which this worker does not run. Start it with --allow-code if you trust all who can write to the queue`,
+    );
+  }
+}
+
+/** Code is read anew for each run, so an edit would mix two strategies in one experiment. */
+function refuseEdits({ files }: Variant): void {
+  for (const { path, hash } of Object.values(files)) {
+    if (isCode(path) && hashOf(readFileSync(path)) !== hash) {
+      throw new RunError(`${path} was changed after the experiment began`);
+    }
+  }
+}
+
+/** The entry point of the pool's threads. */
+export default async function perform({ variant, seed, warmUp, allowCode }: Task): Promise<TrialOutcome> {
+  try {
+    const scenario = await scenarioOf(variant);
+    if (!allowCode) refuseCode(scenario);
+    refuseEdits(variant);
+    return await runTrial(withSeed(scenario, seed), warmUp);
+  } catch (error) {
+    return { error: messageOf(error) };
+  }
+}

@@ -1,0 +1,89 @@
+import { readFileSync, statSync } from 'node:fs';
+import { InputError } from '../errors.js';
+import { hashOf } from '../run/folder.js';
+import { createSimulation } from '../run/simulation.js';
+import { bundleOf, type Bundle } from '../scenario/bundle.js';
+import { createReader } from '../scenario/files/index.js';
+import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
+import type { Overrides } from '../scenario/overrides.js';
+import { expandTables } from '../scenario/tables.js';
+
+/** One form of a scenario, as plain data that a thread can load. */
+export interface Variant {
+  /** A hash of the scenario and of all its files. */
+  readonly id: string;
+  /** For messages. */
+  readonly file: string;
+  readonly bundle: Bundle;
+  /** Where each path that the scenario names leads on this machine. */
+  readonly located: Readonly<Record<string, string>>;
+  /** By their place in the bundle. */
+  readonly files: Readonly<Record<string, InputFile>>;
+}
+
+export interface InputFile {
+  readonly path: string;
+  readonly hash: string;
+  readonly executable: boolean;
+}
+
+export interface VariantLoader {
+  /** The number of agents before any change. */
+  readonly agents: number;
+  /** Throws an InputError where the overrides make no valid scenario. */
+  load(overrides: Overrides, warmUp: number): Promise<{ scenario: Scenario; variant: Variant }>;
+}
+
+/** Loads many forms of one scenario, and reads each of their files once. */
+export async function createVariantLoader(
+  input: ScenarioInput,
+  warn: (message: string) => void = () => {},
+): Promise<VariantLoader> {
+  const reader = createReader(warn);
+  const base = await expandTables(openScenario(input), reader);
+  const known = new Map<string, InputFile>();
+  const tried = new Set<string>();
+
+  function inputFile(path: string): InputFile {
+    if (!known.has(path)) {
+      known.set(path, { path, hash: hashOf(readFileSync(path)), executable: (statSync(path).mode & 0o100) > 0 });
+    }
+    return known.get(path)!;
+  }
+
+  /** A strategy that cannot be loaded is bad input, and is best found before any run. */
+  async function tryStrategies(scenario: Scenario): Promise<void> {
+    const key = JSON.stringify(
+      scenario.agents.map(({ strategy }) => {
+        if ('name' in strategy) return strategy.name;
+        return 'file' in strategy ? strategy.file : strategy.command;
+      }),
+    );
+    if (!tried.has(key)) (await createSimulation(scenario)).close();
+    tried.add(key);
+  }
+
+  return {
+    agents: Array.isArray(base.document.agents) ? base.document.agents.length : 0,
+    async load(overrides, warmUp) {
+      const scenario = await loadScenario(base, overrides, reader);
+      const { source, settings } = scenario;
+      if (warmUp >= settings.days) {
+        throw new InputError(
+          `${source.file}: a warm-up of ${warmUp} days leaves none of its ${settings.days} to measure. Raise days`,
+        );
+      }
+      await tryStrategies(scenario);
+      const { bundle, copies } = bundleOf(scenario);
+      const files = [...copies].map(([stored, path]) => [stored, inputFile(path)] as const);
+      const variant = {
+        id: hashOf(JSON.stringify([bundle, files.map(([stored, { hash }]) => [stored, hash])])),
+        file: source.file,
+        bundle,
+        located: Object.fromEntries(Object.keys(bundle.paths).map((written) => [written, source.locate(written)])),
+        files: Object.fromEntries(files),
+      };
+      return { scenario, variant };
+    },
+  };
+}
