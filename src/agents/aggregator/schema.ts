@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { quantity } from '../../market/quantity.js';
 import { agentKeys } from '../kit/schema.js';
+import { customersKey } from './customers.js';
 
 export const aggregatorKeys = z.strictObject({
   ...agentKeys,
   kind: z.literal('aggregator'),
-  capacity: quantity({ min: 0 }).describe('The most MW by which its customers can reduce their load'),
+  capacity: quantity({ min: 0 })
+    .prefault(0)
+    .describe('The most MW of load reduction that it sells in the auction and under options'),
   disutility: z
     .strictObject({
       linear: z.number().default(0).describe('Per MWh'),
@@ -13,6 +16,9 @@ export const aggregatorKeys = z.strictObject({
     })
     .prefault({})
     .describe('A reduction of y MW costs linear × y + quadratic × y² an hour'),
+  customers: customersKey
+    .optional()
+    .describe("Those it enrols in their LSE's programme: a list, or a synthetic population"),
 });
 
 export type AggregatorConfig = z.output<typeof aggregatorKeys>;

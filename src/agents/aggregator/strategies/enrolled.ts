@@ -1,0 +1,175 @@
+import { z } from 'zod';
+import { InputError } from '../../../errors.js';
+import type { Contract } from '../../../market/contracts.js';
+import type { Post } from '../../../market/messages.js';
+import { name } from '../../../market/names.js';
+import type { Strategy, TalkView } from '../../../market/strategy.js';
+import { mean, sum } from '../../../math/statistics.js';
+import { allowanceOf, percentilesOf, skipRule } from '../../../theory/demand-response-programs/flexible.js';
+import { responseTo } from '../../../theory/demand-response-programs/posted.js';
+import { pooled } from '../../../theory/demand-response-programs/slots.js';
+import {
+  momentsOf,
+  offerAt,
+  paymentFor,
+  responseUnder,
+  type LinearTerms,
+  type Moments,
+} from '../../../theory/demand-response-programs/terms.js';
+import type { Desk } from '../../kit/desk.js';
+import type { StrategyDefinition } from '../../kit/kind.js';
+import { letter, lettersOn, LINEAR_RESPONSE, POSTED_PRICE, type Letter } from '../../shared/program-letters.js';
+import { recall } from '../../shared/recall.js';
+import type { AggregatorFacts } from '../body.js';
+import { readingAt, type Customers, type Reading } from '../customers.js';
+import type { AggregatorConfig } from '../schema.js';
+
+const schema = z
+  .strictObject({
+    name: z.literal('enrolled'),
+    lse: name.optional().describe('The LSE that supplies its customers; by default the only one'),
+    skips: z
+      .enum(['discomfort', 'mismatch'])
+      .default('discomfort')
+      .describe(
+        'Under LIN+, customers sit out the slots in which this is high. The audit is there to catch `mismatch`',
+      ),
+  })
+  .describe("Speaks for its customers in their LSE's demand response programme");
+
+type Settings = z.output<typeof schema>;
+
+interface Memory {
+  /** The recorded slots, until a plan is made from them. */
+  history: Reading[];
+  /** By customer: its last offer, what that pays an hour, and the history of what it skips by. */
+  offers: { terms: LinearTerms; payment: number; percentiles: number[] }[];
+}
+
+/** What a customer knows of itself while it negotiates. */
+interface Experience {
+  readonly moments: Moments;
+  readonly discomfort: number;
+  readonly percentiles: number[];
+}
+
+function supplierOf({ lse }: Settings, { peers }: Desk): string {
+  const ids = peers.filter((peer) => peer.kind === 'lse').map((peer) => peer.id);
+  if (lse === undefined ? ids.length === 1 : ids.includes(lse)) return lse ?? ids[0];
+  const fault = lse === undefined ? 'is missing' : `is "${lse}", which is no LSE`;
+  throw new InputError(`strategy.lse ${fault}. ${ids.length > 0 ? `Choose from ${ids.join(', ')}` : 'Add an LSE'}`);
+}
+
+/** Hands over the last `slots` recorded, as a series for each customer, and forgets them all. */
+function takeHistory(memory: Memory, slots?: number): Record<keyof Reading, number[][]> {
+  const all = recall(memory).history;
+  if (all.length < (slots ?? 1)) throw new Error(`it was asked to plan on more than the ${all.length} slots recorded`);
+  const history = all.slice(-(slots ?? all.length));
+  memory.history = [];
+  const byCustomer = (key: keyof Reading): number[][] => all[0][key].map((_, i) => history.map((one) => one[key][i]));
+  return { deviations: byCustomer('deviations'), discomforts: byCustomer('discomforts') };
+}
+
+function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk): Strategy<AggregatorFacts, Memory> {
+  const lse = supplierOf(settings, desk);
+  // These last no longer than a day.
+  let recorded: Reading[] | undefined;
+  let experience: Experience[] = [];
+  let deal: { contract: Contract; terms: LinearTerms[]; skips: ((value: number) => boolean)[] } | undefined;
+
+  function negotiate({ mail }: TalkView, memory: Memory): Post[] {
+    const posts: Post[] = [];
+    if (lettersOn('record', mail).length > 0) recorded = [];
+    for (const { peer } of lettersOn('survey', mail)) {
+      posts.push(letter(peer, 'supply', { slope: responseTo(1, pooled(takeHistory(memory).discomforts.map(mean))) }));
+    }
+    for (const { peer, mismatch } of lettersOn('history', mail)) {
+      const { deviations, discomforts } = takeHistory(memory, mismatch.length);
+      experience = deviations.map((deviation, i) => ({
+        moments: momentsOf(mismatch, deviation),
+        discomfort: mean(discomforts[i]),
+        percentiles: percentilesOf(settings.skips === 'mismatch' ? mismatch.map(Math.abs) : discomforts[i]),
+      }));
+      posts.push(letter(peer, 'readings', { deviations }));
+    }
+    for (const { peer, prices } of lettersOn('prices', mail)) {
+      const offers = experience.map(({ moments, discomfort, percentiles }, i) => {
+        const terms = offerAt(moments, prices[i], discomfort);
+        return { terms, payment: paymentFor(terms, prices[i]), percentiles };
+      });
+      memory.offers = offers;
+      posts.push(letter(peer, 'offers', { terms: offers.map((offer) => offer.terms) }));
+    }
+    return posts;
+  }
+
+  /** A posted price binds nobody. A linear contract must pay what the customers were quoted. */
+  function consider(contract: Contract, { offers }: Memory): Post[] {
+    const { count, hours } = desk.today.day;
+    const owed = sum(offers.map((offer) => offer.payment)) * count * hours;
+    const paid = contract.type === LINEAR_RESPONSE && offers.length > 0 && contract.premium >= owed * (1 - 1e-9);
+    if (deal || contract.buyer !== lse || !(paid || contract.type === POSTED_PRICE)) return [];
+    const allowance = allowanceOf(contract.details?.commitment ?? 1, count);
+    const random = desk.stream('ties');
+    const skips = offers.map(({ percentiles }) => skipRule(percentiles, allowance, count, random));
+    deal = { contract, terms: offers.map((offer) => offer.terms), skips };
+    return [{ type: 'accept', contract: contract.id }];
+  }
+
+  function respond(
+    { mismatch, price = 0 }: Letter<'signal'>,
+    { deviations, discomforts }: Reading,
+  ): Letter<'response'> {
+    if (deal?.contract.type !== LINEAR_RESPONSE) {
+      return { reductions: discomforts.map((discomfort) => responseTo(price, discomfort)), skipped: [] };
+    }
+    const out = deal.skips.map((skips, i) =>
+      skips(settings.skips === 'mismatch' ? Math.abs(mismatch) : discomforts[i]),
+    );
+    return {
+      reductions: deal.terms.map((terms, i) => (out[i] ? 0 : responseUnder(terms, mismatch, deviations[i]))),
+      skipped: [...out.keys()].filter((i) => out[i]),
+    };
+  }
+
+  function operate({ interval, round, mail }: TalkView): Post[] {
+    if (round === 0) {
+      const reading = readingAt(customers, desk, interval);
+      recorded?.push(reading);
+      return [letter(lse, 'meter', { deviation: sum(reading.deviations) })];
+    }
+    if (!deal) return [];
+    const { id } = deal.contract;
+    return [
+      ...lettersOn('signal', mail).map((signal) =>
+        letter(lse, 'response', respond(signal, readingAt(customers, desk, interval))),
+      ),
+      ...lettersOn('audit', mail).map(({ penalty }): Post => ({ type: 'pay', contract: id, amount: penalty })),
+    ];
+  }
+
+  return {
+    memory: { history: [], offers: [] },
+    steady: true,
+    order: (view) => view.truthful,
+    talks: ['contracting', 'real-time'],
+    talk(view, memory) {
+      if (view.stage !== 'contracting') return view.stage === 'real-time' ? operate(view) : [];
+      if (view.round === 0) return [letter(lse, 'enrol', {})];
+      const proposals = view.mail.flatMap((item) => (item.type === 'proposed' ? [item.contract] : []));
+      return [...negotiate(view, memory), ...proposals.flatMap((contract) => consider(contract, recall(memory)))];
+    },
+    learn(_review, memory) {
+      if (recorded) memory.history = [...recall(memory).history, ...recorded];
+      [recorded, experience, deal] = [undefined, [], undefined];
+    },
+  };
+}
+
+export const enrolled: StrategyDefinition<AggregatorConfig, AggregatorFacts, Settings> = {
+  schema,
+  create(settings, { customers }, desk) {
+    if (!customers) throw new InputError('customers is missing. The strategy enrolled speaks for them');
+    return enrolledStrategy(settings, customers, desk);
+  },
+};

@@ -1,0 +1,66 @@
+// What an LSE and an aggregator write to each other about a demand response programme.
+import { z } from 'zod';
+import type { Contract } from '../../market/contracts.js';
+import type { Mail, Post } from '../../market/messages.js';
+
+const numbers = z.array(z.number()).readonly();
+const triples = z.array(z.tuple([z.number(), z.number(), z.number()]).readonly()).readonly();
+
+/** By topic. Lists of customers are in the aggregator's order. */
+const BODIES = {
+  /** Aggregator, each morning. */
+  enrol: z.object({}),
+  /** LSE: today is history to plan on, and has no programme. */
+  record: z.object({}),
+  /** LSE, to plan a posted price. */
+  survey: z.object({}),
+  /** Aggregator: the MW that its customers together should give for each unit of price. */
+  supply: z.object({ slope: z.number().positive() }),
+  /** LSE, to plan a linear contract: the mismatch in each recorded slot. */
+  history: z.object({ mismatch: numbers }),
+  /** Aggregator: what each customer's meter read in those slots. */
+  readings: z.object({ deviations: z.array(numbers).min(1) }),
+  /** LSE, then aggregator, in each round of the agreement. */
+  prices: z.object({ prices: triples }),
+  offers: z.object({ terms: triples }),
+  /** Aggregator, in each slot: its customers' load less their forecast. */
+  meter: z.object({ deviation: z.number() }),
+  /** LSE, then aggregator, in each slot under a contract. */
+  signal: z.object({ mismatch: z.number(), price: z.number().optional() }),
+  response: z.object({ reductions: numbers, skipped: z.array(z.int().min(0)) }),
+  /** LSE, after the day's last slot. */
+  audit: z.object({ scores: numbers, failed: numbers, penalty: z.number().min(0) }),
+};
+
+export type Topic = keyof typeof BODIES;
+export type Letter<T extends Topic> = z.output<(typeof BODIES)[T]>;
+
+const PREFIX = 'program-';
+
+export const POSTED_PRICE = 'posted-price';
+export const LINEAR_RESPONSE = 'linear-response';
+
+export function isProgram({ type }: Contract): boolean {
+  return type === POSTED_PRICE || type === LINEAR_RESPONSE;
+}
+
+export function letter<T extends Topic>(to: string, topic: T, body: Letter<T>): Post {
+  return { type: 'letter', to, topic: PREFIX + topic, body };
+}
+
+/** The letters on a topic among mail or posts, each with its other party. Any strategy may have written them. */
+export function lettersOn<T extends Topic>(
+  topic: T,
+  items: readonly (Mail | Post)[],
+): (Letter<T> & { readonly peer: string })[] {
+  return items.flatMap((item) => {
+    if (item.type !== 'letter' || item.topic !== PREFIX + topic) return [];
+    const peer = 'to' in item ? item.to : item.from;
+    const read = BODIES[topic].safeParse(item.body);
+    if (read.success) return [{ ...(read.data as Letter<T>), peer }];
+    const [{ path, message }] = read.error.issues;
+    throw new Error(
+      `a ${item.topic} letter exchanged with "${peer}" is unusable at body.${path.join('.')}: ${message}`,
+    );
+  });
+}
