@@ -41,7 +41,7 @@ export function overridesOf({ set, start, days, seed }: ScenarioOptions): Overri
   return { ...set, ...Object.fromEntries(flags) };
 }
 
-async function load(input: ScenarioInput, options: ScenarioOptions): Promise<Scenario> {
+export async function load(input: ScenarioInput, options: ScenarioOptions): Promise<Scenario> {
   const scenario = await loadScenario(openScenario(input), overridesOf(options));
   for (const warning of scenario.warnings) options.onWarning?.(warning);
   return scenario;

@@ -7,6 +7,7 @@ import { leastAt, mostAt, pointsOf, type Point } from '../market/curve.js';
 import { NEGLIGIBLE, pricingOf } from '../market/rules.js';
 import type { Scenario } from '../scenario/load.js';
 import { nearest } from '../scenario/nearest.js';
+import { scenarioOn } from './eras.js';
 import { completedDays, type RunFolder } from './folder.js';
 import type { Entry } from './log.js';
 import { playDay } from './playback.js';
@@ -125,7 +126,7 @@ export function explainInterval(
   return {
     time: result.day.times[interval],
     auctions: auctionsOf(result, market, interval),
-    knowledge: knowledgeOf(scenario, entries, interval),
+    knowledge: knowledgeOf(scenarioOn(scenario, result.day.index), entries, interval),
     messages: messagesOf(entries, interval),
     payments: [...result.ledger.payments()]
       .filter((payment) => payment.interval === interval)

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { z } from 'zod';
 import { InputError, messageOf, RunError } from '../errors.js';
-import { bundleOf, openBundle } from '../scenario/bundle.js';
+import { bundleOf, bundleSchema, openBundle, type Bundle } from '../scenario/bundle.js';
 import type { Source } from '../scenario/document.js';
 import { readText } from '../scenario/files/index.js';
 import { FORMAT, LIMITS, refuseNewerFormat } from '../scenario/limits.js';
@@ -15,12 +15,15 @@ import type { RecordLevel } from './tables.js';
 
 const MANIFEST = 'run.json';
 
-const manifestSchema = z.object({
+const manifestSchema = bundleSchema.extend({
   format: z.literal(FORMAT),
   record: z.enum(['full', 'results']),
-  scenario: z.record(z.string(), z.unknown()),
-  paths: z.record(z.string(), z.string()),
+  /** Of a fork: the scenarios that held before. */
+  past: z.array(bundleSchema.extend({ until: z.number().int().min(1) })).optional(),
 });
+
+const inputsOf = (path: string, era?: number): string =>
+  join(path, 'inputs', era === undefined ? '' : `past-${era + 1}`);
 
 /** Written last for each day: a day with a checkpoint is complete. */
 export interface Checkpoint extends RunState {
@@ -39,16 +42,22 @@ export const logFile = (date: string): string => `log/${date}.jsonl.gz`;
 export const checkpointFile = (date: string): string => `checkpoints/${date}.json.gz`;
 export const hashOf = (text: string | Uint8Array): string => createHash('sha256').update(text).digest('hex');
 
-function fill(path: string, scenario: Scenario, record: RecordLevel): void {
+function store(scenario: Scenario, folder: string): Bundle {
   const { bundle, copies } = bundleOf(scenario);
+  for (const [stored, original] of copies) {
+    mkdirSync(dirname(join(folder, stored)), { recursive: true });
+    copyFileSync(original, join(folder, stored));
+  }
+  return bundle;
+}
+
+function fill(path: string, scenario: Scenario, record: RecordLevel): void {
   // Making this folder fails if another process got here first.
   mkdirSync(join(path, 'checkpoints'));
   if (record === 'full') mkdirSync(join(path, 'log'));
-  for (const [stored, original] of copies) {
-    mkdirSync(dirname(join(path, 'inputs', stored)), { recursive: true });
-    copyFileSync(original, join(path, 'inputs', stored));
-  }
-  writeWhole(join(path, MANIFEST), `${JSON.stringify({ format: FORMAT, record, ...bundle }, null, 1)}\n`);
+  const bundle = store(scenario, inputsOf(path));
+  const past = scenario.past?.map((era, i) => ({ until: era.until, ...store(era.scenario, inputsOf(path, i)) }));
+  writeWhole(join(path, MANIFEST), `${JSON.stringify({ format: FORMAT, record, ...bundle, past }, null, 1)}\n`);
 }
 
 /** Starts a run's folder with all its inputs. A new one appears whole, so that it can be resumed from its first moment. */
@@ -77,7 +86,11 @@ export function createRunFolder(path: string, scenario: Scenario, record: Record
 }
 
 /** The scenario stored in a run's folder. */
-export function openRunSource(path: string): { source: Source; record: RecordLevel } {
+export function openRunSource(path: string): {
+  source: Source;
+  record: RecordLevel;
+  past?: { until: number; source: Source }[];
+} {
   const file = join(path, MANIFEST);
   if (!existsSync(file)) {
     const why = existsSync(join(path, 'prices.csv'))
@@ -95,13 +108,19 @@ export function openRunSource(path: string): { source: Source; record: RecordLev
   const manifest = manifestSchema.safeParse(parsed);
   if (!manifest.success)
     throw new InputError(`${file} is damaged: its "${manifest.error.issues[0].path.join('.')}" is wrong`);
-  return { source: openBundle(manifest.data, join(path, 'inputs'), file), record: manifest.data.record };
+  const past = manifest.data.past?.map((era, i) => ({
+    until: era.until,
+    source: openBundle(era, inputsOf(path, i), file),
+  }));
+  return { source: openBundle(manifest.data, inputsOf(path), file), record: manifest.data.record, past };
 }
 
 /** Reads the stored scenario and its data. It runs none of the folder's code. */
 export async function openRunFolder(path: string): Promise<RunFolder> {
-  const { source, record } = openRunSource(path);
-  return { path, record, scenario: await loadScenario(source) };
+  const { source, record, past } = openRunSource(path);
+  const scenario = await loadScenario(source);
+  const eras = past?.map(async (era) => ({ until: era.until, scenario: await loadScenario(era.source) }));
+  return { path, record, scenario: eras ? { ...scenario, past: await Promise.all(eras) } : scenario };
 }
 
 export function writePacked(folder: string, file: string, text: string | Uint8Array): void {

@@ -56,7 +56,8 @@ async function finish(run: RunFolder, simulation: Simulation, control: Control, 
   return writeSummary(run, simulation.summary());
 }
 
-async function writing(run: RunFolder, work: () => Promise<Summary>): Promise<Summary> {
+/** Does some work as the folder's only writer. */
+export async function writing<T>(run: RunFolder, work: () => Promise<T>): Promise<T> {
   try {
     const release = lockFolder(run.path);
     return await work().finally(release);

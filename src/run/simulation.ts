@@ -9,6 +9,7 @@ import type { Agent } from '../market/messages.js';
 import { randomStream } from '../math/random.js';
 import type { Scenario } from '../scenario/load.js';
 import { createWorld, type EventSource, type World } from '../world/world.js';
+import { chainEras } from './eras.js';
 import { loadExternal, type AnyStrategy, type External } from './external.js';
 import { marketOf } from './market.js';
 import { addDay, emptyTally, summarize, type Summary, type Tally } from './summary.js';
@@ -83,7 +84,7 @@ async function agentsOf(scenario: Scenario, options: SimulationOptions, external
   return agents;
 }
 
-export async function createSimulation(scenario: Scenario, options: SimulationOptions = {}): Promise<Simulation> {
+async function startSimulation(scenario: Scenario, options: SimulationOptions): Promise<Simulation> {
   const externals: External[] = [];
   const market = marketOf(scenario);
   const close = (): void => externals.forEach((external) => external.close?.());
@@ -117,6 +118,11 @@ export async function createSimulation(scenario: Scenario, options: SimulationOp
     summary: () => summarize(tally, scenario),
     close,
   };
+}
+
+export function createSimulation(scenario: Scenario, options: SimulationOptions = {}): Promise<Simulation> {
+  if (!scenario.past) return startSimulation(scenario, options);
+  return chainEras(scenario, options.state, (era, state) => startSimulation(era, { ...options, state }));
 }
 
 /** Runs a scenario to its end in memory. */

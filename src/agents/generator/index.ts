@@ -1,5 +1,6 @@
 import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
+import { sellerLearners } from '../shared/learners.js';
 import { truthful } from '../shared/truthful.js';
 import { GeneratorBody, type GeneratorFacts } from './body.js';
 import { checkBlocks, generatorKeys, type GeneratorConfig } from './schema.js';
@@ -8,6 +9,7 @@ import { markup } from './strategies/markup.js';
 const strategies: StrategyDefinition<GeneratorConfig, GeneratorFacts>[] = [
   truthful('cost', 'Offers energy at marginal cost, and reserve at the margin that it expects to forgo'),
   markup,
+  ...sellerLearners,
 ];
 
 export const generator: AgentKind<GeneratorConfig & AgentConfig, GeneratorFacts> = {

@@ -1,11 +1,13 @@
 import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
+import { buyerLearners } from '../shared/learners.js';
 import { truthful } from '../shared/truthful.js';
 import { retailerBody, type RetailerFacts } from './body.js';
 import { retailerKeys, type RetailerConfig } from './schema.js';
 
 const strategies: StrategyDefinition<RetailerConfig, RetailerFacts>[] = [
   truthful('forecast', 'Bids for the demand that it expects'),
+  ...buyerLearners,
 ];
 
 export const retailer: AgentKind<RetailerConfig & AgentConfig, RetailerFacts> = {
