@@ -2,10 +2,13 @@ import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js'
 import { strategyKey } from '../kit/schema.js';
 import { truthful } from '../shared/truthful.js';
 import { aggregatorBody, type AggregatorFacts } from './body.js';
+import { drawReadings } from './customers.js';
 import { aggregatorKeys, type AggregatorConfig } from './schema.js';
+import { enrolled } from './strategies/enrolled.js';
 
 const strategies: StrategyDefinition<AggregatorConfig, AggregatorFacts>[] = [
   truthful('cost', 'Offers load reduction at its marginal disutility'),
+  enrolled,
 ];
 
 export const aggregator: AgentKind<AggregatorConfig & AgentConfig, AggregatorFacts> = {
@@ -14,4 +17,5 @@ export const aggregator: AgentKind<AggregatorConfig & AgentConfig, AggregatorFac
     .describe('Sells load reduction by its customers'),
   strategies,
   body: aggregatorBody,
+  events: ({ customers }, day, world) => drawReadings(customers, day, world),
 };

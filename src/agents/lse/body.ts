@@ -2,6 +2,7 @@ import { addCurves, admit, buy, confine, cut, sell, type Curve } from '../../mar
 import { NEGLIGIBLE } from '../../market/rules.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
+import { balancingOf } from './balancing.js';
 import type { LseConfig } from './schema.js';
 
 export interface LseFacts {
@@ -15,10 +16,11 @@ export interface LseFacts {
 
 export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
   const hasSellers = desk.peers.some((peer) => peer.kind === 'aggregator');
+  const balancing = balancingOf(config, desk);
 
   function own(interval: number): LseFacts {
     return {
-      load: desk.value(config.load, interval),
+      load: desk.value(config.load, interval) + balancing.metered(interval),
       wind: desk.value(config.wind, interval),
       reduction: 0 - desk.position('demand-response', interval) - desk.exercised('demand-response', interval),
       tariff: desk.value(config.tariff, interval),
@@ -46,6 +48,7 @@ export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
     }),
     steady: () => config.sellsSurplus,
     foresees: true,
+    talked: balancing.talked,
     own,
     truthful: (_stage, product, interval) => (product === 'energy' ? need(interval) : responseBid(interval)),
     limit(stage, product, interval, order) {
@@ -64,7 +67,7 @@ export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
         served += delivered * hours;
         unserved += (remaining(facts) - delivered) * hours;
       }
-      return { revenue, served, unserved };
+      return { revenue, served, unserved, ...balancing.close() };
     },
   };
 }

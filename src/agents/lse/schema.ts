@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { quantity } from '../../market/quantity.js';
 import { agentKeys } from '../kit/schema.js';
+import { balancingKey } from './balancing.js';
 
 export const lseKeys = z.strictObject({
   ...agentKeys,
@@ -12,6 +13,7 @@ export const lseKeys = z.strictObject({
     .default(true)
     .describe('Whether it may sell energy, its own wind or what it bought earlier. If not, a surplus is spilled'),
   tariff: quantity().prefault(0).describe('What its customers pay per MWh delivered'),
+  balancing: balancingKey.optional(),
 });
 
 export type LseConfig = z.output<typeof lseKeys>;

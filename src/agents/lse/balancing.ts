@@ -1,0 +1,82 @@
+// What its forecast errors cost an LSE, on top of the energy that it trades to cover them.
+import { z } from 'zod';
+import type { Mail, Post, Report } from '../../market/messages.js';
+import { NEGLIGIBLE } from '../../market/rules.js';
+import { cost } from '../../theory/demand-response-programs/schema.js';
+import { beyond } from '../../theory/demand-response-programs/slots.js';
+import type { Desk } from '../kit/desk.js';
+import { isProgram, lettersOn } from '../shared/program-letters.js';
+import type { LseConfig } from './schema.js';
+
+export const balancingKey = z
+  .strictObject({
+    capacityCost: cost.describe('Per MW of capacity that a programme holds, and hour'),
+    mismatchCost: cost.describe('A mismatch of x MW that no programme takes up costs this times x² an hour'),
+  })
+  .describe('What its forecast errors cost it beyond the energy that it trades');
+
+/** The MW by which it is short of its day-ahead forecast, once its enrolled customers' meters have read `metered`. */
+export function mismatchAt({ load, wind }: LseConfig, desk: Desk, interval: number, metered: number): number {
+  const loadError = desk.value(load, interval) - desk.forecast(load, interval);
+  return metered + loadError - (desk.value(wind, interval) - desk.forecast(wind, interval));
+}
+
+export interface Balancing {
+  talked(interval: number, mail: readonly Mail[], posts: readonly Post[]): void;
+  /** MW that enrolled customers take beyond the LSE's `load`. */
+  metered(interval: number): number;
+  /** Ends the day. The metrics cover only days with a programme, so that they can be compared with `solve`. */
+  close(): Pick<Report, 'otherCost' | 'metrics' | 'states' | 'warnings'>;
+}
+
+export function balancingOf(config: LseConfig, desk: Desk): Balancing {
+  let meters: number[] = [];
+  let responses: number[] = [];
+  let failedAudits = 0;
+
+  function account(): ReturnType<Balancing['close']> {
+    if (!config.balancing) return {};
+    const { times, count, hours } = desk.today.day;
+    const programs = desk.contracts.filter(isProgram);
+    const capacity = Math.max(0, ...programs.map(({ details }) => details?.capacity ?? 0));
+    const mismatch = times.map((_, i) => mismatchAt(config, desk, i, meters[i] ?? 0));
+    const remainder = mismatch.map((value, i) => value - (responses[i] ?? 0));
+    const overDay = (rate: (left: number, interval: number) => number): number =>
+      hours * remainder.reduce((total, left, i) => total + rate(left, i), 0);
+    const capacityCost = config.balancing.capacityCost * capacity * count * hours;
+    const mismatchCost = config.balancing.mismatchCost * overDay((left) => left * left);
+    const uncoveredEnergy = overDay((left, i) => beyond(capacity, left, mismatch[i]));
+    const metrics = { programHours: count * hours, capacityCost, mismatchCost, uncoveredEnergy, failedAudits };
+    return {
+      otherCost: capacityCost + mismatchCost,
+      metrics: programs.length > 0 ? metrics : undefined,
+      states: { mismatch, remainder },
+    };
+  }
+
+  /** The model sets no limit to a deviation or a response, but nobody can take less than nothing. */
+  function warnings(): string[] | undefined {
+    const first = meters.findIndex((more, i) => desk.value(config.load, i) + more - (responses[i] ?? 0) < -NEGLIGIBLE);
+    if (first < 0) return undefined;
+    return [
+      `its customers' deviation and response exceed its load at ${desk.today.day.times[first]}. Check their units`,
+    ];
+  }
+
+  return {
+    talked(interval, mail, posts) {
+      for (const { deviation } of lettersOn('meter', mail)) meters[interval] = (meters[interval] ?? 0) + deviation;
+      for (const { failed } of lettersOn('audit', posts)) failedAudits += failed.length;
+      for (const item of mail) {
+        if (item.type !== 'exercised' || !isProgram(item.contract)) continue;
+        responses[interval] = (responses[interval] ?? 0) + item.power;
+      }
+    },
+    metered: (interval) => meters[interval] ?? 0,
+    close() {
+      const report = { ...account(), warnings: warnings() };
+      [meters, responses, failedAudits] = [[], [], 0];
+      return report;
+    },
+  };
+}
