@@ -1,6 +1,6 @@
 import type { Day } from '../../market/calendar.js';
 import { randomStream } from '../../math/random.js';
-import { drawStays, type Stay } from '../../theory/option-bargaining/stays.js';
+import { drawStays, loggedStays, type Stay } from '../../theory/option-bargaining/stays.js';
 import type { AgentKind } from '../kit/kind.js';
 import { hoursUntil, intervalOf } from '../shared/clock.js';
 import type { AevConfig } from './schema.js';
@@ -14,9 +14,18 @@ function typicalStays({ vehicles }: AevConfig): Stay[] {
   return drawStays(vehicles, (entry) => randomStream('typical fleet', entry));
 }
 
-/** The arrivals that the fleet expects of a day before it begins. */
+/** Logged stays keep their length, which a change of the clocks must not alter. */
+function replayed(stays: readonly Stay[], day: Day): Stay[] {
+  return stays.map((stay) => {
+    const from = hoursUntil(day, stay.from);
+    return { ...stay, from, to: from + (stay.to - stay.from) };
+  });
+}
+
+/** The arrivals that the fleet expects of a day before it begins. Of a log it knows the past only: last week, or else yesterday. */
 export function expectedArrivals(config: AevConfig, day: Day): Stay[] {
-  return onDay(typicalStays(config), day);
+  const past = loggedStays(config, ({ covers }) => day.index - (day.index - 7 >= covers[0] ? 7 : 1));
+  return [...onDay(typicalStays(config), day), ...replayed(past, day)];
 }
 
 /** The vehicles that do come, for the world to reveal in the intervals of their arrival. */
@@ -26,6 +35,8 @@ export const arrivals: NonNullable<AgentKind['events']> = (agent, day, world) =>
     ? typicalStays(config)
     : drawStays(config.vehicles, (entry) => world.stream(entry, day.date));
   const byInterval: Stay[][] = day.times.map(() => []);
-  for (const stay of onDay(stays, day)) byInterval[Math.min(day.count - 1, intervalOf(day, stay.from))].push(stay);
+  const logged = loggedStays(config, () => day.index);
+  for (const stay of [...onDay(stays, day), ...replayed(logged, day)])
+    byInterval[Math.min(day.count - 1, intervalOf(day, stay.from))].push(stay);
   return byInterval.flatMap((data, interval) => (data.length > 0 ? [{ interval, data }] : []));
 };

@@ -3,9 +3,13 @@ import { strategyKey } from '../kit/schema.js';
 import { truthful } from '../shared/truthful.js';
 import { alceBody, type AlceFacts } from './body.js';
 import { alceKeys, type AlceConfig } from './schema.js';
+import { bargain } from './strategies/bargain.js';
+import { cheapest } from './strategies/cheapest.js';
 
 const strategies: StrategyDefinition<AlceConfig, AlceFacts>[] = [
   truthful('earliest', 'Runs each load as soon as its window opens'),
+  cheapest,
+  bargain,
 ];
 
 export const alce: AgentKind<AlceConfig & AgentConfig, AlceFacts> = {

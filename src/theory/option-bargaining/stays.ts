@@ -1,7 +1,8 @@
+import type { SessionLog } from '../../market/session-log.js';
 import type { Random } from '../../math/random.js';
 import { clamp } from '../../math/statistics.js';
 import { DAY_HOURS } from './hours.js';
-import { meanOf, type Site, type Varying, type VehicleConfig } from './vehicles.js';
+import { meanOf, type FleetConfig, type Site, type Varying, type VehicleConfig } from './vehicles.js';
 
 /** One visit of `count` identical vehicles. Energy is in MWh and power in MW, for each of them. */
 export interface Stay {
@@ -37,7 +38,7 @@ function stayOf(vehicle: VehicleConfig, name: string, count: number, draw: (valu
     count,
     from,
     to: to > from ? to : from + SHORTEST_DRAWN_STAY,
-    stored: capacity * clamp(draw(vehicle.arrivalSoc), 0, maxSoc),
+    stored: capacity * clamp(draw(vehicle.arrivalSoc), minSoc, maxSoc),
     min: capacity * minSoc,
     max: capacity * maxSoc,
     desired,
@@ -61,6 +62,30 @@ export function drawStays(vehicles: readonly VehicleConfig[], streamOf: (entry: 
       typeof value === 'number' ? value : value.mean + value.sd * random.normal();
     return Array.from({ length: vehicle.count }, () => stayOf(vehicle, name, 1, draw));
   });
+}
+
+/** The logs' stays on a day that `dayOf` chooses for each, with arrivals by the clock. */
+export function loggedStays({ sessions, chargeEfficiency }: FleetConfig, dayOf: (log: SessionLog) => number): Stay[] {
+  return sessions.flatMap(({ log, desiredSoc, minSoc, maxSoc, ...given }, i) =>
+    (log.days.get(dayOf(log)) ?? []).map(({ line, arrival, hours, energy }) => {
+      const gain = energy * chargeEfficiency;
+      const capacity = Math.max(given.capacity, gain / (desiredSoc - minSoc));
+      const [min, desired] = [capacity * minSoc, capacity * desiredSoc];
+      return {
+        name: `sessions[${i}] line ${line}`,
+        count: 1,
+        from: arrival,
+        to: arrival + hours,
+        stored: Math.max(min, desired - gain),
+        min,
+        max: capacity * maxSoc,
+        desired,
+        required: desired - gain * (1 - given.requiredShare),
+        chargePower: given.chargePower,
+        dischargePower: given.dischargePower,
+      };
+    }),
+  );
 }
 
 /** What the fleet pays an owner who leaves with `stored` MWh. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { logSource, SessionLog } from '../../market/session-log.js';
 import { DAY_HOURS, EMPTY_SPAN, span } from './hours.js';
 
 /** A number, or a normal distribution from which each vehicle draws its own each day. */
@@ -33,7 +34,7 @@ const vehicle = z
   })
   .superRefine((given, context) => {
     const rising = [
-      ['minSoc', 'maxSoc'],
+      ['minSoc', 'arrivalSoc'],
       ['arrivalSoc', 'maxSoc'],
       ['desiredSoc', 'maxSoc'],
       ['requiredSoc', 'desiredSoc'],
@@ -46,6 +47,22 @@ const vehicle = z
 
 export type VehicleConfig = z.output<typeof vehicle>;
 
+const logged = logSource
+  .extend({
+    capacity: size.describe('MWh of each battery, which a log does not give; larger where a session needs it'),
+    chargePower: size.describe('The most MW drawn from the grid'),
+    dischargePower: z.number().min(0).max(1e6).default(0).describe('The most MW fed back'),
+    desiredSoc: share.default(0.8).describe("The state of charge once a session's energy is in"),
+    requiredShare: share.default(1).describe("The share of a session's energy without which it may not leave"),
+    minSoc: share.default(0).describe('It is never discharged below this'),
+    maxSoc: share.default(1).describe('It is never charged above this'),
+  })
+  .refine((given) => given.minSoc < given.desiredSoc, { path: ['minSoc'], message: 'must be below desiredSoc' })
+  .refine((given) => given.desiredSoc <= given.maxSoc, { path: ['desiredSoc'], message: 'is above maxSoc' })
+  .transform((given) => ({ ...given, log: new SessionLog(given) }));
+
+export type LoggedConfig = z.output<typeof logged>;
+
 const efficiency = z.number().min(0.01).max(1).default(1);
 const cost = z.number().min(0).max(1e9).default(0);
 
@@ -55,6 +72,7 @@ export const fleetKeys = {
     .array(vehicle)
     .default([])
     .describe('Vehicles that come every day. `{ mean, sd }` draws a value for each'),
+  sessions: z.array(logged).default([]).describe('Logs of real charging, replayed day by day'),
   tariff: cost.describe('What owners pay per MWh added to their batteries'),
   overchargePenalty: cost.describe('Paid to an owner per MWh above the desired charge on leaving'),
   underchargePenalty: cost.describe('Paid to an owner per MWh below the desired charge on leaving'),
@@ -67,4 +85,4 @@ export const fleetKeys = {
 export type FleetConfig = z.output<z.ZodObject<typeof fleetKeys>>;
 
 /** What holds for all of a fleet's vehicles. */
-export type Site = Omit<FleetConfig, 'vehicles'>;
+export type Site = Omit<FleetConfig, 'vehicles' | 'sessions'>;

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { loadSolver } from '../../../math/solver.js';
+import type { StrategyDefinition } from '../../kit/kind.js';
+import type { AevFacts } from '../body.js';
+import type { AevConfig } from '../schema.js';
+import { Planner } from './planner.js';
+
+export const pools = z
+  .int()
+  .min(1)
+  .default(100)
+  .describe('Up to this many stays are planned one by one; more are pooled with their like');
+
+const schema = z
+  .strictObject({ name: z.literal('cheapest'), pools })
+  .describe('Charges when it expects prices to be lowest, and plans anew in every interval');
+
+export const cheapest: StrategyDefinition<AevConfig, AevFacts, z.output<typeof schema>> = {
+  schema,
+  create(settings, config, desk) {
+    let planner: Planner;
+    return {
+      plan: async () => void (planner = new Planner(await loadSolver(), config, desk, settings.pools)),
+      order: (view) => planner.order(view, () => view.today.day.times.map(() => 0)),
+    };
+  },
+};

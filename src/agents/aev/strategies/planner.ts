@@ -1,0 +1,141 @@
+import { buy, type Curve } from '../../../market/curve.js';
+import { NEGLIGIBLE } from '../../../market/rules.js';
+import type { View } from '../../../market/strategy.js';
+import type { Highs } from '../../../math/solver.js';
+import { extent, sum } from '../../../math/statistics.js';
+import { largestDelivery, planFleet, type Effort, type Horizon } from '../../../theory/option-bargaining/fleet-plan.js';
+import type { Stay } from '../../../theory/option-bargaining/stays.js';
+import type { Desk } from '../../kit/desk.js';
+import { intervalOf } from '../../shared/clock.js';
+import { expectedPrices, meanPrice, todaysPath } from '../../shared/price-paths.js';
+import { take } from '../../shared/sharing.js';
+import type { AevFacts } from '../body.js';
+import { charging, dispatch } from '../dispatch.js';
+import { limitsOf } from '../limits.js';
+import type { AevConfig } from '../schema.js';
+import { poolsOf, type Pool } from './pools.js';
+
+// Plans rest on forecasts and are made again each interval, so the last thousandth is not worth a search.
+const EFFORT: Effort = { gap: 1e-3, nodes: 20 };
+// Per MWh and hour of delay: of plans that cost the same, the one that charges first is the safest.
+const IMPATIENCE = 1e-4;
+
+/** The MW to deliver in each of the day's intervals, as seen with the prices expected once `interval` is reached. */
+export type Deliveries = (interval: number, expected: readonly number[]) => readonly number[];
+
+/** Plans a fleet during one day of a run. */
+export class Planner {
+  private dayFleet: Stay[] | undefined;
+  private dayAheadPowers: number[] | undefined;
+
+  constructor(
+    private readonly highs: Highs,
+    private readonly config: AevConfig,
+    private readonly desk: Desk,
+    private readonly pools: number,
+  ) {}
+
+  /**
+   * The cost of the coming day if it is planned at `planned` prices and paid at `paid` ones. What it cannot deliver, it
+   * buys.
+   */
+  costOf(own: AevFacts, deliveries: readonly number[], planned: readonly number[], paid: readonly number[]): number {
+    const stays = this.fleetOf(own);
+    const horizon = this.horizonOf(stays, 0, planned, deliveries);
+    const { cost, drawn, undelivered } = planFleet(this.highs, stays, this.config, horizon, EFFORT);
+    const { prices } = this.horizonOf(stays, 0, paid, deliveries);
+    return cost + sum(prices.map((price, i) => drawn[i] * (price - horizon.prices[i]) + undelivered[i] * price));
+  }
+
+  /** The greatest multiple of some deliveries, up to `limit`, that the coming day's vehicles are expected to manage. */
+  capacityFor(own: AevFacts, deliveries: readonly number[], limit: number): number {
+    const stays = this.fleetOf(own);
+    const horizon = this.horizonOf(stays, 0, todaysPath(this.desk).dayAhead, deliveries);
+    return largestDelivery(this.highs, stays, this.config, horizon, limit, EFFORT);
+  }
+
+  order({ stage, interval, position, own }: View<AevFacts>, deliveries: Deliveries): Curve {
+    if (stage === 'real-time') return this.replan(own, interval, deliveries);
+    if (stage === 'intermediate') return take(-position, this.desk.rules);
+    return take((this.dayAheadPowers ??= this.planDay(own, deliveries))[interval], this.desk.rules);
+  }
+
+  private fleetOf({ parked, expected }: AevFacts): Stay[] {
+    return (this.dayFleet ??= [parked, expected]
+      .flatMap((stays) => poolsOf(stays, 0, this.pools))
+      .map((pool) => pool.stay));
+  }
+
+  /** The given interval, the rest of its hour, and then whole hours for as long as anything happens. */
+  private horizonOf(
+    stays: readonly Stay[],
+    interval: number,
+    prices: readonly number[],
+    due: readonly number[],
+  ): Horizon {
+    const { day } = this.desk.today;
+    const lastDue = (due.findLastIndex((power) => power > 0) + 1) * day.hours;
+    const end = Math.max(lastDue, extent(stays.map((stay) => stay.to))[1]);
+    const edges = [interval * day.hours, (interval + 1) * day.hours];
+    while (edges.at(-1)! < end) edges.push(Math.floor(edges.at(-1)! + 1e-9) + 1);
+    const periods = edges.slice(1).map((to, i) => [edges[i], to]);
+    return {
+      edges,
+      prices: periods.map(([from, to]) => meanPrice(prices, day, from, to) + IMPATIENCE * (from - edges[0])),
+      deliveries: periods.map(([from, to]) => day.hours * sum(due.slice(intervalOf(day, from), intervalOf(day, to)))),
+    };
+  }
+
+  /** Only charging is bought a day ahead: deliveries are settled in real time, so selling them early would be a bet. */
+  private planDay(own: AevFacts, deliveries: Deliveries): number[] {
+    const { day } = this.desk.today;
+    const stays = this.fleetOf(own);
+    const expected = todaysPath(this.desk).dayAhead;
+    const horizon = this.horizonOf(stays, 0, expected, deliveries(0, expected));
+    const powers = day.times.map(() => 0);
+    planFleet(this.highs, stays, this.config, horizon, EFFORT).drawn.forEach((energy, period) => {
+      const [from, to] = horizon.edges.slice(period);
+      if (energy > NEGLIGIBLE) powers.fill(energy / (to - from), intervalOf(day, from), intervalOf(day, to));
+    });
+    return powers;
+  }
+
+  private replan(own: AevFacts, interval: number, deliveries: Deliveries): Curve {
+    if (own.parked.length === 0) return [];
+    const { config, desk } = this;
+    const { day } = desk.today;
+    const now = interval * day.hours;
+    const expected = expectedPrices(todaysPath(desk), interval);
+    const due = deliveries(interval + 1, expected).with(interval, Math.max(0, desk.exercised('energy', interval)));
+    // Vehicles still to come matter only if they share a limit or a delivery with those that are here.
+    const tied = config.sitePower !== undefined || sum(due.slice(interval + 1)) > 0;
+    const coming = tied ? own.expected.filter((stay) => intervalOf(day, stay.from) > interval) : [];
+    const here = poolsOf(own.parked, now, this.pools);
+    const stays = [...here, ...poolsOf(coming, now, this.pools)].map((pool) => pool.stay);
+    const horizon = this.horizonOf(stays, interval, expected, due);
+    const { energy } = planFleet(this.highs, stays, config, horizon, EFFORT);
+
+    const worth = config.chargeEfficiency * (config.tariff + config.underchargePenalty);
+    const powers = own.parked.map(() => 0);
+    here.forEach((pool, i) => {
+      const shares = this.share(pool, own.parked, energy[i][0] / day.hours, now, expected[interval] < worth);
+      pool.members.forEach((member, n) => (powers[member] = shares[n]));
+    });
+    own.prefer(powers);
+    const net = sum(powers);
+    if (Math.abs(net) <= NEGLIGIBLE) return [];
+    // Above both the dearest price still to come and what the charge earns, whatever can wait had better.
+    return net > 0 ? buy(net, Math.max(worth, ...horizon.prices)) : take(net, desk.rules);
+  }
+
+  /** A pool's plan does not see which members leave early. If `worthIt`, they get their desired charge regardless. */
+  private share({ members }: Pool, parked: readonly Stay[], power: number, now: number, worthIt: boolean): number[] {
+    if (members.length === 1) return [power];
+    const stays = members.map((i) =>
+      worthIt && power >= 0 ? { ...parked[i], required: parked[i].desired } : parked[i],
+    );
+    const limits = limitsOf(stays, { ...this.config, sitePower: undefined }, now, this.desk.today.day.hours);
+    const pressing = charging(limits.least);
+    return dispatch(stays, limits, power >= 0 ? Math.max(power, pressing) : power + pressing, { mayFeed: Infinity });
+  }
+}

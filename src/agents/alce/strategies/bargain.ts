@@ -1,0 +1,151 @@
+import { z } from 'zod';
+import type { Mail, Post } from '../../../market/messages.js';
+import { NEGLIGIBLE } from '../../../market/rules.js';
+import type { Strategy } from '../../../market/strategy.js';
+import { mean, sum } from '../../../math/statistics.js';
+import {
+  alcePower,
+  hasSurplus,
+  nashPremium,
+  optionSchema,
+  quantityOf,
+  resized,
+  rightsOf,
+  type Rights,
+} from '../../../theory/option-bargaining/option.js';
+import type { Desk } from '../../kit/desk.js';
+import type { StrategyDefinition } from '../../kit/kind.js';
+import { hoursUntil } from '../../shared/clock.js';
+import { BARGAIN, exerciseOn, HeldOption, letters, termsOf, valuationDays } from '../../shared/delivery-option.js';
+import { expectedPrices, pastPaths, todaysPath } from '../../shared/price-paths.js';
+import type { AlceFacts } from '../body.js';
+import type { AlceConfig } from '../schema.js';
+import { cheapestOrders } from './cheapest.js';
+
+const schema = z
+  .strictObject({
+    name: z.literal(BARGAIN),
+    option: optionSchema
+      .prefault({ type: 'plain', window: [15, 18] })
+      .describe('The most that it wants each day, from all AEVs together'),
+    alcePower,
+    valuationDays,
+  })
+  .describe('As `cheapest`, and buys options from the AEVs that bargain');
+
+type Settings = z.output<typeof schema>;
+
+/** The option that it wants today: no more in any hour than its fixed load is expected to consume. */
+function wantedToday({ option }: Settings, config: AlceConfig, desk: Desk): Rights | undefined {
+  const { day, history } = desk.today;
+  const [from, end] = option.window.map((hour) => hoursUntil(day, hour));
+  const shape: Rights = { ...rightsOf(option), window: [from, from + Math.floor(end - from)] };
+  const [first, last] = termsOf(shape, day).window;
+  if (history.length === 0 || first === last) return undefined;
+  const load = Math.min(...day.times.slice(first, last).map((_, i) => desk.forecast(config.fixed, first + i)));
+  const absorbed = load * Math.max(1, shape.total[1] / shape.perHour[1]);
+  const quantity = Math.min(quantityOf(option) ?? Infinity, absorbed);
+  return quantity > NEGLIGIBLE ? resized(shape, quantity) : undefined;
+}
+
+/** The mean saving before any premium, had it held the option on the past days. */
+function gainFrom(rights: Rights, desk: Desk, days: number): number {
+  const { day } = desk.today;
+  const savings = pastPaths(desk, days).map((path) =>
+    sum(exerciseOn(path, rights, day).map((power, i) => power * day.hours * (path.realTime[i] - rights.strike))),
+  );
+  return mean(savings);
+}
+
+/** One day's talks. ALCEs take turns in id order, and each goes through the AEVs, so one pair talks at a time. */
+class Buyer {
+  readonly held: HeldOption[] = [];
+  private readonly sellers: string[];
+  private readonly buyers: string[];
+  private wanted: Rights | undefined;
+  private seller: string | undefined;
+  private proposed: Rights | undefined;
+
+  constructor(
+    private readonly settings: Settings,
+    config: AlceConfig,
+    private readonly desk: Desk,
+  ) {
+    const bargaining = (kind: string): string[] =>
+      desk.peers.filter((peer) => peer.kind === kind && peer.strategy === BARGAIN).map((peer) => peer.id);
+    [this.buyers, this.sellers] = [bargaining('alce'), bargaining('aev')];
+    this.wanted = wantedToday(settings, config, desk);
+  }
+
+  begin(): Post[] {
+    return this.buyers[0] === this.desk.id ? this.next() : [];
+  }
+
+  read(mail: Mail): Post[] {
+    for (const option of this.held) option.note(mail);
+    if (mail.type === 'signed') {
+      const { wanted, proposed } = this;
+      this.held.push(new HeldOption(mail.contract, proposed!, this.desk.today.day));
+      const left = wanted!.total[1] - proposed!.total[1];
+      this.wanted = left > 1e-6 * wanted!.total[1] ? resized(wanted!, left) : undefined;
+      return this.next();
+    }
+    if (mail.type !== 'letter') return [];
+    if (mail.topic === 'turn' && mail.from === this.neighbour(-1)) return this.next();
+    if (mail.from !== this.seller) return [];
+    return (mail.topic === 'offer' && this.propose(letters.offer.parse(mail.body))) || this.next();
+  }
+
+  private neighbour(step: number): string | undefined {
+    return this.buyers[this.buyers.indexOf(this.desk.id) + step];
+  }
+
+  /** Asks the next AEV, or hands the turn on. */
+  private next(): Post[] {
+    this.seller = this.wanted && this.sellers.shift();
+    if (this.seller !== undefined) return [{ type: 'letter', to: this.seller, topic: 'request', body: this.wanted }];
+    const to = this.neighbour(1);
+    return to === undefined ? [] : [{ type: 'letter', to, topic: 'turn', body: null }];
+  }
+
+  private propose({ quantity, gain: aevGain }: z.output<typeof letters.offer>): Post[] | undefined {
+    const { desk, settings } = this;
+    const rights = (this.proposed = resized(this.wanted!, quantity));
+    const alceGain = gainFrom(rights, desk, settings.valuationDays);
+    if (!hasSurplus(alceGain, aevGain, rights)) return undefined;
+    const terms = {
+      ...termsOf(rights, desk.today.day),
+      type: `${settings.option.type}-option`,
+      seller: this.seller!,
+      buyer: desk.id,
+      premium: nashPremium(alceGain, aevGain, settings.alcePower),
+      details: { leastEnergy: rights.total[0], alceGain, aevGain },
+    };
+    return [{ type: 'propose', terms }];
+  }
+}
+
+function exercises(held: readonly HeldOption[], desk: Desk, interval: number): Post[] {
+  return held.flatMap((option): Post[] => {
+    const { id, window } = option.contract;
+    if (interval < window[0] || interval >= window[1]) return [];
+    const power = option.outlook(interval, expectedPrices(todaysPath(desk), interval))[interval];
+    return power > 0 ? [{ type: 'exercise', contract: id, power }] : [];
+  });
+}
+
+export const bargain: StrategyDefinition<AlceConfig, AlceFacts, Settings> = {
+  schema,
+  create(settings, config, desk): Strategy<AlceFacts, unknown> {
+    let buyer: Buyer;
+    return {
+      talks: ['contracting', 'real-time'],
+      plan: () => void (buyer = new Buyer(settings, config, desk)),
+      talk({ stage, interval, round, mail }) {
+        if (round > 0) return mail.flatMap((item) => buyer.read(item));
+        return stage === 'contracting' ? buyer.begin() : exercises(buyer.held, desk, interval);
+      },
+      order: cheapestOrders(desk),
+    };
+  },
+};

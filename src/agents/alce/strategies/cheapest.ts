@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { addCurves, buy } from '../../../market/curve.js';
+import type { Strategy } from '../../../market/strategy.js';
+import { extent, sum } from '../../../math/statistics.js';
+import type { Desk } from '../../kit/desk.js';
+import type { StrategyDefinition } from '../../kit/kind.js';
+import { expectedPrices, todaysPath } from '../../shared/price-paths.js';
+import { take } from '../../shared/sharing.js';
+import type { AlceFacts } from '../body.js';
+import { dayLoad, isOpen, powersNow } from '../schedule.js';
+import type { AlceConfig } from '../schema.js';
+
+/** Buys a day ahead what is cheapest at the outlook's prices, and plans what is left anew in every interval. */
+export function cheapestOrders(desk: Desk): Strategy<AlceFacts, unknown>['order'] {
+  let planned: number[] = [];
+  return ({ stage, interval, own, today: { day } }) => {
+    if (stage === 'day-ahead') {
+      if (interval === 0) {
+        const { dayAhead } = todaysPath(desk);
+        planned = dayLoad(own.tasks, day, (i) => dayAhead[i]);
+      }
+      return take(own.fixed + planned[interval], desk.rules);
+    }
+    const open = own.tasks.filter((task) => isOpen(task, interval));
+    if (open.length === 0) return take(own.fixed, desk.rules);
+    const expected = expectedPrices(todaysPath(desk), interval);
+    const powers = powersNow(own.tasks, day, interval, (i) => expected[i]);
+    own.prefer(powers);
+    // Above the dearest price still to come, whatever can wait had better.
+    const dearest = extent(expected.slice(interval, extent(open.map((task) => task.to))[1]))[1];
+    const limit = Math.max(desk.rules.priceFloor, dearest);
+    return addCurves(take(own.fixed, desk.rules), buy(sum(powers), limit));
+  };
+}
+
+export const cheapest: StrategyDefinition<AlceConfig, AlceFacts> = {
+  schema: z
+    .strictObject({ name: z.literal('cheapest') })
+    .describe('Runs each load when it expects prices to be lowest'),
+  create: (_settings, _config, desk) => ({ order: cheapestOrders(desk) }),
+};

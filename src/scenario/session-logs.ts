@@ -1,0 +1,95 @@
+import { InputError } from '../errors.js';
+import { SessionLog, type LogSource } from '../market/session-log.js';
+import { extent } from '../math/statistics.js';
+import type { Source } from './document.js';
+import { parseInstants, type Reader, type Table } from './files/index.js';
+import { clocksOf, DAY, HOUR } from './files/zone.js';
+import { nearest } from './nearest.js';
+import type { Path } from './places.js';
+import { at, visitReferences } from './references.js';
+
+const IN_MWH = { Wh: 1e-6, kWh: 1e-3, MWh: 1 };
+const MISSING = /^(|na|n\/a|nan|nat|null|none|-)$/i;
+// A longer stay is a fault of the log, and would stretch every plan to its end.
+const LONGEST_STAY_DAYS = 31;
+
+export interface LogSetting {
+  readonly timeZone: string;
+  /** The days that a log must cover, where they are known. */
+  readonly run?: { readonly start: string; readonly days: number };
+  readonly warn: (message: string) => void;
+}
+
+const dateOf = (day: number): string => new Date(day * DAY).toISOString().slice(0, 10);
+
+function leftOut(lines: readonly number[], why: string, file: string, warn: LogSetting['warn']): void {
+  if (lines.length === 0) return;
+  warn(
+    `${file}: left out ${lines.length === 1 ? '1 session' : `${lines.length} sessions`} ${why}, first on line ${lines[0]}`,
+  );
+}
+
+/** The rows that have all three values. */
+function completeRows(table: Table, given: LogSource, warn: LogSetting['warn']): Table['rows'] {
+  const columns = [given.arrival, given.departure, given.energy];
+  for (const column of columns) {
+    if (table.columns.includes(column)) continue;
+    throw new InputError(`${given.file} has no column "${column}". The nearest is "${nearest(column, table.columns)}"`);
+  }
+  const lacking = ({ cells }: Table['rows'][number]): boolean =>
+    columns.some((column) => MISSING.test(String(cells[column] ?? '')));
+  const lines = table.rows.filter(lacking).map((row) => row.line);
+  leftOut(lines, 'without a time or an energy', given.file, warn);
+  return table.rows.filter((row) => !lacking(row));
+}
+
+function fill(log: SessionLog, table: Table, { timeZone: defaultZone, run, warn }: LogSetting): void {
+  const { file, unit, dateOrder, timeZone = defaultZone } = log.source;
+  const rows = completeRows(table, log.source, warn);
+  if (rows.length === 0) throw new InputError(`${file} has no complete session. Add rows`);
+  const lines = rows.map((row) => row.line);
+  const [arrivals, departures] = [log.source.arrival, log.source.departure].map((column) =>
+    parseInstants(
+      rows.map(({ cells }) => String(cells[column])),
+      { file, column, lines, timeZone, dateOrder, warn },
+    ),
+  );
+  const clocks = clocksOf(timeZone);
+  const walls = arrivals.map((instant) => instant + clocks.offset(instant));
+  const [first, last] = extent(walls).map((wall) => Math.floor(wall / DAY));
+  const start = Date.parse(log.source.start ?? run?.start ?? dateOf(first)) / DAY;
+  const end = start + (run?.days ?? 1) - 1;
+  if (start < first || end > last) {
+    throw new InputError(
+      `${file} covers ${dateOf(first)} to ${dateOf(last)}, but ${dateOf(start)} to ${dateOf(end)} is needed. Set the log's start to a date in it, or run fewer days`,
+    );
+  }
+  log.covers = [first - start, last - start];
+
+  const impossible: number[] = [];
+  rows.forEach(({ line, cells }, i) => {
+    const energy = cells[log.source.energy];
+    if (typeof energy !== 'number' || !(energy >= 0 && energy < Infinity)) {
+      throw new InputError(`${file}, line ${line}: the energy is "${energy}", but must be a number of at least 0`);
+    }
+    const hours = (departures[i] - arrivals[i]) / HOUR;
+    if (hours <= 0 || hours > 24 * LONGEST_STAY_DAYS) return void impossible.push(line);
+    const day = Math.floor(walls[i] / DAY);
+    if (!log.days.has(day - start)) log.days.set(day - start, []);
+    log.days
+      .get(day - start)!
+      .push({ line, arrival: (walls[i] - day * DAY) / HOUR, hours, energy: energy * IN_MWH[unit] });
+  });
+  leftOut(impossible, `lasting no time or over ${LONGEST_STAY_DAYS} days`, file, warn);
+}
+
+/** Reads the files behind all logs of charging sessions. */
+export async function fillLogs(settings: unknown, source: Source, reader: Reader, setting: LogSetting): Promise<void> {
+  const found: [SessionLog, Path][] = [];
+  visitReferences(settings, [], (reference, path) => reference instanceof SessionLog && found.push([reference, path]));
+  for (const [log, path] of found) {
+    await at(source, path, async () =>
+      fill(log, await reader.table(source.locate(log.source.file), log.source), setting),
+    );
+  }
+}
