@@ -1,0 +1,46 @@
+import type { Comparison, StrategyInput } from '../experiment/compare.js';
+import type { Environment, Steering } from '../experiment/environment.js';
+import type { Grid } from '../experiment/grid.js';
+import type { WorkerOptions, WorkerResult } from '../experiment/queue/worker.js';
+import type { StudyOptions } from '../experiment/study.js';
+import type { Sweep } from '../experiment/sweep.js';
+import type { ScenarioInput } from '../scenario/load.js';
+import { load, overridesOf, type ScenarioOptions } from './run.js';
+
+export interface CompareOptions extends ScenarioOptions, StudyOptions {
+  readonly agent: string;
+  /** The first is the baseline. */
+  readonly strategies: readonly StrategyInput[];
+}
+
+export interface SweepOptions extends ScenarioOptions, StudyOptions {
+  /** The values to try, such as `{ 'agents.coal.capacity': [60, 80] }`. */
+  readonly vary?: Grid;
+}
+
+/** A paired test of strategies for one agent: the same seeds and weather for each. */
+export async function compare(input: ScenarioInput, options: CompareOptions): Promise<Comparison> {
+  const { runComparison } = await import('../experiment/compare.js');
+  return runComparison(input, overridesOf(options), options.agent, options.strategies, options);
+}
+
+/** Runs a grid of settings and seeds into one table. A run that fails is listed with its `error`, and does not throw. */
+export async function sweep(input: ScenarioInput, options: SweepOptions = {}): Promise<Sweep> {
+  const { runSweep } = await import('../experiment/sweep.js');
+  return runSweep(input, overridesOf(options), options.vary ?? {}, options);
+}
+
+/** Makes the runs of sweeps and comparisons that are sent to a queue, until its signal stops it. */
+export async function worker(options: WorkerOptions): Promise<WorkerResult> {
+  const { runWorker } = await import('../experiment/queue/worker.js');
+  return runWorker(options);
+}
+
+/** A scenario as a reinforcement-learning environment, in which the caller makes some agents' orders. */
+export async function createEnvironment(
+  input: ScenarioInput,
+  options: ScenarioOptions & Steering,
+): Promise<Environment> {
+  const { environmentOf } = await import('../experiment/environment.js');
+  return environmentOf(await load(input, options), options);
+}
