@@ -4,17 +4,21 @@ import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../errors.js';
 import { diskFault } from '../run/disk.js';
 import { packageInfo } from '../scenario/find.js';
+import { register as compare } from './commands/compare.js';
+import { register as fork } from './commands/fork.js';
 import { register as importer } from './commands/import.js';
 import { register as init } from './commands/init.js';
+import { register as learned } from './commands/learned.js';
 import { register as replay } from './commands/replay.js';
 import { register as run } from './commands/run.js';
 import { register as series } from './commands/series.js';
 import { register as solve } from './commands/solve.js';
+import { register as sweep } from './commands/sweep.js';
 import { note } from './output.js';
 
 const { version, description } = packageInfo();
 const program = new Command('powerpit').description(description).version(version).exitOverride();
-for (const register of [run, init, replay, solve, importer, series]) {
+for (const register of [run, init, replay, fork, compare, sweep, learned, solve, importer, series]) {
   register(program);
 }
 
