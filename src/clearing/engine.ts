@@ -7,8 +7,10 @@ import type { World } from '../world/world.js';
 import type { Bus } from './bus.js';
 import { dayResults, runDayAhead } from './day-ahead.js';
 import { runInterval } from './interval.js';
+import { oversee } from './oversight.js';
 import { Register, type Exercise } from './register.js';
 import { revealForecasts } from './revelation.js';
+import { settleUplift } from './schedule/uplift.js';
 import { quote, type Market, type Outcome, type Session } from './session.js';
 import { settleHedge } from './settlement.js';
 import { runTalks } from './talks.js';
@@ -61,6 +63,8 @@ function startSession({ market, bus }: Engine, day: Day): Session {
     active: [],
     energy: { 'day-ahead': [], intermediate: [], 'real-time': [] },
     reserve: [],
+    reserveProducts: [],
+    congestionRent: 0,
   };
 }
 
@@ -80,11 +84,15 @@ function open(session: Session, { history }: EngineState, hedges: readonly Hedge
     if (reply.type !== 'declare') return;
     reply.load?.forEach((load, i) => (expectedDemand[i] += load));
     for (const product of reply.opens ?? []) openers.set(product, [...(openers.get(product) ?? []), agent]);
+    if (agent === market.iso) session.reserveProducts.push(...(reply.reserves ?? []));
     for (const stage of reply.talks ?? []) session.talkers[stage].push(agent);
   });
 }
 
 async function close(session: Session): Promise<Report[]> {
+  const { joint } = session;
+  const makeWhole = joint ? settleUplift(session, joint) : 0;
+  const operations = new Map(joint?.units.map(({ agent, on, outputs }) => [agent, { on, outputs }]));
   const { market, contracts } = session.ledger.net;
   const resultsOf = dayResults(session, session.energy['real-time']);
   const reports = session.everyone.map((): Report => ({}));
@@ -93,13 +101,15 @@ async function close(session: Session): Promise<Report[]> {
     session.everyone,
     (agent) => {
       const { prices, powers } = resultsOf(agent);
-      return { type: 'statement', prices, powers, market: market[agent], contracts: contracts[agent] };
+      const operation = operations.get(agent);
+      return { type: 'statement', prices, powers, market: market[agent], contracts: contracts[agent], operation };
     },
     (reply, agent) => {
       if (reply.type === 'report') reports[agent] = reply;
     },
   );
-  return reports;
+  const { iso } = session.market;
+  return reports.with(iso, oversee(session, reports[iso], makeWhole));
 }
 
 function publish(state: EngineState, { day, energy, expectedDemand, market }: Session): EngineState {

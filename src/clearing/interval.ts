@@ -3,6 +3,7 @@ import type { Call } from '../market/messages.js';
 import { NEGLIGIBLE } from '../market/rules.js';
 import { callReserve, settleReserve } from './reserve.js';
 import type { Revelation } from './revelation.js';
+import { operate } from './schedule/operation.js';
 import { priceAt, quote, recordCall, type Outcome, type Session } from './session.js';
 import { runTalks } from './talks.js';
 import { trade } from './trade.js';
@@ -41,7 +42,8 @@ async function tradeEnergy(session: Session, call: Call, informed: Set<number>, 
   const { stage, interval } = call;
   const asked = attentive(session, informed);
   session.book[interval] = await collect(session, call, asked, session.book[interval]);
-  const outcome = trade(session, call, session.book[interval], before);
+  const { joint, book } = session;
+  const outcome = joint ? operate(session, joint, call, before) : trade(session, call, book[interval], before);
   session.energy[stage][interval] = outcome;
   // After real time the day's statement tells the rest; before it, they may yet be asked and must know their position.
   const moved = (agent: number): boolean => informed.has(agent) || outcome.powers[agent] !== before.powers[agent];

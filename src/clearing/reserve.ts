@@ -2,7 +2,7 @@ import { area } from '../market/curve.js';
 import type { Check, Contingency } from '../market/messages.js';
 import { pricingOf } from '../market/rules.js';
 import { sum } from '../math/statistics.js';
-import { priceAt, recordCall, type Outcome, type Session } from './session.js';
+import { priceAt, quote, recordCall, type Outcome, type Session } from './session.js';
 import { chargeConsumers } from './settlement.js';
 
 export interface ReserveCall {
@@ -13,7 +13,7 @@ export interface ReserveCall {
 }
 
 /** What an agent was paid for its reserve in one interval. */
-function reservePay({ market, day }: Session, bought: Outcome, agent: number): number {
+export function reservePay({ market, day }: Session, bought: Outcome, agent: number): number {
   const asBid = pricingOf(market.rules, 'day-ahead', 'reserve') === 'pay-as-bid';
   const power = bought.powers[agent];
   return day.hours * (asBid ? area(bought.curves[agent], 0, power) : power * priceAt(bought, market.nodeOf[agent]));
@@ -65,7 +65,8 @@ export function settleReserve(session: Session, { share, prepaid, held }: Reserv
   let cost = 0;
   held.forEach((power, agent) => {
     if (power <= 0) return;
-    const returned = prepaid && energy.traded ? called[agent] * day.hours * priceAt(energy, market.nodeOf[agent]) : 0;
+    const returned =
+      prepaid && energy.traded ? called[agent] * day.hours * (quote(energy, market.nodeOf[agent]) ?? 0) : 0;
     ledger.pay('market', interval, agent, market.iso, 'reserve energy', returned);
     cost += reservePay(session, bought, agent) * (power / bought.powers[agent]) - returned;
   });

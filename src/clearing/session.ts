@@ -2,9 +2,12 @@ import type { Day } from '../market/calendar.js';
 import type { Curve } from '../market/curve.js';
 import type { Ledger } from '../market/ledger.js';
 import type { Product, MarketRules, Stage } from '../market/rules.js';
-import type { TalkStage } from '../market/messages.js';
+import type { ReserveProduct, TalkStage } from '../market/messages.js';
+import type { Highs } from '../math/solver.js';
 import type { Bus } from './bus.js';
+import type { Grid } from './network/grid.js';
 import type { Register } from './register.js';
+import type { JointDay } from './schedule/operation.js';
 
 /** Who trades, and by which rules. Agents and nodes are known by their place in these lists. */
 export interface Market {
@@ -16,6 +19,7 @@ export interface Market {
   readonly iso: number;
   readonly nodes: readonly string[];
   readonly nodeOf: readonly number[];
+  readonly grid?: Grid;
 }
 
 /** The positions after one auction, or after a call on reserve or options. */
@@ -31,6 +35,10 @@ export interface Outcome {
   readonly powers: Float64Array;
   /** Each agent's order. */
   readonly curves: readonly Curve[];
+  /** For energy on a network: MW on each line and then each link. */
+  readonly flows?: Float64Array;
+  /** Where a limit binds: what a MW more of it would save per hour, in the same order. */
+  readonly shadowPrices?: Float64Array;
 }
 
 /** The working state of one simulated day. */
@@ -55,9 +63,17 @@ export interface Session {
   readonly energy: Record<Stage, Outcome[]>;
   /** The day-ahead reserve outcome by interval; empty where none is bought. */
   readonly reserve: Outcome[];
+  /** The further products that the ISO buys. */
+  readonly reserveProducts: ReserveProduct[];
+  /** Loaded only for a day that needs it. */
+  highs?: Highs;
+  /** Set once the day has cleared as one problem. */
+  joint?: JointDay;
+  /** What buyers of energy have paid beyond what its sellers got. */
+  congestionRent: number;
 }
 
-export function priceAt(outcome: Outcome, node: number): number {
+export function priceAt(outcome: Pick<Outcome, 'prices'>, node: number): number {
   return outcome.prices[outcome.prices.length === 1 ? 0 : node];
 }
 

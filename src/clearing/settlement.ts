@@ -16,7 +16,7 @@ export function settleHedge({ ledger, market, day, energy }: Session, hedge: Hed
   energy[hedge.index].forEach((index, i) => {
     const volume = hedge.quantity[i] * day.hours;
     ledger.pay('contracts', i, buyer, seller, `${hedge.type} premium`, hedge.premium[i] * volume);
-    if (!index.traded) return;
+    if (!index.traded || Number.isNaN(priceAt(index, node))) return;
     const perUnit = payoff(hedge.type, hedge.strike[i], priceAt(index, node));
     ledger.pay('contracts', i, seller, buyer, `${hedge.type} payout`, perUnit * volume);
   });

@@ -1,28 +1,23 @@
 import { z } from 'zod';
 import { name } from './names.js';
 
-const ends = {
+const limit = z.number().min(0).max(1e9).optional();
+
+const branch = {
   id: name.optional().describe('Names it in flows.csv; by default its two nodes'),
   from: name.describe('Flow counts as positive from this node'),
   to: name.describe('The node at its other end'),
+  limit: limit.describe('MW; by default unlimited'),
+  reverseLimit: limit.describe('MW from `to` to `from`; by default `limit`'),
 };
 
-const limit = z.number().min(0).max(1e9).optional();
-
 const line = z.strictObject({
-  ...ends,
+  ...branch,
   reactance: z
     .number()
     .refine((x) => Math.abs(x) >= 1e-9 && Math.abs(x) <= 1e9, 'must be between 1e-9 and 1e9 in size')
     .describe('Per unit on `baseMva`. Only the ratios between lines matter, unless one shifts phase'),
-  limit: limit.describe('MW in either direction; by default unlimited'),
   phaseShift: z.number().min(-360).max(360).default(0).describe('Degrees. A positive shift lowers the flow'),
-});
-
-const link = z.strictObject({
-  ...ends,
-  limit: limit.describe('MW from `from` to `to`; by default unlimited'),
-  reverseLimit: limit.describe('MW the other way; by default `limit`'),
 });
 
 const node = z.union([name, z.strictObject({ id: name.describe('Unique among the nodes') }).transform(({ id }) => id)]);
@@ -32,7 +27,7 @@ export const networkSchema = z
     nodes: z.array(node).min(1).max(200_000).describe('The ids of the buses or zones'),
     lines: z.array(line).default([]).describe("AC lines and transformers, whose flows follow Kirchhoff's laws"),
     links: z
-      .array(link)
+      .array(z.strictObject(branch))
       .default([])
       .describe('DC links, or transfer limits between zones: the market chooses their flows'),
     baseMva: z.number().positive().max(1e6).default(100).describe('The base of the reactances'),

@@ -10,6 +10,8 @@ export function loadSolver(): Promise<Highs> {
   return (loading ??= import('highs').then((module) => (module.default as unknown as () => Promise<Highs>)()));
 }
 
+export type Term = readonly [column: number, coefficient: number];
+
 /** A linear program to minimise, put together column by column and row by row. */
 export class Program {
   readonly costs: number[] = [];
@@ -31,7 +33,7 @@ export class Program {
   }
 
   /** Bounds a sum of terms, and gives the row's index. No column may come twice. */
-  row(lower: number, upper: number, terms: readonly (readonly [column: number, coefficient: number])[]): number {
+  row(lower: number, upper: number, terms: readonly Term[]): number {
     for (const [column, coefficient] of terms) {
       if (coefficient === 0) continue;
       this.indices.push(column);
@@ -43,9 +45,9 @@ export class Program {
   }
 }
 
-/** Hands the program to HiGHS for as long as `work` takes. Its memory is not garbage collected, so it is freed here. */
-export function withModel<T>(highs: Highs, program: Program, work: (model: Model) => T): T {
-  const { costs, lower, upper, integers, rowLower, rowUpper, starts, indices, values } = program;
+/** The program as a model of HiGHS, whose memory is not garbage collected: the caller must dispose of it. */
+export function openModel(highs: Highs, program: Program, integers: readonly number[]): Model {
+  const { costs, lower, upper, rowLower, rowUpper, starts, indices, values } = program;
   const size = { numCols: costs.length, numRows: rowLower.length };
   const integrality = integers.length > 0 ? new Int32Array(costs.length) : undefined;
   for (const column of integers) integrality![column] = highs.constants.variableType.integer;
@@ -63,6 +65,17 @@ export function withModel<T>(highs: Highs, program: Program, work: (model: Model
       matrix,
       integrality,
     });
+    return model;
+  } catch (error) {
+    model.dispose();
+    throw error;
+  }
+}
+
+/** Hands the program to HiGHS for as long as `work` takes. */
+export function withModel<T>(highs: Highs, program: Program, work: (model: Model) => T): T {
+  const model = openModel(highs, program, program.integers);
+  try {
     return work(model);
   } finally {
     model.dispose();

@@ -16,6 +16,7 @@ const prices: ResultTable = {
   file: 'prices.csv',
   header: 'time,stage,product,node,price,volume\n',
   rows({ day, outcomes }, { nodes, nodeOf }) {
+    const names = nodes.map(cell);
     let text = '';
     for (const outcome of outcomes) {
       if (outcome.prices.length === 0) continue;
@@ -23,13 +24,13 @@ const prices: ResultTable = {
       const price = (node: number): string | number =>
         outcome.traded && !Number.isNaN(priceAt(outcome, node)) ? priceAt(outcome, node) : '';
       if (outcome.product !== 'energy' || nodes.length === 1) {
-        text += `${start},${outcome.product === 'energy' ? cell(nodes[0]) : SYSTEM_NODE},${price(0)},${outcome.volume}\n`;
+        text += `${start},${outcome.product === 'energy' ? names[0] : SYSTEM_NODE},${price(0)},${outcome.volume}\n`;
         continue;
       }
       // At a node, the volume is what is bought there.
       const bought = new Float64Array(nodes.length);
       outcome.powers.forEach((power, agent) => (bought[nodeOf[agent]] -= Math.min(0, power)));
-      nodes.forEach((name, node) => (text += `${start},${cell(name)},${price(node)},${bought[node]}\n`));
+      names.forEach((name, node) => (text += `${start},${name},${price(node)},${bought[node]}\n`));
     }
     return text;
   },
@@ -110,7 +111,28 @@ const states: ResultTable = {
   },
 };
 
-export function tablesFor(record: RecordLevel, market?: Market): readonly ResultTable[] {
-  void market;
-  return record === 'prices' ? [prices] : [prices, dispatch, ledger, contracts, states];
+const flows: ResultTable = {
+  file: 'flows.csv',
+  header: 'time,stage,line,from,to,flow,limit,shadowPrice\n',
+  rows({ day, outcomes }, { grid, nodes }) {
+    const branches = [...grid!.lines, ...grid!.links];
+    const labels = branches.map(({ id, from, to }) => [id, nodes[from], nodes[to]].map(cell).join());
+    const parts: string[] = [];
+    for (const { interval, stage, flows, shadowPrices } of outcomes) {
+      const start = `${day.times[interval]},${stage},`;
+      flows?.forEach((exact, i) => {
+        // To a milliwatt: the digits beyond are the solver's rounding.
+        const flow = Math.round(exact * 1e9) / 1e9;
+        const limit = flow < 0 ? branches[i].reverseLimit : branches[i].limit;
+        parts.push(`${start}${labels[i]},${flow},${limit < Infinity ? limit : ''},${shadowPrices?.[i] ?? 0}\n`);
+      });
+    }
+    return parts.join('');
+  },
+};
+
+export function tablesFor(record: RecordLevel, market: Market): readonly ResultTable[] {
+  return record === 'prices'
+    ? [prices]
+    : [prices, dispatch, ledger, contracts, states, ...(market.grid ? [flows] : [])];
 }

@@ -1,3 +1,5 @@
+import { createGrid } from '../clearing/network/grid.js';
+import { messageOf } from '../errors.js';
 import type { Network } from '../market/network.js';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import type { IsoConfig } from '../agents/iso/schema.js';
@@ -50,6 +52,11 @@ export function checkNetwork({ network, agents, contracts }: Placed, source: Sou
       checkNode(from, [...path, 'from']);
       checkNode(to, [...path, 'to']);
       if (from === to) throw inputError(source, path, `has "${from}" at both ends. Join two different nodes`);
+    }
+    try {
+      if (network.lines.some((line) => line.reactance < 0)) createGrid(network);
+    } catch (error) {
+      throw inputError(source, ['network', 'lines'], `cannot be used: ${messageOf(error)}`);
     }
   }
   agents.forEach((agent, i) => {

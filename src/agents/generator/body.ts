@@ -1,14 +1,15 @@
 import { produce } from 'immer';
 import { area, confine, cut, type Curve } from '../../market/curve.js';
-import type { Coupling, Report } from '../../market/messages.js';
+import type { Coupling, Report, UnitTerms } from '../../market/messages.js';
 import { priceOutlook } from '../../market/outlook.js';
 import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
 import { clamp } from '../../math/statistics.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
-import { availablePower, costCurve } from './cost.js';
-import { reserveCapacity, reserveOffer } from './reserve.js';
+import { availablePower, costCurve, isOut } from './cost.js';
+import { plainReserveOffer, reserveCapacity, reserveOffer } from './reserve.js';
 import type { GeneratorConfig } from './schema.js';
+import { isSwitched, offeredInFull, switchingOf, type GeneratorState } from './terms.js';
 
 export interface GeneratorFacts {
   /** The MW that can run, as far as is known. */
@@ -20,9 +21,13 @@ export interface GeneratorFacts {
 }
 
 export class GeneratorBody implements Body<GeneratorFacts> {
-  /** Output in yesterday's last interval, kept only where something depends on it. */
-  state: { readonly output?: number };
+  readonly foresees = true;
+  state: GeneratorState;
   private readonly ramps: boolean;
+  /** Whether the ISO decides when it is on. */
+  private readonly committed: boolean;
+  /** The least MW while it is on, where anything holds it to that. */
+  private readonly floor: number;
   private costs: (Curve | undefined)[] = [];
   private outputs: number[] = [];
   private holdsReserve = false;
@@ -31,7 +36,9 @@ export class GeneratorBody implements Body<GeneratorFacts> {
     private readonly config: GeneratorConfig,
     private readonly desk: Desk,
   ) {
-    this.state = { output: config.initialOutput };
+    this.state = { output: config.initialOutput, hours: config.initialHours };
+    this.committed = desk.rules.commitment !== undefined && isSwitched(config);
+    this.floor = this.committed || config.mustRun ? config.minOutput : 0;
     this.ramps = config.rampUp !== undefined || config.rampDown !== undefined;
   }
 
@@ -46,11 +53,11 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   }
 
   trades(product: Product): boolean {
-    return product === 'reserve' && reserveCapacity(this.config, this.desk.today.day.hours) > 0;
+    return product !== 'demand-response' && reserveCapacity(this.config, this.desk.today.day.hours) > 0;
   }
 
   steady(): boolean {
-    return !this.ramps && !this.holdsReserve;
+    return this.desk.joint || (!this.ramps && !this.holdsReserve);
   }
 
   own(interval: number): GeneratorFacts {
@@ -60,6 +67,7 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   truthful(_stage: Stage, product: Product, interval: number): Curve {
     if (product === 'energy') return this.cost(interval);
     const { config, desk } = this;
+    if (desk.joint) return plainReserveOffer(config, this.mostReserve(interval));
     const most = reserveCapacity(config, desk.today.day.hours);
     return reserveOffer(config, this.cost(interval), most, priceOutlook(desk.today)?.[interval]);
   }
@@ -67,9 +75,16 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   limit(stage: Stage, product: Product, interval: number, order: Curve): Curve {
     const { config, desk } = this;
     const available = this.available(interval);
-    if (product !== 'energy') return cut(order, 0, Math.min(available, reserveCapacity(config, desk.today.day.hours)));
+    if (product !== 'energy') return cut(order, 0, this.mostReserve(interval));
+    const least = this.least(interval);
+    if (desk.joint) {
+      const possible = cut(order, Math.min(0, least), available);
+      return this.committed || this.ramps || least > 0
+        ? offeredInFull(possible, available, desk.rules.priceCap)
+        : possible;
+    }
     const reserve = this.reserve(interval);
-    if (stage === 'day-ahead') return cut(order, 0, available - reserve);
+    if (stage === 'day-ahead') return confine(order, least, available - reserve, desk.rules);
     const [low, high] = this.range(interval);
     const withheld = stage === 'intermediate' ? reserve : reserve * (1 - desk.reserveCalled);
     const offered = confine(order, low, clamp(available - withheld, 0, high), desk.rules);
@@ -81,10 +96,12 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   }
 
   coupling(): Coupling | undefined {
-    if (!this.ramps) return undefined;
-    const { hours } = this.desk.today.day;
-    const [up, down] = [this.config.rampUp, this.config.rampDown].map((rate) => rate && rate * hours);
-    return { ramp: { up, down, initial: this.state.output } };
+    return this.ramps && !this.desk.joint ? { ramp: this.ramp() } : undefined;
+  }
+
+  unit(): UnitTerms {
+    const switching = this.committed ? switchingOf(this.config, this.state, this.desk.today.day.hours) : undefined;
+    return { minOutput: this.floor, ramp: this.ramps ? this.ramp() : undefined, switching };
   }
 
   shortfall(interval: number): { energy: number; reserve: number } {
@@ -101,20 +118,49 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   close(): Report {
     const { config, desk } = this;
     const { count, hours } = desk.today.day;
-    let last = this.state.output;
+    let { output, hours: age } = this.state;
+    let wasOn = this.state.on ?? (output === undefined ? undefined : output > NEGLIGIBLE);
     let productionCost = 0;
     let surplus = 0;
     for (let interval = 0; interval < count; interval++) {
-      const output = this.output(interval);
-      if (output > NEGLIGIBLE) {
+      output = this.output(interval);
+      const on = this.isOn(interval, output);
+      if (on) {
         productionCost += (area(this.cost(interval), 0, output) + config.noLoadCost) * hours;
-        if (last !== undefined && last <= NEGLIGIBLE) productionCost += config.startCost;
+        if (wasOn === false) productionCost += config.startCost;
         surplus += (output - desk.position('energy', interval)) * hours;
       }
-      last = output;
+      age = wasOn === !on ? hours : age === undefined ? undefined : age + hours;
+      wasOn = on;
     }
-    if (this.ramps || config.startCost > 0) this.state = produce(this.state, (draft) => void (draft.output = last));
-    return surplus > NEGLIGIBLE ? { productionCost, surplus } : { productionCost };
+    const remembered = this.committed || config.mustRun ? { output, on: wasOn, hours: age } : { output };
+    if (this.ramps || config.startCost > 0 || this.committed)
+      this.state = produce(this.state, (draft) => void Object.assign(draft, remembered));
+    const report = surplus > NEGLIGIBLE ? { productionCost, surplus } : { productionCost };
+    return this.committed ? { ...report, states: { committed: desk.operation!.on.map(Number) } } : report;
+  }
+
+  private isOn(interval: number, output: number): boolean {
+    if (this.committed) return this.desk.operation!.on[interval];
+    const { config, desk } = this;
+    if (!config.mustRun) return output > NEGLIGIBLE;
+    return !isOut(config, desk, interval) && this.available(interval) >= config.minOutput;
+  }
+
+  private ramp(): Coupling['ramp'] {
+    const { hours } = this.desk.today.day;
+    const [up, down] = [this.config.rampUp, this.config.rampDown].map((rate) => rate && rate * hours);
+    return { up, down, initial: this.state.output };
+  }
+
+  /** Its lowest output if it is on. */
+  private least(interval: number): number {
+    return this.floor !== 0 && this.cost(interval).length > 0 ? this.floor : 0;
+  }
+
+  private mostReserve(interval: number): number {
+    const room = this.available(interval) - Math.max(0, this.least(interval));
+    return Math.min(room, reserveCapacity(this.config, this.desk.today.day.hours));
   }
 
   private cost(interval: number): Curve {
@@ -135,15 +181,18 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   private range(interval: number): [number, number] {
     const available = this.available(interval);
     const last = !this.ramps ? undefined : interval > 0 ? this.output(interval - 1) : this.state.output;
-    if (last === undefined) return [0, available];
+    const least = this.least(interval);
+    if (last === undefined) return [least, available];
     const { hours } = this.desk.today.day;
     const { rampUp = Infinity, rampDown = Infinity } = this.config;
-    return [Math.min(available, Math.max(0, last - rampDown * hours)), Math.min(available, last + rampUp * hours)];
+    return [clamp(last - rampDown * hours, least, available), clamp(last + rampUp * hours, least, available)];
   }
 
   /** What it produced in a past interval: more than it sold where it could not ramp down fast enough. */
   private output(interval: number): number {
+    const { operation } = this.desk;
+    if (operation) return operation.outputs[interval];
     const sold = this.desk.position('energy', interval);
-    return this.ramps ? (this.outputs[interval] ??= Math.max(sold, this.range(interval)[0])) : sold;
+    return this.ramps || this.floor > 0 ? (this.outputs[interval] ??= Math.max(sold, this.range(interval)[0])) : sold;
   }
 }

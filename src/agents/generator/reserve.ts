@@ -1,4 +1,4 @@
-import { cut, type Curve } from '../../market/curve.js';
+import { cut, sell, type Curve } from '../../market/curve.js';
 import type { GeneratorConfig } from './schema.js';
 
 /** The most reserve that a plant could hold if it were fully available. */
@@ -6,6 +6,11 @@ export function reserveCapacity({ reserve, capacity, availability, rampUp }: Gen
   const offers = reserve ?? (typeof capacity === 'number' && typeof availability === 'number');
   if (offers === false) return 0;
   return Math.min(offers === true ? Infinity : (offers.capacity ?? Infinity), (rampUp ?? Infinity) * hours);
+}
+
+/** Cleared together with energy, reserve is offered at its own cost: the clearing adds the margin forgone. */
+export function plainReserveOffer({ reserve }: GeneratorConfig, most: number): Curve {
+  return most > 0 ? sell(most, typeof reserve === 'object' ? reserve.price : 0) : [];
 }
 
 /** Reserve comes off the dear end of the cost curve, and costs the margin that those MW would have earned as energy. */

@@ -3,7 +3,7 @@ import { outages, quantity } from '../../market/quantity.js';
 import { agentKeys } from '../kit/schema.js';
 
 const block = z.strictObject({
-  upTo: z.number().positive().optional().describe('The output in MW at which it ends; the last block runs to capacity'),
+  upTo: z.number().optional().describe('The output in MW at which it ends; the last block runs to capacity'),
   price: z.number().default(0).describe('Per MWh, on top of marginalCost'),
   heatRate: z.number().min(0).optional().describe('Units of fuel per MWh; by default 1 / efficiency'),
 });
@@ -12,6 +12,8 @@ const reserve = z.strictObject({
   capacity: z.number().min(0).optional().describe('The most MW that it can hold; by default all'),
   price: z.number().default(0).describe('Its cost per MW and hour, besides the energy sales that it forgoes'),
 });
+
+const hours = z.number().min(0).max(8760).default(0);
 
 export const generatorKeys = z.strictObject({
   ...agentKeys,
@@ -37,9 +39,23 @@ export const generatorKeys = z.strictObject({
     .describe('MW just before the run; without it the first interval has no ramp limit'),
   minOutput: z
     .number()
-    .min(0)
     .default(0)
-    .describe('MW. With less available it offers nothing. Only commitment holds it above this'),
+    .describe('MW. With less available it offers nothing. Only commitment or `mustRun` holds it above this'),
+  mustRun: z
+    .boolean()
+    .default(false)
+    .describe('It is on whenever it is available. Its `minOutput` may then be negative, for a plant that can draw'),
+  minUpHours: hours.describe('Under commitment, the least time that it runs once started'),
+  minDownHours: hours.describe('Under commitment, the least time that it rests once stopped'),
+  initialHours: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('For how long it has been on, or off, at `initialOutput`; by default long enough to switch'),
+  fastStart: z
+    .boolean()
+    .optional()
+    .describe('Whether real time may start it. By default it may, if neither minimum time is over an hour'),
   startCost: z.number().min(0).default(0).describe('For each start'),
   noLoadCost: z.number().default(0).describe('For each hour of running'),
   reserve: z
@@ -50,11 +66,22 @@ export const generatorKeys = z.strictObject({
 
 export type GeneratorConfig = z.output<typeof generatorKeys>;
 
+function checkOutputs(config: GeneratorConfig, context: z.RefinementCtx): void {
+  const { minOutput, mustRun, rampUp, rampDown, initialHours, initialOutput, blocks } = config;
+  const refuse = (path: (string | number)[], message: string): void =>
+    context.addIssue({ code: 'custom', path, message });
+  if (minOutput < 0 && (!mustRun || rampUp || rampDown))
+    refuse(['minOutput'], `is ${minOutput}, but can be negative only with \`mustRun\` and without ramps`);
+  if (initialHours !== undefined && initialOutput === undefined)
+    refuse(['initialHours'], 'needs `initialOutput`, which says whether the plant has been on or off');
+  const [first, lowest] = [blocks?.[0].upTo ?? Infinity, Math.min(0, minOutput)];
+  if (first <= lowest) refuse(['blocks', 0, 'upTo'], `is ${first}, but must be above ${lowest}`);
+}
+
 /** Blocks must make a convex cost, or no offer curve could state it. */
-export function checkBlocks(
-  { blocks = [], efficiency, fuelPrice, carbonPrice, emissionFactor }: GeneratorConfig,
-  context: z.RefinementCtx,
-): void {
+export function checkBlocks(config: GeneratorConfig, context: z.RefinementCtx): void {
+  checkOutputs(config, context);
+  const { blocks = [], efficiency, fuelPrice, carbonPrice, emissionFactor } = config;
   const fuel =
     typeof fuelPrice === 'number' && typeof carbonPrice === 'number'
       ? fuelPrice + carbonPrice * emissionFactor

@@ -22,7 +22,12 @@ export const isoKeys = z.strictObject({
   ...agentKeys,
   kind: z.literal('iso'),
   reserveShare: quantity({ min: 0, max: 1 }).prefault(0).describe('Reserve to buy, as a share of expected demand'),
-  reservePriceCap: z.number().optional().describe("The most it pays per MW and hour; by default the market's cap"),
+  reservePriceCap: z
+    .number()
+    .optional()
+    .describe(
+      "The most it pays per MW and hour; by default the market's cap, or half of it where reserve clears with energy",
+    ),
   reserves: z
     .array(reserveProduct)
     .refine((all) => new Set(all.map((one) => one.name)).size === all.length, 'names a product twice')

@@ -1,0 +1,57 @@
+import type { Report } from '../market/messages.js';
+import { overload } from './network/grid.js';
+import type { Session } from './session.js';
+
+const MOST_NAMED = 3;
+
+const rounded = (value: number): number => Number(value.toPrecision(4));
+
+/** MWh by which each line was overloaded in real time, worst first. */
+function overloads({ market: { grid }, energy, day }: Session): [id: string, energy: number][] {
+  const totals = new Map<string, number>();
+  for (const { flows } of energy['real-time']) {
+    grid?.lines.forEach((line, i) => {
+      const over = overload(line, flows![i]);
+      if (over > 0) totals.set(line.id, (totals.get(line.id) ?? 0) + over * day.hours);
+    });
+  }
+  return [...totals].sort((a, b) => b[1] - a[1]);
+}
+
+/** MWh of each reserve product that the ISO bid for and did not get. */
+function reserveShortages({ joint, market, day }: Session): [product: string, energy: number][] {
+  return (joint?.reserves ?? []).flatMap(({ product, outcomes }) => {
+    const missing = outcomes.reduce((total, { curves, volume }) => total - (curves[market.iso][1] ?? 0) - volume, 0);
+    return missing > 1e-6 ? [[product.name, missing * day.hours] as [string, number]] : [];
+  });
+}
+
+/** Adds to the ISO's report what only the engine knows: rents, uplift, and limits that could not be kept. */
+export function oversee(session: Session, report: Report, makeWhole: number): Report {
+  const { market, joint, day } = session;
+  if (!market.grid && !joint) return report;
+  const metrics: Record<string, number> = { ...report.metrics };
+  const warnings = [...(report.warnings ?? [])];
+  const states = { ...report.states };
+  function flag(metric: string, what: string, found: readonly [string, number][]): void {
+    metrics[metric] = found.reduce((total, [, energy]) => total + energy, 0);
+    const named = found.slice(0, MOST_NAMED).map(([name, energy]) => `${name} by ${rounded(energy)} MWh`);
+    const more = found.length > MOST_NAMED ? `, and ${found.length - MOST_NAMED} more` : '';
+    if (found.length > 0) warnings.push(`${what}: ${named.join(', ')}${more}`);
+  }
+
+  if (market.grid) {
+    metrics.congestionRent = session.congestionRent;
+    flag('overloadEnergy', 'lines were overloaded', overloads(session));
+  }
+  if (joint?.reserves.length) flag('reserveShortage', 'reserve fell short', reserveShortages(session));
+  const { commitment } = market.rules;
+  const gap = joint?.plan.gap;
+  if (commitment && gap !== undefined) {
+    metrics.makeWhole = makeWhole;
+    states.commitmentGap = day.times.map(() => gap);
+    if (commitment.method === 'exact' && gap > commitment.gap + 1e-6)
+      warnings.push(`commitment stopped at a gap of ${rounded(100 * gap)}%. Raise market.commitment.maxNodes`);
+  }
+  return { ...report, metrics, warnings, states };
+}

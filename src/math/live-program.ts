@@ -1,0 +1,147 @@
+import { openModel, Program, withModel, type Highs, type Model, type Optimum } from './solver.js';
+
+/** HiGHS's own tolerance, for values and for duals. */
+export const TOLERANCE = 1e-7;
+
+export interface Solution extends Optimum {
+  readonly reducedCosts: Float64Array;
+  readonly rowValues: Float64Array;
+  readonly duals: Float64Array;
+}
+
+export interface Search {
+  /** It stops once no solution can be cheaper by more than this. */
+  readonly gap: number;
+  readonly maxNodes: number;
+}
+
+/** A program that can change and grow between solves. Each solve starts from the basis of the last. */
+export class LiveProgram extends Program {
+  private model?: Model;
+  private sent = { columns: 0, rows: 0 };
+  private readonly changed = { bounds: new Set<number>(), costs: new Set<number>(), rows: new Set<number>() };
+
+  constructor(private readonly highs: Highs) {
+    super();
+  }
+
+  setBounds(column: number, lower: number, upper: number): void {
+    if (this.lower[column] === lower && this.upper[column] === upper) return;
+    this.lower[column] = lower;
+    this.upper[column] = upper;
+    this.changed.bounds.add(column);
+  }
+
+  setCost(column: number, cost: number): void {
+    if (this.costs[column] === cost) return;
+    this.costs[column] = cost;
+    this.changed.costs.add(column);
+  }
+
+  setRowBounds(row: number, lower: number, upper: number): void {
+    this.rowLower[row] = lower;
+    this.rowUpper[row] = upper;
+    this.changed.rows.add(row);
+  }
+
+  /** The optimum with no column held to whole numbers, or undefined if there is none. */
+  relax(): Solution | undefined {
+    const model = this.update();
+    const { optimal, empty } = this.highs.constants.modelStatus;
+    const solved = (): boolean => [optimal, empty as number].includes(model.run().modelStatus);
+    if (!solved()) {
+      // An old basis can be too ill-conditioned to go on from.
+      model.clearSolver();
+      if (!solved()) return undefined;
+    }
+    const { colValue, colDual, rowValue, rowDual } = model.getSolution();
+    const values = this.snapped(colValue);
+    return { cost: model.getObjectiveValue(), values, reducedCosts: colDual, rowValues: rowValue, duals: rowDual };
+  }
+
+  /** The best solution in whole numbers that it finds, and a bound on the cost of any other. It never stops on time. */
+  search({ gap, maxNodes }: Search, start?: Float64Array): (Optimum & { readonly bound: number }) | undefined {
+    return withModel(this.highs, this, (model) => {
+      model.options.set({ mip_rel_gap: 0, mip_abs_gap: gap, mip_max_nodes: maxNodes });
+      if (start) model.setSolution({ indices: this.integers, values: this.integers.map((column) => start[column]) });
+      model.run();
+      if (model.info.get('primal_solution_status') !== this.highs.constants.solutionStatus.feasible) return undefined;
+      const values = model.getSolution().colValue;
+      for (const column of this.integers) values[column] = Math.round(values[column]);
+      return { cost: model.getObjectiveValue(), values, bound: Number(model.info.get('mip_dual_bound')) };
+    });
+  }
+
+  /** From now on only solutions as good as this optimum are allowed, and all costs are zero. */
+  keepOptimal({ values, reducedCosts, rowValues, duals }: Solution): void {
+    reducedCosts.forEach((cost, column) => {
+      if (Math.abs(cost) > TOLERANCE) this.setBounds(column, values[column], values[column]);
+      this.setCost(column, 0);
+    });
+    duals.forEach((dual, row) => Math.abs(dual) > TOLERANCE && this.setRowBounds(row, rowValues[row], rowValues[row]));
+  }
+
+  dispose(): void {
+    this.model?.dispose();
+  }
+
+  /** So that a filled order is filled exactly. */
+  private snapped(values: Float64Array): Float64Array {
+    const { lower, upper } = this;
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < lower[i] + TOLERANCE / 10) values[i] = lower[i];
+      else if (values[i] > upper[i] - TOLERANCE / 10) values[i] = upper[i];
+    }
+    return values;
+  }
+
+  private update(): Model {
+    if (this.model) this.sendChanges(this.model);
+    else {
+      this.model = openModel(this.highs, this, []);
+      this.model.options.set('presolve', 'off');
+    }
+    this.sent = { columns: this.costs.length, rows: this.rowLower.length };
+    for (const set of Object.values(this.changed)) set.clear();
+    return this.model;
+  }
+
+  private sendChanges(model: Model): void {
+    const { sent, changed, costs, lower, upper, rowLower, rowUpper, starts } = this;
+    if (costs.length > sent.columns) {
+      model.addVars(lower.slice(sent.columns), upper.slice(sent.columns));
+      for (let column = sent.columns; column < costs.length; column++) changed.costs.add(column);
+    }
+    if (rowLower.length > sent.rows) {
+      const first = starts[sent.rows];
+      model.addRows({
+        lower: Float64Array.from(rowLower.slice(sent.rows)),
+        upper: Float64Array.from(rowUpper.slice(sent.rows)),
+        matrix: {
+          format: 'csr',
+          numRows: rowLower.length - sent.rows,
+          numCols: costs.length,
+          starts: Int32Array.from(starts.slice(sent.rows), (start) => start - first),
+          indices: Int32Array.from(this.indices.slice(first)),
+          values: Float64Array.from(this.values.slice(first)),
+        },
+      });
+    }
+    const [bounded, priced, rows] = [changed.bounds, changed.costs, changed.rows].map((set) => {
+      const indices = Int32Array.from(set).sort();
+      return { kind: 'set', indices, of: (all: number[]) => Float64Array.from(indices, (i) => all[i]) } as const;
+    });
+    if (changed.bounds.size > 0) model.changeColsBounds(bounded, bounded.of(lower), bounded.of(upper));
+    if (changed.costs.size > 0) model.changeColsCost(priced, priced.of(costs));
+    if (changed.rows.size > 0) model.changeRowsBounds(rows, rows.of(rowLower), rows.of(rowUpper));
+  }
+}
+
+export function withLiveProgram<T>(highs: Highs, work: (program: LiveProgram) => T): T {
+  const program = new LiveProgram(highs);
+  try {
+    return work(program);
+  } finally {
+    program.dispose();
+  }
+}
