@@ -17,6 +17,13 @@ export interface Row {
   optional(column: string): number | undefined;
 }
 
+interface Column {
+  readonly file: string;
+  readonly column: string;
+}
+
+export type SeriesReference = Column | { readonly forecast: Column; readonly actual: Column };
+
 /** The published pointers do not spell the files' names in the files' own case. */
 function findPath(folder: string, path: string): string | undefined {
   let found: string | undefined = folder;
@@ -83,8 +90,8 @@ export class RtsData {
     });
   }
 
-  /** A scenario's reference to an object's series, or undefined if it has none. */
-  async series(object: string, parameter: string, name = object): Promise<object | undefined> {
+  /** A scenario's reference to an object's day-ahead series, or undefined if it has none. */
+  async forecast(object: string, parameter: string, name = object): Promise<Column | undefined> {
     const forecast = await this.read('DAY_AHEAD', object, parameter);
     if (!forecast) return undefined;
     this.span ??= { start: forecast.start, hours: (forecast.values.length * forecast.stepMinutes) / 60 };
@@ -92,7 +99,14 @@ export class RtsData {
     if (expected.some(Number.isNaN))
       throw new InputError(`The day-ahead ${parameter} of ${object} covers fewer days than the other series`);
     this.forecasts.set(name, expected);
-    const dayAhead = { file: 'day-ahead.csv', column: name };
+    return { file: 'day-ahead.csv', column: name };
+  }
+
+  /** The same, with the actual values where there are any. */
+  async series(object: string, parameter: string, name = object): Promise<SeriesReference | undefined> {
+    const dayAhead = await this.forecast(object, parameter, name);
+    if (!dayAhead) return undefined;
+    const expected = this.forecasts.get(name)!;
     const actual = await this.read('REAL_TIME', object, parameter);
     if (!actual) return dayAhead;
     const happened = this.hourly(actual);

@@ -2,6 +2,12 @@ import { InputError } from '../../errors.js';
 import { FORMAT } from '../limits.js';
 import { tableText, type Imported } from './imported.js';
 import { RtsData, type Row } from './rts-gmlc-data.js';
+import { busLoads, commitmentKeys, networkOf, spinningReserves, storageOf } from './rts-gmlc-grid.js';
+
+export interface RtsOptions {
+  readonly network?: boolean;
+  readonly commitment?: boolean;
+}
 
 const LEFT_OUT: Readonly<Record<string, string>> = {
   CSP: 'concentrating solar plants',
@@ -23,37 +29,64 @@ function blocksOf(unit: Row): { upTo: number; heatRate: number }[] {
   return blocks;
 }
 
-async function generatorOf(unit: Row, data: RtsData): Promise<Record<string, unknown>> {
-  const id = unit.text('GEN UID');
-  const common = { id, technology: unit.text('Category') };
-  const series = await data.series(id, 'PMax MW');
-  if (series) return { ...common, capacity: series };
+async function plantKeys(unit: Row, data: RtsData, commitment?: boolean): Promise<Record<string, unknown>> {
+  const series = await data.series(unit.text('GEN UID'), 'PMax MW');
+  if (series) return { capacity: series };
   return {
-    ...common,
     capacity: unit.number('PMax MW'),
     fuelPrice: unit.number('Fuel Price $/MMBTU'),
     marginalCost: unit.number('VOM'),
     blocks: blocksOf(unit),
+    ...(commitment && commitmentKeys(unit)),
   };
 }
 
-export async function importRtsGmlc(path: string, warn: (message: string) => void): Promise<Imported> {
-  const data = new RtsData(path, warn);
+/** A retailer for each area or, on the network, for each bus. */
+async function retailersOf(
+  data: RtsData,
+  buses: readonly Row[],
+  network: boolean | undefined,
+  warn: (message: string) => void,
+): Promise<Record<string, unknown>[]> {
   const retailers = [];
-  for (const area of new Set((await data.table('bus.csv')).map((bus) => bus.text('Area')))) {
+  for (const area of new Set(buses.map((bus) => bus.text('Area')))) {
     const id = `area-${area}`;
     const demand = await data.series(area, 'MW Load', id);
-    if (demand) retailers.push({ id, kind: 'retailer', demand });
+    const own = buses.filter((bus) => bus.text('Area') === area);
+    if (demand) retailers.push(...(network ? busLoads(own, demand) : [{ id, kind: 'retailer', demand }]));
     else warn(`Area ${area} has no load series, and is left out.`);
   }
-  const units = await data.table('gen.csv');
+  return retailers;
+}
+
+export async function importRtsGmlc(
+  path: string,
+  warn: (message: string) => void,
+  { network, commitment }: RtsOptions = {},
+): Promise<Imported> {
+  const data = new RtsData(path, warn);
+  const buses = await data.table('bus.csv');
+  const retailers = await retailersOf(data, buses, network, warn);
+  const grid = network ? await networkOf(data, buses) : undefined;
+  const spinning = commitment ? await spinningReserves(data, network ? buses : undefined, warn) : undefined;
   const generators = [];
-  for (const unit of units) if (!LEFT_OUT[unit.text('Unit Type')]) generators.push(await generatorOf(unit, data));
-  for (const [type, what] of Object.entries(LEFT_OUT)) {
-    const ids = units.filter((unit) => unit.text('Unit Type') === type).map((unit) => unit.text('GEN UID'));
-    if (ids.length > 0) warn(`Left out ${what}: ${ids.join(', ')}.`);
+  const others: object[] = spinning ? [{ id: 'iso', kind: 'iso', reserves: spinning.reserves }] : [];
+  const leftOut = new Map(Object.keys(LEFT_OUT).map((type) => [type, [] as string[]]));
+  for (const unit of await data.table('gen.csv')) {
+    const [id, type, technology] = ['GEN UID', 'Unit Type', 'Category'].map(unit.text);
+    const node = network ? unit.text('Bus ID') : undefined;
+    if (commitment && type === 'STORAGE') others.push({ ...(await storageOf(unit, data)), node });
+    else if (leftOut.has(type)) leftOut.get(type)!.push(id);
+    else {
+      const keys = await plantKeys(unit, data, commitment);
+      generators.push({ id, technology, node, ...keys, reserve: spinning?.eligible.has(technology) });
+    }
   }
-  warn('Left out the network, minimum outputs, start and no-load costs, ramps, outages and reserve.');
+  for (const [type, ids] of leftOut) if (ids.length > 0) warn(`Left out ${LEFT_OUT[type]}: ${ids.join(', ')}.`);
+  const details = commitment
+    ? 'outages, warm and hot starts, and the duty to take all hydro and rooftop solar power'
+    : 'minimum outputs, start and no-load costs, ramps, outages and reserve';
+  warn(`Left out ${network ? '' : 'the network, '}${details}.`);
   const { start, days } = data.period;
   return {
     heading: [
@@ -66,8 +99,18 @@ export async function importRtsGmlc(path: string, warn: (message: string) => voi
       start,
       days: Math.min(7, days),
       timeZone: 'UTC',
-      agents: [{ table: 'generators.csv', kind: 'generator' }, ...retailers],
+      market: commitment ? { commitment: true } : undefined,
+      network: grid?.network,
+      agents: [
+        { table: 'generators.csv', kind: 'generator' },
+        ...(grid ? [{ table: 'loads.csv', kind: 'retailer' }] : retailers),
+        ...others,
+      ],
     },
-    files: { 'generators.csv': tableText(generators), ...data.files() },
+    files: {
+      'generators.csv': tableText(generators),
+      ...(grid && { 'loads.csv': tableText(retailers), ...grid.files }),
+      ...data.files(),
+    },
   };
 }
