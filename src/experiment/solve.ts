@@ -7,6 +7,7 @@ import { createReader } from '../scenario/files/index.js';
 import { findFile } from '../scenario/find.js';
 import { applyOverrides, type Overrides } from '../scenario/overrides.js';
 import { fillSamples } from '../scenario/references.js';
+import { fillLogs } from '../scenario/session-logs.js';
 import { expandTables } from '../scenario/tables.js';
 import { models } from '../theory/registry.js';
 
@@ -29,7 +30,9 @@ export async function solveModel(
   const source = await expandTables(applyOverrides(await expandTables(read, reader), overrides), reader);
   const model = await models[check(z.looseObject({ model: z.enum(Object.keys(models)) }), source).model]();
   const input = check(model.schema, source);
-  await fillSamples(input, source, reader, (input as { timeZone?: string }).timeZone ?? 'UTC');
+  const { timeZone = 'UTC' } = input as { timeZone?: string };
+  await fillSamples(input, source, reader, timeZone);
+  await fillLogs(input, source, reader, { timeZone, warn });
   try {
     return { model, input, result: await model.solve(input) };
   } catch (error) {

@@ -13,6 +13,7 @@ import { applyOverrides, type Overrides } from './overrides.js';
 import { fillSamples } from './references.js';
 import { scenarioSchema, type Settings } from './schema.js';
 import { loadSeries, type ScenarioSeries } from './series.js';
+import { fillLogs } from './session-logs.js';
 import { expandTables } from './tables.js';
 
 /** A file, a folder with `scenario.yaml`, a shipped example's name, or the scenario itself. */
@@ -104,6 +105,11 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
   const files = new Map<string, string>();
   const noting: Source = { ...source, locate: (written) => files.set(written, source.locate(written)).get(written)! };
   await fillSamples(settings, noting, reader, settings.timeZone);
+  await fillLogs(settings, noting, reader, {
+    timeZone: settings.timeZone,
+    run: settings,
+    warn: (text) => warnings.push(text),
+  });
   const series = await loadSeries(settings, noting, reader, calendar);
   return { ...series, name: settings.name ?? nameOf(source.file), source, settings, agents, calendar, files, warnings };
 }

@@ -1,18 +1,19 @@
 import { InputError } from '../errors.js';
 import { Series } from '../market/quantity.js';
 import { Samples } from '../market/samples.js';
+import { SessionLog } from '../market/session-log.js';
 import { inputError } from './check.js';
 import type { Source } from './document.js';
 import type { Reader } from './files/index.js';
 import type { Path } from './places.js';
 
-/** Calls `found` for each series and each set of samples within checked settings. */
+/** Calls `found` for each series, set of samples and log within checked settings. */
 export function visitReferences(
   value: unknown,
   path: Path,
-  found: (reference: Series | Samples, path: Path) => void,
+  found: (reference: Series | Samples | SessionLog, path: Path) => void,
 ): void {
-  if (value instanceof Series || value instanceof Samples) return found(value, path);
+  if (value instanceof Series || value instanceof Samples || value instanceof SessionLog) return found(value, path);
   if (Array.isArray(value))
     value.forEach((entry, i) => typeof entry === 'object' && visitReferences(entry, [...path, i], found));
   else if (typeof value === 'object' && value !== null) {
