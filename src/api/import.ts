@@ -11,6 +11,12 @@ export interface ImportOptions {
   readonly case?: string;
   /** ASSUME: the zone of its times, which name none; by default UTC. */
   readonly timeZone?: string;
+  /** RTS-GMLC: with its buses and lines, not as one node. */
+  readonly network?: boolean;
+  /** RTS-GMLC: with unit commitment, spinning reserve and storage. */
+  readonly commitment?: boolean;
+  /** MATPOWER: whose DC model of a branch to follow; by default MATPOWER's own. */
+  readonly branchModel?: 'matpower' | 'powermodels';
   readonly onWarning?: (message: string) => void;
 }
 
@@ -29,8 +35,14 @@ interface Importer {
 
 const importers = {
   'rts-gmlc': {
-    takes: [],
-    read: async (path, _options, warn) => (await import('../scenario/import/rts-gmlc.js')).importRtsGmlc(path, warn),
+    takes: ['network', 'commitment'],
+    read: async (path, options, warn) =>
+      (await import('../scenario/import/rts-gmlc.js')).importRtsGmlc(path, warn, options),
+  },
+  matpower: {
+    takes: ['branchModel'],
+    read: async (path, options, warn) =>
+      (await import('../scenario/import/matpower.js')).importMatpower(path, warn, options.branchModel),
   },
   assume: {
     takes: ['case', 'timeZone'],

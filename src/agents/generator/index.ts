@@ -4,12 +4,14 @@ import { sellerLearners } from '../shared/learners.js';
 import { truthful } from '../shared/truthful.js';
 import { GeneratorBody, type GeneratorFacts } from './body.js';
 import { checkBlocks, generatorKeys, type GeneratorConfig } from './schema.js';
+import { block } from './strategies/block.js';
 import { markup } from './strategies/markup.js';
 
 const strategies: StrategyDefinition<GeneratorConfig, GeneratorFacts>[] = [
   truthful('cost', 'Offers energy at marginal cost, and reserve at the margin that it expects to forgo'),
   markup,
   ...sellerLearners,
+  block,
 ];
 
 export const generator: AgentKind<GeneratorConfig & AgentConfig, GeneratorFacts> = {

@@ -9,6 +9,9 @@ export function register(program: Command): void {
     .argument('<format>', 'rts-gmlc, matpower or assume')
     .argument('<path>', 'its folder or case file')
     .requiredOption('--out <dir>', 'a new or empty folder')
+    .option('--network', 'rts-gmlc: with its buses and lines, not as one node')
+    .option('--commitment', 'rts-gmlc: with unit commitment, spinning reserve and storage')
+    .option('--branch-model <model>', 'matpower: matpower (the default) or powermodels')
     .option('--case <name>', 'assume: the study case in config.yaml (default: the first)')
     .option('--time-zone <zone>', 'assume: the zone of its times (default: UTC)')
     .action(async (format: ImportFormat, path: string, { json, ...options }: ImportOptions & { json?: boolean }) => {
