@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { dateOrder, fileSource, type FileSource } from '../../market/file-source.js';
 import { describeSeries, type SeriesDescription } from '../../scenario/files/index.js';
+import { repeated, withJson } from '../options.js';
 import { emit, readable, warn } from '../output.js';
 
 type Flags = Omit<FileSource, 'file' | 'where'> & { where?: string[]; json?: boolean };
@@ -33,29 +34,24 @@ function text(series: SeriesDescription): string {
 }
 
 export function register(program: Command): void {
-  const { stamp, unit, fillGaps, decimal, sheet, encoding, scale } = fileSource.shape;
-  const choice = (flags: string, schema: typeof stamp | typeof unit | typeof fillGaps | typeof decimal): Option =>
-    new Option(flags, schema.description).choices(schema.unwrap().options);
-  program
-    .command('series')
-    .description('Show how a data file is read')
-    .argument('<file>', 'A CSV file or a workbook')
-    .requiredOption('--column <name>', 'The header of the column')
-    .option('--where <column=value>', 'Keep only such rows; may be repeated', (pair, all?: string[]) => [
-      ...(all ?? []),
-      pair,
-    ])
-    .option('--time-zone <zone>', "The zone of times that name none; by default the operator's, or UTC")
-    .addOption(choice('--stamp <end>', stamp))
-    .addOption(choice('--unit <unit>', unit))
-    .option('--scale <factor>', scale.description ?? '', Number)
-    .addOption(choice('--fill-gaps <method>', fillGaps))
-    .option('--time-column <name>', 'The header of the column of dates, where there are several')
-    .addOption(new Option('--date-order <order>', dateOrder.description).choices(dateOrder.options))
-    .addOption(choice('--decimal <mark>', decimal))
-    .option('--sheet <name>', sheet.description)
-    .option('--encoding <name>', encoding.description)
-    .option('--json', 'Print one JSON value')
+  const { stamp, unit, fillGaps, decimal } = fileSource.shape;
+  const choice = (flags: string, help: string, { options }: { options: readonly string[] }): Option =>
+    new Option(flags, help).choices(options);
+  withJson(program.command('series'))
+    .description('show how a data file is read')
+    .argument('<file>', 'a CSV file or a workbook')
+    .requiredOption('--column <name>', 'the header of the column')
+    .option('--where <column=value>', 'keep only such rows; may be repeated', repeated)
+    .option('--time-zone <zone>', "the zone of times that name none; by default the operator's, or UTC")
+    .addOption(choice('--stamp <end>', 'which end of its interval a time marks', stamp.unwrap()))
+    .addOption(choice('--unit <unit>', 'convert from this unit to MW', unit.unwrap()))
+    .option('--scale <factor>', 'multiply every value', Number)
+    .addOption(choice('--fill-gaps <method>', 'what stands in for missing values', fillGaps.unwrap()))
+    .option('--time-column <name>', 'the column of dates, where there are several')
+    .addOption(choice('--date-order <order>', 'how to read a date such as 01/02/2024', dateOrder))
+    .addOption(choice('--decimal <mark>', 'how to read a number such as 1,234', decimal.unwrap()))
+    .option('--sheet <name>', 'the sheet of a workbook, or the file in a zip archive')
+    .option('--encoding <name>', 'the code page of text that is not Unicode')
     .action(async (file: string, { json, where = [], ...settings }: Flags) => {
       emit(json, await describeSeries({ file, where: conditions(where), ...settings }, warn), text);
     });

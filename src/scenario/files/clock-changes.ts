@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
-import { lineOf, placeOf, textOf, type Grid } from './grid.js';
+import { lineOf, placeOf, type Grid } from './grid.js';
+import { cellsOf, textOf } from './rows.js';
 import type { Stamps } from './stamps.js';
 import type { Warn } from './text.js';
 import { firstInstant, wallText, type Clocks } from './zone.js';
@@ -50,7 +51,7 @@ function settle(reading: Reading, lead: number, near: readonly number[], starts:
   }
 
   const taken = new Map<number, number>();
-  const filled = (i: number): number => grid.rows[rows[i]].filter((cell) => /\d/.test(textOf(cell))).length;
+  const filled = (i: number): number => cellsOf(grid.rows, rows[i]).filter((cell) => /\d/.test(textOf(cell))).length;
   const exists = (i: number): boolean => clocks.instants(wallAt(i)).length > 0;
   for (const i of order < 0 ? near.toReversed() : near) {
     const all = options.get(i) ?? [];

@@ -1,15 +1,12 @@
-import { createRequire } from 'node:module';
 import { InputError } from '../../errors.js';
 import type { Sheet } from './grid.js';
-import { checkLimit, limits } from './limits.js';
-
-// Importing a CommonJS package makes Node scan its source first, which costs more than loading it.
-const Papa = createRequire(import.meta.url)('papaparse') as typeof import('papaparse');
+import { checkLimit, limits, occurrences } from './limits.js';
+import { arrayRows, splitRows } from './rows.js';
 
 /** Commas also turn up in titles and numbers, so any other separator that most lines have comes first. */
 function findSeparator(text: string): string {
   const sample = text.slice(0, 50_000).replace(/"[^"]*"/g, 'x');
-  const lines = sample.split('\n', 200).filter((line) => line.trim() !== '' && !line.startsWith('#'));
+  const lines = sample.split('\n', 200).filter((line) => line.trim() !== '' && !line.startsWith('# '));
   const count = (pattern: RegExp): number => lines.filter((line) => pattern.test(line.trim())).length;
   const withCommas = count(/(?<!\d),|,(?!\d)/);
   for (const separator of [';', '\t', '|']) {
@@ -18,13 +15,6 @@ function findSeparator(text: string): string {
   }
   const oneColumnOfNumbers = !lines[0].includes(',') && count(/^-?[\d.]+(,\d+)?$/) === lines.length - 1;
   return oneColumnOfNumbers && count(/,/) > 0 ? ';' : ',';
-}
-
-/** Counts no further than `most`, so that a file far past a limit is refused as soon as one just past it. */
-function occurrences(text: string, mark: string, most: number): number {
-  let count = 0;
-  for (let at = text.indexOf(mark); at >= 0 && count <= most; at = text.indexOf(mark, at + 1)) count++;
-  return count;
 }
 
 /** The line on which each row starts, since a quoted cell may span several. */
@@ -37,7 +27,7 @@ function startLines(rows: readonly string[][]): number[] {
   });
 }
 
-export function parseCsv(text: string, file: string, name?: string): Sheet {
+export async function parseCsv(text: string, file: string, name?: string): Promise<Sheet> {
   if (/^\s*(<[!?a-z]|[[{]\s*["{[])/i.test(text.slice(0, 200))) {
     throw new InputError(`${file}: holds HTML, XML or JSON, not a table. Download or save it as CSV or .xlsx.`);
   }
@@ -48,15 +38,20 @@ export function parseCsv(text: string, file: string, name?: string): Sheet {
   if (body.length > limits.rows) checkLimit(file, 'rows', occurrences(body, '\n', limits.rows));
   if (body.length > limits.cells) checkLimit(file, 'cells', occurrences(body, separator, limits.cells));
 
-  const quoted = body.includes('"');
+  if (!body.includes('"')) {
+    return { name, rows: splitRows(body, separator), separator, decimal: separator === ',' ? 'point' : undefined };
+  }
+
+  const { default: Papa } = await import('papaparse');
   // People type a space after the separator, which would turn the quotes that follow into text.
-  if (quoted) body = body.replace(new RegExp(`"[^"]*"|(?<=[${separator}]) +(?=")`, 'g'), (m) => m.trimStart());
+  if (body.includes(' "'))
+    body = body.replace(new RegExp(`"[^"]*"|(?<=[${separator}]) +(?=")`, 'g'), (m) => m.trimStart());
   const { data: rows, errors } = Papa.parse<string[]>(body, { delimiter: separator, newline: '\n' });
-  const lines = quoted ? startLines(rows) : undefined;
+  const lines = startLines(rows);
   if (errors.length > 0) {
     throw new InputError(
-      `${file}, line ${lines?.[errors[0].row ?? 0]}: a quoted cell is not closed properly. End it with a quote, and double any quote inside it.`,
+      `${file}, line ${lines[errors[0].row ?? 0]}: a quoted cell is not closed properly. End it with a quote, and double any quote inside it.`,
     );
   }
-  return { name, rows, lines, separator };
+  return { name, rows: arrayRows(rows), lines, separator };
 }

@@ -1,29 +1,26 @@
 import { InputError } from '../../errors.js';
-
-/** Only a workbook's cells can be numbers already. */
-export type Cell = string | number;
+import { indices, textOf, type Rows } from './rows.js';
 
 /** Rows as they are stored, titles and all. */
 export interface Sheet {
   readonly name?: string;
-  readonly rows: readonly (readonly Cell[])[];
+  readonly rows: Rows;
   /** Each row's line, where that is not simply its position. */
   readonly lines?: readonly number[];
   readonly separator?: string;
+  /** Set where no cell can hold a comma. */
+  readonly decimal?: 'point';
 }
 
 /** Rows of data under a header. */
-export interface Grid {
+export interface Grid extends Pick<Sheet, 'separator' | 'decimal'> {
   readonly file: string;
   readonly columns: readonly string[];
-  readonly rows: readonly (readonly Cell[])[];
-  readonly lines: readonly number[];
+  readonly rows: Rows;
+  line(row: number): number;
   /** The sheets that the rows come from, each with its first row. Empty for a text file. */
   readonly sheets: readonly { readonly name: string; readonly from: number }[];
-  readonly separator?: string;
 }
-
-export const textOf = (cell: Cell | undefined): string => (typeof cell === 'string' ? cell.trim() : String(cell ?? ''));
 
 /** Text as a person would type it: one kind of space, one spelling of each accent. */
 export const tidy = (text: string): string =>
@@ -44,7 +41,7 @@ export const sheetOf = (grid: Grid, row: number): string | undefined =>
 
 export function lineOf(grid: Grid, row: number): string {
   const sheet = sheetOf(grid, row);
-  return `line ${grid.lines[row]}${sheet === undefined ? '' : ` of ${quote(sheet)}`}`;
+  return `line ${grid.line(row)}${sheet === undefined ? '' : ` of ${quote(sheet)}`}`;
 }
 
 export function placeOf(grid: Grid, row: number, column?: number): string {
@@ -73,10 +70,10 @@ export function findColumn(grid: Grid, name: string): number {
 export function selectRows(grid: Grid, where: Readonly<Record<string, string>> = {}): number[] {
   // Spreadsheets rewrite True as TRUE.
   const key = (text: string): string => (/^(true|false)$/i.test(text) ? text.toLowerCase() : tidy(text));
-  let rows = grid.rows.map((_, row) => row);
+  let rows = indices(grid.rows.length);
   for (const [name, value] of Object.entries(where)) {
     const column = findColumn(grid, name);
-    const found = [...new Set(rows.map((row) => textOf(grid.rows[row][column])))];
+    const found = [...new Set(rows.map((row) => textOf(grid.rows.cell(row, column))))];
     const wanted = key(value.trim());
     const spellings = new Set(found.filter((text) => key(text) === wanted));
     if (spellings.size === 0) {
@@ -84,7 +81,7 @@ export function selectRows(grid: Grid, where: Readonly<Record<string, string>> =
         `${grid.file}: no row has ${quote(value)} in column ${quote(name)}. Set where to one of ${listOf(found)}.`,
       );
     }
-    rows = rows.filter((row) => spellings.has(textOf(grid.rows[row][column])));
+    rows = rows.filter((row) => spellings.has(textOf(grid.rows.cell(row, column))));
   }
   return rows;
 }

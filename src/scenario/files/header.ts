@@ -1,71 +1,86 @@
 import { InputError } from '../../errors.js';
-import { columnsNamed, commonest, listOf, placeOf, quote, textOf, tidy } from './grid.js';
-import type { Cell, Grid, Sheet } from './grid.js';
+import { columnsNamed, commonest, listOf, placeOf, quote, tidy, type Grid, type Sheet } from './grid.js';
 import { checkLimit } from './limits.js';
+import { arrayRows, cellsOf, extent, indices, pickRows, textOf, type Rows } from './rows.js';
 
-type Row = readonly Cell[];
+const isComment = (text: string): boolean => /^(#\s+\S|##|```)/.test(text);
 
-/** The number of cells up to the last one that is filled. */
-export function extent(row: Row): number {
-  let length = row.length;
-  while (length > 0 && textOf(row[length - 1]) === '') length--;
-  return length;
-}
-
-const isComment = (row: Row): boolean => /^#(\s+\S|#)/.test(textOf(row[0]));
-const hasData = (row: Row): boolean => row.some((cell) => /^[-+]?\d[\d\s.,:/TZ+-]*$/.test(textOf(cell)));
-
-/** Titles are narrower than the table, or look like "Source:", or stand above a wider row of words. */
-function findHeader(rows: readonly Row[]): number {
-  const top: number[] = [];
-  for (let i = 0; i < rows.length && top.length < 200; i++) if (extent(rows[i]) > 0) top.push(i);
-  const width = commonest(top.filter((i) => hasData(rows[i])).map((i) => extent(rows[i]))) ?? 0;
-  const header = top.find((i, rank) => {
-    const [row, next] = [rows[i], rows[top[rank + 1]] ?? []];
-    const isTitle = extent(row) * 2 <= width || textOf(row[0]).endsWith(':') || isComment(row);
-    return !isTitle && !(extent(next) > extent(row) && !hasData(next));
+/** Titles are narrower than the table, or look like "Source:", or stand above a fuller row of words. */
+function findHeader(rows: Rows, file: string): number {
+  const top: { row: number; width: number; filled: number; hasData: boolean }[] = [];
+  for (let row = 0; row < rows.length && top.length < 200; row++) {
+    const width = extent(rows, row);
+    checkLimit(file, 'columns', width);
+    if (width === 0) continue;
+    const texts = cellsOf(rows, row).map(textOf).filter(Boolean);
+    top.push({
+      row,
+      width,
+      filled: texts.length,
+      hasData: texts.some((text) => /^[-+]?\d[\d\s.,:/TZ+-]*$/.test(text)),
+    });
+  }
+  const usual = commonest(top.filter(({ hasData }) => hasData).map(({ width }) => width)) ?? 0;
+  const header = top.find(({ row, width, filled }, rank) => {
+    const [label, next] = [textOf(rows.cell(row, 0)), top.at(rank + 1)];
+    const isTitle = (width === 1 && usual > 1) || width * 2 < usual || label.endsWith(':') || isComment(label);
+    return !isTitle && !(next && !next.hasData && (next.width > width || (usual > 0 && next.filled > filled)));
   });
-  return header ?? top[0] ?? -1;
+  return (header ?? top.at(0))?.row ?? -1;
 }
 
 /** Some reports tag each row: C for a comment, H for a header, D for data and T for a trailer. */
-function taggedHeader(rows: readonly Row[]): number {
-  const tagged = rows.every((row) => /^[CHDT]?$/.test(textOf(row[0])));
-  return tagged && rows.some((row) => row[0] === 'D') ? rows.findIndex((row) => row[0] === 'H') : -1;
+function taggedHeader(rows: Rows): number {
+  let tags = '';
+  for (let row = 0; row < rows.length; row++) {
+    const tag = textOf(rows.cell(row, 0));
+    if (!/^[CHDT]?$/.test(tag)) return -1;
+    tags += tag || ' ';
+  }
+  return /^[C ]*H[H ]*D/.test(tags) ? tags.indexOf('H') : -1;
+}
+
+function rowsBelow(rows: Rows, at: number, isData: (first: string, row: number) => boolean): number[] {
+  const kept: number[] = [];
+  for (let row = at + 1; row < rows.length; row++) if (isData(textOf(rows.cell(row, 0)), row)) kept.push(row);
+  return kept;
 }
 
 /** Finds the header and the data in a sheet. Gives nothing for an empty one. */
-export function gridOf(sheet: Sheet, file: string): Grid | undefined {
-  const tagged = taggedHeader(sheet.rows);
-  const at = tagged >= 0 ? tagged : findHeader(sheet.rows);
+export function gridOf({ rows, name, lines, separator, decimal }: Sheet, file: string): Grid | undefined {
+  const tagged = taggedHeader(rows);
+  const at = tagged >= 0 ? tagged : findHeader(rows, file);
   if (at < 0) return undefined;
-  const header = sheet.rows[at].slice(0, extent(sheet.rows[at]));
-  checkLimit(file, 'columns', header.length);
-  const columns = header.map((cell) => tidy(textOf(cell)));
-  const rows: Row[] = [];
-  const lines: number[] = [];
-  for (let i = at + 1; i < sheet.rows.length; i++) {
-    const row = sheet.rows[i];
-    const filled = extent(row);
-    if (filled === 0 || (tagged >= 0 && row[0] !== 'D')) continue;
-    if (filled === 1 && isComment(row)) continue;
+  checkLimit(file, 'columns', extent(rows, at));
+  const header = cellsOf(rows, at).slice(0, extent(rows, at)).map(textOf);
+  const kept = rowsBelow(rows, at, (first, row) => {
+    if (tagged >= 0) return first === 'D';
     // Downloads that were joined end to end repeat their header.
-    if (textOf(row[0]) === columns[0] && header.every((cell, c) => textOf(cell) === textOf(row[c]))) continue;
-    rows.push(row);
-    lines.push(sheet.lines?.[i] ?? i + 1);
-  }
-  const sheets = sheet.name === undefined ? [] : [{ name: sheet.name, from: 0 }];
-  return { file, columns, rows, lines, sheets, separator: sheet.separator };
+    if (first === header[0] && header.every((text, column) => text === textOf(rows.cell(row, column)))) return false;
+    if (first === '') return extent(rows, row) > 0;
+    return !('#`'.includes(first[0]) && isComment(first) && extent(rows, row) === 1);
+  });
+  return {
+    file,
+    columns: header.map(tidy),
+    rows: pickRows(rows, kept),
+    line: (row) => lines?.[kept[row]] ?? kept[row] + 1,
+    sheets: name === undefined ? [] : [{ name, from: 0 }],
+    separator,
+    decimal,
+  };
 }
 
 /** A row wider than the header has been split in the wrong place, so its cells cannot be trusted. */
 function checked(grid: Grid): Grid {
-  const width = grid.columns.length;
-  const wide = grid.rows.findIndex((row) => row.length > width && extent(row) > width);
-  if (wide < 0) return grid;
-  throw new InputError(
-    `${placeOf(grid, wide)}: has ${extent(grid.rows[wide])} cells, but the header (${listOf(grid.columns, 4)}) has ${width}. Put quotes around cells that hold the separator, or give every column a header.`,
-  );
+  const { rows, columns } = grid;
+  for (let row = 0; row < rows.length; row++) {
+    if (rows.width(row) <= columns.length || extent(rows, row) <= columns.length) continue;
+    throw new InputError(
+      `${placeOf(grid, row)}: has ${extent(rows, row)} cells, but the header (${listOf(columns, 4)}) has ${columns.length}. Put quotes around cells that hold the separator, or give every column a header.`,
+    );
+  }
+  return grid;
 }
 
 const namesOf = (grids: readonly Grid[]): string => listOf(grids.flatMap(({ sheets }) => sheets[0]?.name ?? []));
@@ -102,11 +117,13 @@ export function joinGrids(grids: readonly Grid[]): Grid {
   const [first] = grids;
   if (grids.length === 1) return checked(first);
   if (grids.some(({ columns }) => columns.join('\n') !== first.columns.join('\n'))) throw whichSheet(grids);
+  const lines = grids.flatMap(({ rows, line }) => indices(rows.length).map(line));
   let count = 0;
   return checked({
     ...first,
-    rows: grids.flatMap(({ rows }) => rows),
-    lines: grids.flatMap(({ lines }) => lines),
+    decimal: grids.every(({ decimal }) => decimal) ? first.decimal : undefined,
+    rows: arrayRows(grids.flatMap(({ rows }) => indices(rows.length).map((row) => cellsOf(rows, row)))),
+    line: (row) => lines[row],
     sheets: grids.map(({ sheets, rows }) => ({ name: sheets[0].name, from: (count += rows.length) - rows.length })),
   });
 }

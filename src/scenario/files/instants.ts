@@ -18,8 +18,12 @@ export interface InstantOptions {
   readonly warn?: (message: string) => void;
 }
 
-export const notATime = (place: string, text: string): InputError =>
-  new InputError(`${place}: ${quote(text)} is not a date or time that can be read. Write it as 2024-01-31 13:00.`);
+export function notATime(place: string, text: string): InputError {
+  const remedy = /^\d{5}([.,]\d+)?$/.test(text)
+    ? "If it is a spreadsheet's day number, format the column as dates and save again"
+    : 'Write it as 2024-01-31 13:00';
+  return new InputError(`${place}: ${quote(text)} is not a date or time that can be read. ${remedy}.`);
+}
 
 /** The times of a log of events, in milliseconds since 1970. */
 export function parseInstants(cells: readonly string[], options: InstantOptions): number[] {

@@ -67,13 +67,8 @@ const zoneLabels: readonly (readonly [RegExp, string])[] = [
 export function statedZone(header: string): string | undefined {
   const words = wordsOf(header);
   if (!/\b(utc|gmt)\b/.test(words)) return zoneLabels.find(([label]) => label.test(words))?.[1];
-  return `UTC${
-    /(?:utc|gmt) ?([+-]\d\d?)(:?[0-5]\d)?/i
-      .exec(header)
-      ?.slice(1)
-      .join(':')
-      .replace(/:+$|:(?=:)/, '') ?? ''
-  }`;
+  const shift = /(?:utc|gmt) ?([+-]\d\d?)(?::?([0-5]\d))?/i.exec(header);
+  return shift ? `UTC${shift[1]}:${shift[2] ?? '00'}` : 'UTC';
 }
 
 /** "CET" alone nearly always includes summer time, but may be meant strictly, so a setting can overrule it. */

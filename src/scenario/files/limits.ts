@@ -18,6 +18,13 @@ export function checkLimit(file: string, limit: keyof typeof limits, amount: num
   if (amount > limits[limit]) throw overLimit(file, limit);
 }
 
+/** Counts no further than `most`, so that a file far past a limit is refused as soon as one just past it. */
+export function occurrences(text: string, mark: string, most: number): number {
+  let count = 0;
+  for (let at = text.indexOf(mark); at >= 0 && count <= most; at = text.indexOf(mark, at + 1)) count++;
+  return count;
+}
+
 export function overLimit(file: string, limit: keyof typeof limits): InputError {
   const most = limits[limit];
   const size = limit === 'bytes' || limit === 'archiveBytes' ? `${most / MiB} MiB of data` : `${most} ${limit}`;

@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
 import type { TableOptions } from '../../market/file-source.js';
-import { placeOf, quote, textOf, type Cell, type Grid } from './grid.js';
+import { placeOf, quote, type Grid } from './grid.js';
 import { layoutOf } from './layouts.js';
+import { textOf, type Cell } from './rows.js';
 
 export type Decimal = NonNullable<TableOptions['decimal']>;
 
@@ -10,10 +11,10 @@ const forms = {
   comma: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}([.\s'’])\d{3}(?:\1\d{3})*)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
 };
 
-export const isMissing = (text: string): boolean => /^(|-+|[–—]|#?n\/?a|n\/e|n\.a\.|nan|null|none)$/i.test(text);
+const isMissing = (text: string): boolean => /^(|-+|[–—]|#?n\/?a|n\/e|n\.a\.|nan|null|none)$/i.test(text);
 
 /** NaN where the cell is not a finite number. */
-export function parseNumber(cell: Cell | undefined, decimal: Decimal): number {
+export function parseNumber(cell: Cell, decimal: Decimal): number {
   if (typeof cell !== 'string') return Number.isFinite(cell) ? Number(cell) : NaN;
   if (decimal === 'point') {
     // Number() is quick, but also takes blanks as 0, and forms such as 0x1F, which the second character gives away.
@@ -21,8 +22,11 @@ export function parseNumber(cell: Cell | undefined, decimal: Decimal): number {
     if (Number.isFinite(quick) && cell.charCodeAt(0) > 32 && !(cell.charCodeAt(1) > 57)) return quick;
   }
   if (cell.length > 100) return NaN;
+  // Accountants write negative numbers as (12.5) or 12.5-.
   const text = cell
+    .normalize('NFKC')
     .trim()
+    .replace(/^\((.+)\)$|^(.+)-$/, '-$1$2')
     .replace(/^[−–]/, '-')
     .replace(/^(-?)[$€£]\s?|\s?[$€£]$/, '$1');
   if (!forms[decimal].test(text)) return NaN;
@@ -37,11 +41,13 @@ interface Evidence {
   readonly doubtful?: number;
 }
 
-function evidenceIn({ rows }: Grid, column: number): Evidence {
+function evidenceIn({ rows, separator }: Grid, column: number): Evidence {
   let doubtful: number | undefined;
   for (let row = 0; row < rows.length; row++) {
-    const cell = rows[row][column];
+    const cell = rows.cell(row, column);
     if (typeof cell !== 'string' || !(cell.includes('.') || cell.includes(','))) continue;
+    // Between commas, (1,2) is a list.
+    if (separator === ',' && cell.startsWith('(')) continue;
     const [point, comma] = [parseNumber(cell, 'point'), parseNumber(cell, 'comma')].map(Number.isFinite);
     if (point !== comma) return { decimal: point ? 'point' : 'comma' };
     if (point) doubtful ??= row;
@@ -59,9 +65,10 @@ function marksIn(grid: Grid): Set<Decimal> {
 
 /** A column's decimal mark: what its own numbers show, or else the rest of the file's. */
 export function decimalOf(grid: Grid, column: number): Decimal {
+  if (grid.decimal) return grid.decimal;
   const { decimal, doubtful } = evidenceIn(grid, column);
   if (doubtful === undefined) return decimal ?? 'point';
-  const text = textOf(grid.rows[doubtful][column]);
+  const text = textOf(grid.rows.cell(doubtful, column));
   const marks = marksIn(grid);
   if (marks.size === 1) return [...marks][0];
   // Where commas separate cells and no number has one, they are not the decimal mark.
@@ -78,7 +85,7 @@ export function readNumbers(grid: Grid, column: number, rows: readonly number[],
   const decimal = given ?? decimalOf(grid, column);
   const values = new Float64Array(rows.length);
   for (let i = 0; i < rows.length; i++) {
-    const cell = grid.rows[rows[i]][column];
+    const cell = grid.rows.cell(rows[i], column);
     values[i] = parseNumber(cell, decimal);
     if (Number.isNaN(values[i]) && !isMissing(textOf(cell))) {
       throw new InputError(

@@ -3,14 +3,13 @@ import type { FileSource, TableOptions, TimeSeries } from '../../market/file-sou
 import { findColumn, listOf, selectRows, type Grid } from './grid.js';
 import { gridOf, gridsWith, joinGrids, onlyGrid } from './header.js';
 import { layoutOf, type Stamp } from './layouts.js';
+import { memo } from './memo.js';
 import { readSheets } from './sheets.js';
-import { readStamps, type Stamps } from './stamps.js';
+
 import { tableOf, type Table } from './table.js';
 import type { Warn } from './text.js';
-import { findTimeColumns } from './time-columns.js';
-import { timelineOf, type Timeline } from './timeline.js';
+import { createTimes, type Times } from './times.js';
 import { listOfNumbers, seriesOf, type Column } from './values.js';
-import { clocksOf } from './zone.js';
 
 export interface Numbers {
   values: Float64Array;
@@ -35,16 +34,6 @@ export interface Reader {
   explain(source: FileSource, defaultTimeZone: string): Promise<Understanding & { series: TimeSeries }>;
 }
 
-/** Remembers one result for each list of settings. */
-function memo<T>(): (key: readonly unknown[], make: () => T) => T {
-  const known = new Map<string, T>();
-  return (key, make) => {
-    const text = JSON.stringify(key);
-    if (!known.has(text)) known.set(text, make());
-    return known.get(text) as T;
-  };
-}
-
 /** Parses each file, and its times, once however many columns are asked for. It holds them until it is let go. */
 export function createReader(report: (message: string) => void): Reader {
   const said = new Set<string>();
@@ -54,46 +43,34 @@ export function createReader(report: (message: string) => void): Reader {
   };
   const files = memo<Promise<Grid[]>>();
   const joined = memo<Grid>();
-  const stamped = memo<Stamps | undefined>();
-  const timelines = memo<Timeline>();
+  const timesOf = createTimes(warn);
 
   const gridsOf = (file: string, encoding?: string): Promise<Grid[]> =>
     files([file, encoding], async () =>
       (await readSheets(file, encoding, warn)).flatMap((sheet) => gridOf(sheet, file) ?? []),
     );
 
-  async function open(source: FileSource): Promise<{ column: Column; stamps?: Stamps; key: unknown[] }> {
-    const { file, encoding, timeColumn, dateOrder } = source;
+  async function open(source: FileSource, defaultTimeZone: string): Promise<{ column: Column; times?: Times }> {
+    const { file, encoding } = source;
     const parts = gridsWith(await gridsOf(file, encoding), file, source.column, source.sheet);
-    const gridKey = [file, encoding, parts.map(({ sheets }) => sheets)];
-    const grid = joined(gridKey, () => joinGrids(parts));
+    const grid = joined([file, encoding, parts.map(({ sheets }) => sheets)], () => joinGrids(parts));
     const index = findColumn(grid, source.column);
     if (grid.rows.length === 0) throw new InputError(`${file}: has a header but no data. Add rows.`);
-    const key = [gridKey, timeColumn, dateOrder];
-    const stamps = stamped(key, () => {
-      const columns = timeColumn === false ? undefined : findTimeColumns(grid, timeColumn);
-      return columns && readStamps(grid, columns, dateOrder, warn);
-    });
-    return { column: { grid, index, source, warn }, stamps, key };
+    return { column: { grid, index, source, warn }, times: timesOf(grid, source, defaultTimeZone) };
   }
 
   const explain: Reader['explain'] = async (source, defaultTimeZone) => {
-    const { column, stamps, key } = await open(source);
-    const { grid } = column;
-    if (!stamps) {
+    const { column, times } = await open(source, defaultTimeZone);
+    const { file, columns } = column.grid;
+    if (!times) {
       throw new InputError(
-        `${grid.file}: found no dates among the columns ${listOf(grid.columns)}. Add a column of times such as 2024-01-31 13:00, or name it with timeColumn.`,
+        `${file}: found no dates among the columns ${listOf(columns)}. Add a column of times such as 2024-01-31 13:00, or name it with timeColumn.`,
       );
     }
-    const clocks = clocksOf(stamps.statedZone ?? source.timeZone ?? stamps.likelyZone ?? defaultTimeZone);
-    const timeline = timelines([key, source.where, clocks.name, source.stamp], () => {
-      const rows = selectRows(grid, source.where).filter((row) => !Number.isNaN(stamps.wall[row]));
-      if (rows.length === 0) throw new InputError(`${grid.file}: none of the rows chosen has a time. Check where.`);
-      return timelineOf({ grid, stamps, rows, clocks, warn }, source.stamp);
-    });
+    const { stamps, timeline, clocks } = times;
     return {
       series: seriesOf(column, timeline, clocks),
-      layout: layoutOf(grid.columns)?.name,
+      layout: layoutOf(columns)?.name,
       timeColumns: stamps.columns,
       timeZone: timeline.rows.some((row) => Number.isNaN(stamps.offset[row])) ? clocks.name : undefined,
       stamp: timeline.stamp,
@@ -104,9 +81,9 @@ export function createReader(report: (message: string) => void): Reader {
     explain,
     series: async (source, defaultTimeZone) => (await explain(source, defaultTimeZone)).series,
     async numbers(source, defaultTimeZone) {
-      const { column, stamps } = await open(source);
-      if (!stamps) return { values: listOfNumbers(column, selectRows(column.grid, source.where)) };
-      const { values, ...timing } = (await explain(source, defaultTimeZone)).series;
+      const { column, times } = await open(source, defaultTimeZone);
+      if (!times) return { values: listOfNumbers(column, selectRows(column.grid, source.where)) };
+      const { values, ...timing } = seriesOf(column, times.timeline, times.clocks);
       return { values, timing };
     },
     async table(path, { sheet, decimal, encoding } = {}) {

@@ -11,7 +11,7 @@ export async function readSheets(file: string, encoding: string | undefined, war
   if (startsWith(bytes, 'd0cf11e0')) {
     throw new InputError(`${file}: is an old .xls workbook, or has a password. Save it as a plain .xlsx or CSV file.`);
   }
-  if (!startsWith(bytes, '504b0304')) return [parseCsv(decode(bytes, file, encoding, warn), file)];
+  if (!startsWith(bytes, '504b0304')) return [await parseCsv(decode(bytes, file, encoding, warn), file)];
 
   const entries = unzip(bytes, file);
   if (entries.some(({ name }) => name === 'xl/workbook.xml')) {
@@ -21,12 +21,15 @@ export async function readSheets(file: string, encoding: string | undefined, war
   if (tables.length === 0) {
     throw new InputError(`${file}: is neither an .xlsx workbook nor an archive of CSV files. Unpack or convert it.`);
   }
+  const sheets: Sheet[] = [];
   let [rows, cells] = [0, 0];
-  return tables.map(({ name, bytes }) => {
+  for (const { name, bytes } of tables) {
     const place = `${file}, ${name}`;
-    const sheet = parseCsv(decode(bytes, place, encoding, warn), place, name);
+    const sheet = await parseCsv(decode(bytes, place, encoding, warn), place, name);
+    for (let row = 0; row < sheet.rows.length; row++) cells += sheet.rows.width(row);
     checkLimit(file, 'rows', (rows += sheet.rows.length));
-    checkLimit(file, 'cells', (cells += sheet.rows.reduce((sum, row) => sum + row.length, 0)));
-    return sheet;
-  });
+    checkLimit(file, 'cells', cells);
+    sheets.push(sheet);
+  }
+  return sheets;
 }

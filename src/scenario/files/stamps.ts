@@ -1,12 +1,13 @@
 import { InputError } from '../../errors.js';
 import type { DateOrder } from '../../market/file-source.js';
 import { decideOrder } from './date-order.js';
-import { commonest, placeOf, quote, textOf, type Grid } from './grid.js';
+import { commonest, placeOf, quote, type Grid } from './grid.js';
 import { notATime } from './instants.js';
 import { layoutOf, likelyZone, stampOf, statedZone, type Stamp } from './layouts.js';
+import { columnTexts, firstText, textOf } from './rows.js';
 import type { Warn } from './text.js';
-import type { TimeColumns } from './time-columns.js';
-import { lengthBetween, parseClock, parseOffset, parseTimes } from './time-text.js';
+import { columnsIn, type TimeColumns } from './time-columns.js';
+import { lengthBetween, parseClock, parseOffset, parseTimes, type ClockText } from './time-text.js';
 import { DAY, HOUR, MINUTE } from './zone.js';
 
 /** What each row says of its time, before any zone is applied. The arrays have an entry per row of the grid. */
@@ -41,7 +42,8 @@ function dataRows(
 ): number[] {
   const bounds = [0, ...grid.sheets.slice(1).map(({ from }) => from), texts.length];
   const isNote = (row: number): boolean => !dates[row] && !/^\d|^$|\d:\d\d$/.test(texts[row]);
-  const isPadding = (row: number): boolean => isNote(row) || (texts[row] === '' && !/^\d/.test(firstText(grid, row)));
+  const isPadding = (row: number): boolean =>
+    isNote(row) || (texts[row] === '' && !/^\d/.test(firstText(grid.rows, row)));
   const rows: number[] = [];
   for (let sheet = 1; sheet < bounds.length; sheet++) {
     let [from, to] = [bounds[sheet - 1], bounds[sheet]];
@@ -49,7 +51,7 @@ function dataRows(
     while (from < to && isPadding(to - 1)) to--;
     for (const row of new Set([bounds[sheet - 1], to])) {
       if (from < to && row < bounds[sheet] && isPadding(row)) {
-        warn(`${placeOf(grid, row)}: left out ${quote(firstText(grid, row))}, which has no time.`);
+        warn(`${placeOf(grid, row)}: left out ${quote(firstText(grid.rows, row))}, which has no time.`);
       }
     }
     for (let row = from; row < to; row++) {
@@ -61,10 +63,8 @@ function dataRows(
   return rows;
 }
 
-const firstText = (grid: Grid, row: number): string => grid.rows[row].map(textOf).find(Boolean) ?? '';
-
 function wholeNumber(grid: Grid, row: number, column: number, least: number, most: number): number {
-  const text = textOf(grid.rows[row][column]);
+  const text = textOf(grid.rows.cell(row, column));
   if (/^\d+(\.0+)?$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
   throw new InputError(
     `${placeOf(grid, row, column)}: ${quote(text)} must be a whole number from ${least} to ${most}.`,
@@ -95,7 +95,7 @@ function addClocks(stamps: Stamps, grid: Grid, rows: readonly number[], columns:
   const { minute, quarter } = columns;
   let [numbered, hasZero, has24] = [true, false, false];
   for (const row of rows) {
-    const text = textOf(grid.rows[row][column]).replace(/^(\d+)\.0$/, '$1');
+    const text = textOf(grid.rows.cell(row, column)).replace(/^(\d+)\.0$/, '$1');
     const clock = parseClock(text, true);
     if (!clock) {
       throw new InputError(
@@ -103,7 +103,9 @@ function addClocks(stamps: Stamps, grid: Grid, rows: readonly number[], columns:
       );
     }
     wall[row] += clock.time;
-    [offset[row], length[row], repeated[row]] = [clock.offset, clock.length, Number(clock.repeated)];
+    if (!Number.isNaN(clock.offset)) offset[row] = clock.offset;
+    length[row] = clock.length;
+    repeated[row] = Number(clock.repeated);
     numbered &&= /^\d\d?[x*]?$/i.test(text);
     hasZero ||= clock.time === 0;
     has24 ||= clock.time === DAY;
@@ -133,14 +135,14 @@ function addClocks(stamps: Stamps, grid: Grid, rows: readonly number[], columns:
 /** Applies the columns that qualify a time: its end, its zone and the flag of a repeated hour. */
 function addQualifiers(stamps: Stamps, grid: Grid, rows: readonly number[], columns: TimeColumns): void {
   const { end, zone, repeated } = columns;
-  const textsOf = (column: number): string[] => grid.rows.map((row) => textOf(row[column]));
+
   if (end !== undefined) {
-    const texts = textsOf(end);
+    const texts = columnTexts(grid.rows, end);
     const clocks = columns.clock === undefined ? parseTimes(texts).clocks : texts.map((text) => parseClock(text, true));
     for (const row of rows) stamps.length[row] = lengthBetween(stamps.wall[row], clocks[row]?.time ?? stamps.wall[row]);
   }
   if (zone !== undefined) {
-    const texts = textsOf(zone);
+    const texts = columnTexts(grid.rows, zone);
     for (const row of rows) {
       stamps.offset[row] = parseOffset(texts[row]);
       if (!Number.isNaN(stamps.offset[row])) continue;
@@ -150,16 +152,22 @@ function addQualifiers(stamps: Stamps, grid: Grid, rows: readonly number[], colu
     }
   }
   if (repeated !== undefined) {
-    textsOf(repeated).forEach((text, row) => (stamps.repeated[row] = Number(/^(y|yes|true|1)$/i.test(text))));
+    columnTexts(grid.rows, repeated).forEach(
+      (text, row) => (stamps.repeated[row] = Number(/^(y|yes|true|1)$/i.test(text))),
+    );
   }
 }
 
-function dateTexts(grid: Grid, [first, month, day]: readonly (number | undefined)[]): string[] {
-  return grid.rows.map((row) => {
-    const text = textOf(row[first ?? 0]);
-    if (month === undefined || !/^\d/.test(text)) return text;
-    return `${text}-${textOf(row[month]).padStart(2, '0')}${day === undefined ? '' : `-${textOf(row[day])}`}`;
-  });
+/** Days that run up to 24:00, and never from 00:00, are named by the ends of their intervals. */
+const countsTo24 = (clocks: readonly (ClockText | undefined)[]): boolean =>
+  clocks.some((clock) => clock?.time === DAY) && !clocks.some((clock) => clock?.time === 0);
+
+function dateTexts(grid: Grid, columns: readonly number[]): string[] {
+  const [texts, months, days] = columns.map((column) => columnTexts(grid.rows, column));
+  if (columns.length === 1) return texts;
+  return texts.map((year, row) =>
+    /^\d/.test(year) ? `${year}-${months[row]}${columns.length > 2 ? `-${days[row]}` : ''}` : year,
+  );
 }
 
 export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrder | undefined, warn: Warn): Stamps {
@@ -176,16 +184,15 @@ export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrde
     place: (row) => placeOf(grid, row, date[0]),
   });
 
-  const used = [...date, clock, columns.minute, columns.quarter, period, columns.end, columns.zone, columns.repeated];
   const header = [date[0], clock].map((column) => grid.columns[column ?? -1] ?? '').join(' ');
   const blank = (): Float64Array => new Float64Array(texts.length).fill(NaN);
   let stamps: Stamps = {
-    columns: used.flatMap((column) => grid.columns[column ?? -1] ?? []),
+    columns: columnsIn(columns).map((column) => grid.columns[column]),
     wall: blank(),
     offset: blank(),
     length: blank(),
     repeated: new Uint8Array(texts.length),
-    stamp: stampOf(grid.columns[date[0]]),
+    stamp: stampOf(grid.columns[date[0]]) ?? (countsTo24(clocks) ? 'ending' : undefined),
     wholeMonths: rows.every((row) => dates[row]?.wholeMonth),
     statedZone: statedZone(header),
     likelyZone: likelyZone(header) ?? layout?.timeZone,
@@ -201,7 +208,8 @@ export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrde
   if (!hasTimes && clock !== undefined) stamps = addClocks(stamps, grid, rows, columns, clock);
   else if (!hasTimes && period !== undefined) stamps = addPeriods(stamps, grid, rows, period);
   const isRange = columns.end !== undefined || (clocks[rows[0]]?.length ?? NaN) >= 0;
-  const isClockRange = clock !== undefined && (parseClock(textOf(grid.rows[rows[0]][clock]), true)?.length ?? NaN) >= 0;
+  const isClockRange =
+    clock !== undefined && (parseClock(textOf(grid.rows.cell(rows[0], clock)), true)?.length ?? NaN) >= 0;
   addQualifiers(stamps, grid, rows, columns);
   return isRange || isClockRange ? { ...stamps, stamp: 'beginning' } : stamps;
 }

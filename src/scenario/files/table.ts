@@ -1,6 +1,7 @@
-import { findColumn, placeOf, quote, textOf, type Cell, type Grid } from './grid.js';
-import { extent } from './header.js';
+import { findColumn, placeOf, quote, type Grid } from './grid.js';
+
 import { decimalOf, parseNumber, type Decimal } from './numbers.js';
+import { cellsOf, extent, firstText, indices, textOf, type Cell } from './rows.js';
 import type { Warn } from './text.js';
 
 export type TableCell = string | number | boolean;
@@ -23,19 +24,22 @@ function typed(cell: Cell, decimal: Decimal): TableCell {
 
 /** A row that calls itself a total and is the sum of some column. The name alone could be a company's. */
 function isTotal(grid: Grid, row: number, decimals: readonly Decimal[]): boolean {
-  const label = grid.rows[row].map(textOf).find(Boolean) ?? '';
+  const label = firstText(grid.rows, row);
   if (!/^(grand total|totals?|sum|summe|gesamt):?$/i.test(label)) return false;
   return decimals.some((decimal, column) => {
-    const sum = grid.rows.slice(0, row).reduce((sum, cells) => sum + (parseNumber(cells[column], decimal) || 0), 0);
-    return sum !== 0 && Math.abs(parseNumber(grid.rows[row][column], decimal) / sum - 1) < 1e-3;
+    const sum = indices(row).reduce(
+      (sum, above) => sum + (parseNumber(grid.rows.cell(above, column), decimal) || 0),
+      0,
+    );
+    return sum !== 0 && Math.abs(parseNumber(grid.rows.cell(row, column), decimal) / sum - 1) < 1e-3;
   });
 }
 
 /** The number of rows before any total, and any notes that a blank line sets apart. */
 function bodyLength(grid: Grid, decimals: readonly Decimal[]): number {
   let length = grid.rows.length;
-  for (let row = length - 1; row > 0 && grid.columns.length > 1 && extent(grid.rows[row]) === 1; row--) {
-    if (grid.lines[row] > grid.lines[row - 1] + 1) length = row;
+  for (let row = length - 1; row > 0 && grid.columns.length > 1 && extent(grid.rows, row) === 1; row--) {
+    if (grid.line(row) > grid.line(row - 1) + 1) length = row;
   }
   return length > 1 && isTotal(grid, length - 1, decimals) ? length - 1 : length;
 }
@@ -47,14 +51,16 @@ export function tableOf(grid: Grid, decimal: Decimal | undefined, warn: Warn): T
   const decimals = grid.columns.map((_, column) => decimal ?? decimalOf(grid, column));
   const length = bodyLength(grid, decimals);
   if (length < grid.rows.length) {
-    const label = quote(grid.rows[length].map(textOf).find(Boolean) ?? '');
+    const label = quote(firstText(grid.rows, length));
     warn(`${placeOf(grid, length)}: left out the total or notes from ${label} on.`);
   }
-  const rows = grid.rows.slice(0, length).map((row, i) => ({
-    line: grid.lines[i],
+  const rows = indices(length).map((row) => ({
+    line: grid.line(row),
     // fromEntries makes own properties, so that a header such as __proto__ is a key like any other.
     cells: Object.fromEntries(
-      row.flatMap((cell, c) => (grid.columns[c] && textOf(cell) ? [[grid.columns[c], typed(cell, decimals[c])]] : [])),
+      cellsOf(grid.rows, row).flatMap((cell, c) =>
+        grid.columns[c] && textOf(cell) ? [[grid.columns[c], typed(cell, decimals[c])]] : [],
+      ),
     ),
   }));
   return { columns: [...seen], rows };

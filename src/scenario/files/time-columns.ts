@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
-import { findColumn, listOf, textOf, type Grid } from './grid.js';
+import { findColumn, listOf, type Grid } from './grid.js';
 import { stampOf, statedZone, wordsOf } from './layouts.js';
+import { textOf } from './rows.js';
 import { parseClock, parseOffset, parseTimes } from './time-text.js';
 
 /** The columns that together tell each row's time. */
@@ -22,17 +23,25 @@ export interface TimeColumns {
   readonly repeated?: number;
 }
 
+export function columnsIn({ date, clock, minute, quarter, period, end, zone, repeated }: TimeColumns): number[] {
+  return [...date, clock, minute, quarter, period, end, zone, repeated].filter((column) => column !== undefined);
+}
+
 const HOUR =
   /^((delivery|opr|operating|trading) )?(hours?|hr|he|hb|stunde)( ?(end(ing)?|begin(ning)?|start(ing)?|of day))?( [a-z]{2}t| utc)?$/;
 const TIME = /\b(date|time|datetime|timestamp|day|month|datum|zeit|uhrzeit|mtu|utc|gmt)\b/;
 const PERIOD = /^((settlement|trading) )?(period|interval)( id)?$/;
 /** Times that tell when a row was made, not what it is about. */
-const BOOKKEEPING = /publi|creat|updat|modif|issu|evaluat|retriev|chang|export/;
+const BOOKKEEPING = /\b(publi|creat|updat|modif|issu|evaluat|retriev|changed|exported)/;
 
 /** A column's filled cells among the first rows, and among rows spread through the file. */
 function sampleOf({ rows }: Grid, column: number): string[] {
-  const spread = Array.from({ length: 7 }, (_, i) => Math.floor((rows.length * (i + 1)) / 8));
-  return [...new Set([0, 1, 2, 3, ...spread])].map((row) => textOf(rows[row]?.[column])).filter(Boolean);
+  // Uneven strides, since even ones could land on every midnight.
+  const spread = Array.from({ length: 12 }, (_, i) => Math.floor(rows.length * (((i + 1) * Math.SQRT2) % 1)));
+  return [...new Set([0, 1, 2, 3, ...spread])]
+    .filter((row) => row < rows.length)
+    .map((row) => textOf(rows.cell(row, column)))
+    .filter(Boolean);
 }
 
 const mostly = (sample: readonly string[], test: (text: string) => unknown): boolean =>
@@ -66,7 +75,7 @@ export function findTimeColumns(grid: Grid, given?: string): TimeColumns | undef
   });
   const best = prefer(
     dated,
-    hasClock,
+    (column) => hasClock(column) || stampOf(grid.columns[column]) === 'beginning',
     (column) => !ends(column),
     (column) => zoneOf(column) === 'UTC',
     (column) => stampOf(grid.columns[column]),
@@ -76,9 +85,15 @@ export function findTimeColumns(grid: Grid, given?: string): TimeColumns | undef
   const [year, month, day] = [/^(year|jahr)$/, /^(month|monat)$/, /^(day|tag)$/].map(named);
   const parts = year === undefined || month === undefined ? [] : [year, month, ...(day === undefined ? [] : [day])];
   // A column that is called a date but is not readable as one must give an error, not be passed over.
-  const unreadable = all.find(
-    (c) => /\b(date|datetime|timestamp|datum)\b/.test(words[c]) && !BOOKKEEPING.test(words[c]),
-  );
+  const unreadable = all.find((column) => {
+    const isTime =
+      /^(time|zeit|mtu)\b/.test(words[column]) &&
+      mostly(samples[column], (text) => /\d{4}|\d[-/]\d+[-/]/.test(text) && !/^\d{1,4}([.,]\d+)?$/.test(text));
+    return (
+      (isTime || /\b(date|datetime|timestamp|time stamp|datum)\b/.test(words[column])) &&
+      !BOOKKEEPING.test(words[column])
+    );
+  });
   const date = main !== undefined ? [main] : parts.length > 0 ? parts : unreadable === undefined ? [] : [unreadable];
   if (date.length === 0) return undefined;
 
@@ -86,12 +101,13 @@ export function findTimeColumns(grid: Grid, given?: string): TimeColumns | undef
   const common = { date, zone, repeated: named(/^(repeated hour|dst)( ?flag)?$/) };
   const endAmong = (columns: number[], start: number): number | undefined =>
     ends(start) ? undefined : columns.find((column) => ends(column) && zoneOf(column) === zoneOf(start));
-  if (main !== undefined && hasClock(main)) return { ...common, end: endAmong(dated, main) };
+  const end = endAmong(dated, date[0]);
+  if (main !== undefined && (hasClock(main) || (end !== undefined && hasClock(end)))) return { ...common, end };
 
   const clocks = all.filter((column) => {
     const isClock = (text: string): unknown =>
       (/:|\d\s*[-–]\s*\d/.test(text) || /^(time|uhrzeit)$/.test(words[column])) && parseClock(text, true);
-    return column !== zone && (HOUR.test(words[column]) || mostly(samples[column], isClock));
+    return column !== zone && !dated.includes(column) && (HOUR.test(words[column]) || mostly(samples[column], isClock));
   });
   const starts = prefer(
     clocks,

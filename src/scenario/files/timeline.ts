@@ -1,8 +1,9 @@
 import { InputError } from '../../errors.js';
 import { startsOf, type Reading } from './clock-changes.js';
-import { commonest, lineOf, listOf, placeOf, quote, sheetOf, textOf } from './grid.js';
+import { commonest, lineOf, listOf, placeOf, quote, sheetOf } from './grid.js';
 import { layoutOf, type Stamp } from './layouts.js';
 import { checkLimit } from './limits.js';
+import { textOf } from './rows.js';
 import { DAY, firstInstant, localText, MINUTE } from './zone.js';
 
 /** Rows in order of time, each with the interval that it covers. All of a file's columns share it. */
@@ -33,8 +34,9 @@ function isAscending(times: Float64Array): boolean {
 
 function duplicateError({ grid, stamps, rows, clocks }: Reading, a: number, b: number, start: number): InputError {
   const differing = grid.columns.flatMap((name, column) => {
-    if (stamps.columns.includes(name) || textOf(grid.rows[a][column]) === textOf(grid.rows[b][column])) return [];
-    const values = [...new Set(rows.map((row) => textOf(grid.rows[row][column])))];
+    if (stamps.columns.includes(name) || textOf(grid.rows.cell(a, column)) === textOf(grid.rows.cell(b, column)))
+      return [];
+    const values = [...new Set(rows.map((row) => textOf(grid.rows.cell(row, column))))];
     return values.length * 2 <= rows.length
       ? [{ name, values, words: values.some((text) => /[a-z]/i.test(text)) }]
       : [];
@@ -135,6 +137,12 @@ function clockIntervals(reading: Reading, usual: number, stamp: Stamp, hasLength
 
 function stampFor({ grid, stamps }: Reading, given: Stamp | undefined, usual: number): Stamp {
   const place = `${grid.file}, column ${listOf(stamps.columns)}`;
+  if (usual >= DAY && stamps.stamp === 'ending') {
+    if (given) return given;
+    throw new InputError(
+      `${place}: a period may or may not include the day that it ends on. Set stamp to ending if it stops as that day starts, or give the periods' first days.`,
+    );
+  }
   if (given && stamps.stamp && given !== stamps.stamp) {
     throw new InputError(
       `${place}: the file gives each interval's ${stamps.stamp}, but stamp is ${given}. Leave it out.`,
@@ -145,6 +153,12 @@ function stampFor({ grid, stamps }: Reading, given: Stamp | undefined, usual: nu
     throw new InputError(`${place}: the hours could be numbered from 0 or from 1. Set stamp to beginning or ending.`);
   }
   return stamp ?? (usual <= (layoutOf(grid.columns)?.endingUpTo ?? 0) * MINUTE ? 'ending' : 'beginning');
+}
+
+/** Times that all have offsets are spaced as instants; others as the clock shows them. */
+function spacing({ stamps: { wall, offset }, rows }: Reading, walls: Float64Array): Float64Array {
+  if (rows.some((row) => Number.isNaN(offset[row]))) return walls;
+  return Float64Array.from(rows, (row) => wall[row] - offset[row]).sort();
 }
 
 export function timelineOf(reading: Reading, givenStamp?: Stamp): Timeline {
@@ -158,7 +172,7 @@ export function timelineOf(reading: Reading, givenStamp?: Stamp): Timeline {
   if (!isAscending(walls)) walls.sort();
   const byDate = lengths.length === 0 && walls.every((wall) => (wall - walls[0]) % DAY === 0);
   const lone = walls[0] === walls[walls.length - 1] && walls[0] % DAY !== 0;
-  const usual = commonest(lengths) ?? (byDate && !lone ? DAY : usualDistance(walls));
+  const usual = commonest(lengths) ?? (byDate && !lone ? DAY : usualDistance(spacing(reading, walls)));
   if (usual === undefined) {
     throw new InputError(`${placeOf(grid, rows[0])}: one time alone does not show how long an interval is. Add a row.`);
   }

@@ -49,7 +49,7 @@ function fillGap(values: Float64Array, from: number, to: number, method: NonNull
   const [before, after] = [values[from - 1], values[to]];
   for (let i = from; i < to; i++) {
     const share = (i - from + 1) / (to - from + 1);
-    values[i] = method === 'zero' ? 0 : method === 'previous' ? before : before * (1 - share) + after * share;
+    values[i] = method === 'zero' ? 0 : method === 'previous' ? before : before + (after - before) * share;
   }
 }
 
@@ -64,6 +64,10 @@ export function seriesOf(column: Column, timeline: Timeline, clocks: Clocks): Ti
   }
 
   const start = starts[first];
+  const stepMinutes = step / MINUTE;
+  const rowPerStep = rows.length * step === ends[rows.length - 1] - starts[0];
+  if (rowPerStep && !read.includes(NaN)) return { start, stepMinutes, values: read };
+
   const values = new Float64Array((ends[last] - start) / step);
   let [previous, next, filled] = [first, 0, 0];
   for (let i = first; i <= last; i++) {
@@ -85,7 +89,7 @@ export function seriesOf(column: Column, timeline: Timeline, clocks: Clocks): Ti
     next = to;
   }
   if (filled > 0) warn(`${nameOf(column)}: filled ${filled} of ${values.length} intervals (${source.fillGaps}).`);
-  return { start, stepMinutes: step / MINUTE, values };
+  return { start, stepMinutes, values };
 }
 
 /** The numbers of a file with no times, in row order. */
@@ -98,7 +102,7 @@ export function listOfNumbers(column: Column, rows: readonly number[]): Float64A
   const [, last] = presentRange(column, values);
   // In a file of one column, an empty cell is an empty line.
   const skipsLine = (i: number): boolean =>
-    grid.columns.length === 1 && grid.lines[rows[i]] > grid.lines[rows[i] - 1] + 1;
+    grid.columns.length === 1 && i > 0 && grid.line(rows[i]) > grid.line(rows[i] - 1) + 1;
   const gap = values.findIndex((value, i) => i <= last && (Number.isNaN(value) || skipsLine(i)));
   if (gap < 0) return values.slice(0, last + 1);
   const cause = Number.isNaN(values[gap]) ? 'has no value' : 'follows a line with no value';

@@ -1,7 +1,8 @@
 import readWorkbook from 'read-excel-file/node';
 import { InputError, messageOf } from '../../errors.js';
-import type { Cell, Sheet } from './grid.js';
-import { checkLimit } from './limits.js';
+import type { Sheet } from './grid.js';
+import { checkLimit, limits, occurrences } from './limits.js';
+import { arrayRows, type Cell } from './rows.js';
 import { storedZip, type ZipEntry } from './zip.js';
 
 const columnNumber = (letters: string): number =>
@@ -11,11 +12,18 @@ const columnNumber = (letters: string): number =>
 function checkExtent(entries: readonly ZipEntry[], file: string): void {
   let cells = 0;
   for (const { bytes } of entries) {
-    let [rows, widest] = [0, 'A'];
-    for (const [, letters, row] of bytes.toString('latin1').matchAll(/\sr\s?=\s?["']([A-Z]*)(\d+)["']/g)) {
+    if (!bytes.includes('sheetData')) continue;
+    const xml = bytes.toString('latin1');
+    // Rows and cells need not have addresses.
+    let [rows, widest] = [occurrences(xml, '<row', limits.rows), 'A'];
+    checkLimit(file, 'cells', xml.length > limits.cells ? occurrences(xml, '<c', limits.cells) : 0);
+    for (const [, letters, row] of bytes
+      .toString('latin1')
+      .matchAll(/(?:\s|(?<!xmlns):)r\s*=\s*["']([A-Z]{0,9})([^"']{0,20})/g)) {
       rows = Math.max(rows, Number(row));
       if (letters.length > widest.length || (letters.length === widest.length && letters > widest)) widest = letters;
     }
+    if (Number.isNaN(rows)) throw new InputError(`${file}: has a cell with a broken address. Save it again.`);
     checkLimit(file, 'rows', rows);
     checkLimit(file, 'cells', (cells += rows * columnNumber(widest)));
   }
@@ -43,7 +51,7 @@ export async function workbookSheets(entries: readonly ZipEntry[], file: string)
   checkExtent(parts, file);
   try {
     const sheets = await readWorkbook(storedZip(parts));
-    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(cellOf)) }));
+    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: arrayRows(data.map((row) => row.map(cellOf))) }));
   } catch (error) {
     throw new InputError(`${file}: cannot be read as a workbook (${messageOf(error)}). Save it again as .xlsx or CSV.`);
   }
