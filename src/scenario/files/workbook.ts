@@ -17,9 +17,7 @@ function checkExtent(entries: readonly ZipEntry[], file: string): void {
     // Rows and cells need not have addresses.
     let [rows, widest] = [occurrences(xml, '<row', limits.rows), 'A'];
     checkLimit(file, 'cells', xml.length > limits.cells ? occurrences(xml, '<c', limits.cells) : 0);
-    for (const [, letters, row] of bytes
-      .toString('latin1')
-      .matchAll(/(?:\s|(?<!xmlns):)r\s*=\s*["']([A-Z]{0,9})([^"']{0,20})/g)) {
+    for (const [, letters, row] of xml.matchAll(/(?:\s|(?<!xmlns):)r\s*=\s*["']([A-Z]{0,9})([^"']{0,20})/g)) {
       rows = Math.max(rows, Number(row));
       if (letters.length > widest.length || (letters.length === widest.length && letters > widest)) widest = letters;
     }
