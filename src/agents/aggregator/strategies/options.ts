@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import type { Contract } from '../../../market/contracts.js';
+import { mostAt } from '../../../market/curve.js';
+import type { Post } from '../../../market/messages.js';
+import { NEGLIGIBLE } from '../../../market/rules.js';
+import type { TalkView } from '../../../market/strategy.js';
+import { sum } from '../../../math/statistics.js';
+import type { StrategyDefinition } from '../../kit/kind.js';
+import { auctioneerAmong, letter, lettersOn, OPTION } from '../../shared/option-talks.js';
+import type { AggregatorConfig } from '../schema.js';
+import { OptionAuction } from './option-auction.js';
+
+const schema = z
+  .strictObject({ name: z.literal('options') })
+  .describe('Sells options on load reduction, and offers what is not called at its marginal disutility');
+
+/** A buyer that does not say how it expects to call is taken to call everything. */
+const meanCall = ({ details, power }: Contract): number => details?.meanCall ?? power[1];
+const rmsCall = ({ details, power }: Contract): number => details?.rmsCall ?? power[1];
+
+/** Whether an option is expected to pay for itself, even if all in the `book` for its interval are called together. */
+function pays(offer: Contract, book: readonly Contract[], config: AggregatorConfig, hours: number): boolean {
+  const { linear, quadratic } = config.disutility;
+  const disutility = linear * meanCall(offer) + quadratic * rmsCall(offer) * sum(book.map(rmsCall));
+  return offer.premium / hours + offer.strike * meanCall(offer) >= disutility - NEGLIGIBLE;
+}
+
+export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typeof schema>> = {
+  schema,
+  create(_settings, config, desk) {
+    const { linear, quadratic } = config.disutility;
+    const auctioneer = auctioneerAmong(desk.peers)!;
+    const capacity = (interval: number): number => desk.value(config.capacity, interval);
+    let auction: OptionAuction | undefined;
+
+    function supplyAt(price: number, interval: number): number {
+      return mostAt([linear, 0, linear + 2 * quadratic * capacity(interval), capacity(interval)], price);
+    }
+
+    function conduct({ mail, today }: TalkView): Post[] {
+      const sellers = lettersOn(mail, 'option-seller');
+      if (sellers.length === 0) return auction?.hear(mail) ?? [];
+      const buyers = lettersOn(mail, 'option-buyer');
+      if (buyers.length === 0) return [];
+      const ids = buyers.map(({ from }) => from);
+      const needsStrikes = buyers.some((buyer) => buyer.needsStrike);
+      auction = new OptionAuction(ids, sellers, needsStrikes, today.priceCap);
+      return auction.start();
+    }
+
+    function sign({ mail, contracts, today }: TalkView): Post[] {
+      const offers = mail
+        .flatMap((item) => (item.type === 'proposed' ? [item.contract] : []))
+        .filter(({ type, seller, window }) => type === OPTION && seller === desk.id && window[1] === window[0] + 1);
+      return offers.flatMap((offer): Post[] => {
+        const [interval] = offer.window;
+        const book = [...contracts, ...offers].filter(({ window }) => window[0] === interval);
+        const fits = sum(book.map(({ power }) => power[1])) <= capacity(interval) + NEGLIGIBLE;
+        return fits && pays(offer, book, config, today.day.hours) ? [{ type: 'accept', contract: offer.id }] : [];
+      });
+    }
+
+    return {
+      steady: true,
+      order: (view) => view.truthful,
+      talks: ['contracting'],
+      talk(view) {
+        if (view.stage !== 'contracting') return [];
+        if (view.round === 0) {
+          auction = undefined;
+          const capacities = Array.from({ length: view.today.day.count }, (_, interval) => capacity(interval));
+          return [letter(auctioneer, 'option-seller', { firstPrice: linear, capacity: capacities })];
+        }
+        const answers = lettersOn(view.mail, 'option-prices').map(({ from, prices }) =>
+          letter(from, 'option-supply', { calls: prices.map(supplyAt) }),
+        );
+        return [...answers, ...conduct(view), ...sign(view)];
+      },
+    };
+  },
+};

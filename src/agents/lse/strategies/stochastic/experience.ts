@@ -1,0 +1,82 @@
+import { mostAt } from '../../../../market/curve.js';
+import { covariance, mean, quantile, variance } from '../../../../math/statistics.js';
+import type { Expectation } from '../../../../theory/demand-response-options/prospect.js';
+import { NO_SUPPLY, type Supply } from '../../../../theory/demand-response-options/spot.js';
+import { windAround } from '../../../../theory/demand-response-options/uncertainty.js';
+import type { Beliefs, Forecast } from './beliefs.js';
+
+/** How one past interval went. */
+export interface Observation {
+  /** MW of wind, as forecast a day ahead. */
+  readonly wind: number;
+  /** How wind less load changed by the intermediate stage, and from there to real time. */
+  readonly shift: number;
+  readonly error: number;
+  /** The day-ahead price less the one expected, and the real-time price less the day-ahead one. */
+  readonly surprise: number;
+  readonly spread: number;
+}
+
+/** A purchase in the intermediate auction. */
+export interface Trade {
+  readonly power: number;
+  readonly price: number;
+}
+
+const ANALOGUES = 64;
+
+/** Errors are cut off at this many times their mean size. */
+const REACH = 8;
+
+/** The paper's Assumption 3. Without it, chance in a few days' prices would send the whole load to real time. */
+const LEAST_SPREAD = 0.01;
+
+const SUPPLY_STEPS = 16;
+
+export function shiftBetween(earlier: Forecast, later: Forecast): number {
+  return later.wind - later.load - (earlier.wind - earlier.load);
+}
+
+/**
+ * The information states are those of the past intervals with the most similar wind forecasts, the latest first. The
+ * real-time price follows the day-ahead price, by a spread that is linear in the shift.
+ */
+export function learntBeliefs(seen: readonly Observation[], sellsSurplus: boolean): Beliefs {
+  const latestFirst = seen.toReversed();
+  return (forecast, expectedPrice) => {
+    const distance = ({ wind }: Observation): number => Math.abs(wind - forecast.wind);
+    const like = latestFirst.toSorted((a, b) => distance(a) - distance(b)).slice(0, ANALOGUES);
+    const shifts = like.map(({ shift }) => shift);
+    const spreads = like.map(({ spread }) => spread);
+    const dayAheadPrice = expectedPrice + mean(like.map(({ surprise }) => surprise));
+    const usualShift = mean(shifts);
+    const usualSpread = Math.max(mean(spreads), sellsSurplus ? -Infinity : LEAST_SPREAD * dayAheadPrice);
+    const slope = variance(shifts) > 1e-12 ? covariance(shifts, spreads) / variance(shifts) : 0;
+    const error = mean(like.map((one) => Math.abs(one.error)));
+    const expect = (wind: number, shift: number, price: number): Expectation => ({
+      price: Math.max(0, price + usualSpread + slope * (shift - usualShift)),
+      wind: windAround(wind, error, REACH * error, forecast.load),
+    });
+    const states = like.map(({ shift, surprise }) => ({
+      weight: 1 / like.length,
+      ...expect(forecast.wind + shift, shift, expectedPrice + surprise),
+    }));
+    return {
+      prospect: { load: forecast.load, dayAheadPrice, states, continuous: false },
+      update: (latest, price) => expect(latest.wind, shiftBetween(forecast, latest), price ?? dayAheadPrice),
+    };
+  };
+}
+
+/** The supply that past purchases trace out, with the larger ones matched to the higher prices. */
+export function learntSupply(trades: readonly Trade[]): Supply {
+  if (trades.length === 0) return NO_SUPPLY;
+  const powers = Float64Array.from(trades, ({ power }) => power).sort();
+  const prices = Float64Array.from(trades, ({ price }) => price).sort();
+  // A curve with its axes swapped, so that it is read by power.
+  const curve: number[] = [];
+  for (let step = 0; step <= SUPPLY_STEPS; step++) {
+    curve.push(quantile(powers, step / SUPPLY_STEPS), quantile(prices, step / SUPPLY_STEPS));
+  }
+  return { capacity: powers[powers.length - 1], price: (reduction) => mostAt(curve, reduction) };
+}

@@ -1,0 +1,110 @@
+import { InputError } from '../../../../errors.js';
+import { priceOutlook } from '../../../../market/outlook.js';
+import { NEGLIGIBLE } from '../../../../market/rules.js';
+import type { DayReview } from '../../../../market/strategy.js';
+import type { Desk } from '../../../kit/desk.js';
+import type { LseConfig } from '../../schema.js';
+import { statedBeliefs, type Beliefs, type Forecast } from './beliefs.js';
+import { learntBeliefs, shiftBetween, type Observation, type Trade } from './experience.js';
+import { Plan, sameValues } from './plan.js';
+import type { Settings } from './schema.js';
+
+/** Oldest first. */
+export interface Memory {
+  seen: Observation[];
+  trades: Trade[];
+}
+
+/** At most one observation an hour is kept, for two weeks. */
+const KEPT = 14 * 24;
+
+function stated({ beliefs }: Settings): Beliefs | undefined {
+  try {
+    return beliefs && statedBeliefs(beliefs);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`strategy.beliefs.${error.message}`) : error;
+  }
+}
+
+/** Makes each day's plans, and learns from how the day went. */
+export class Planner {
+  /** By interval. There are none on a day for which it has no beliefs yet. */
+  plans: readonly Plan[] = [];
+  private readonly stated?: Beliefs;
+  private intermediate: Forecast[] = [];
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly config: LseConfig,
+    private readonly desk: Desk,
+  ) {
+    this.stated = stated(settings);
+  }
+
+  /** Whether it expects some day-ahead price, without which it cannot value options. */
+  get hasPrices(): boolean {
+    return this.plans.length > 0 && !Number.isNaN(this.expectedPrice(0));
+  }
+
+  latest(interval: number): Forecast {
+    const { desk, config } = this;
+    return { load: desk.value(config.load, interval), wind: desk.value(config.wind, interval) };
+  }
+
+  open(seen: readonly Observation[]): void {
+    const { desk, config, settings } = this;
+    const canLearn = seen.length > 0 && !Number.isNaN(this.expectedPrice(0));
+    const beliefs = this.stated ?? (canLearn ? learntBeliefs(seen, config.sellsSurplus) : undefined);
+    // A plan keeps what it has worked out, so it is used again while nothing that it rests on changes.
+    let last = this.stated && this.plans.at(-1);
+    const plans: Plan[] = [];
+    for (let i = 0; beliefs && i < desk.today.day.count; i++) {
+      const total = settings.total === undefined ? undefined : desk.value(settings.total, i);
+      const situation = {
+        ...this.latest(i),
+        price: this.expectedPrice(i),
+        tariff: desk.value(config.tariff, i),
+        total,
+      };
+      if (!last || !sameValues(situation, last.situation)) {
+        const symmetric = settings.design === 'symmetric-options';
+        last = new Plan(situation, beliefs(situation, situation.price), config.sellsSurplus, symmetric);
+      }
+      plans.push(last);
+    }
+    this.plans = plans;
+    this.intermediate = [];
+  }
+
+  noteIntermediate(interval: number): void {
+    this.intermediate[interval] = this.latest(interval);
+  }
+
+  learn({ today, dayAhead, realTime }: DayReview, { seen, trades }: Memory): Memory {
+    const { desk, config } = this;
+    const observations: Observation[] = [];
+    const purchases: Trade[] = [];
+    for (let i = 0; i < today.day.count; i += Math.ceil(1 / today.day.hours)) {
+      const [power, price] = [-desk.position('demand-response', i), desk.price('demand-response', i)];
+      if (power > NEGLIGIBLE && price !== null) purchases.push({ power, price });
+      const [early, late, expected] = [dayAhead.prices[i], realTime.prices[i], this.expectedPrice(i)];
+      if (this.stated || early === null || late === null) continue;
+      const forecast = { load: desk.forecast(config.load, i), wind: desk.forecast(config.wind, i) };
+      observations.push({
+        wind: forecast.wind,
+        shift: shiftBetween(forecast, this.intermediate[i]),
+        error: shiftBetween(this.intermediate[i], this.latest(i)),
+        surprise: Number.isNaN(expected) ? 0 : early - expected,
+        spread: late - early,
+      });
+    }
+    return { seen: [...seen, ...observations].slice(-KEPT), trades: [...trades, ...purchases].slice(-KEPT) };
+  }
+
+  /** NaN where it has neither been told one nor seen any. */
+  private expectedPrice(interval: number): number {
+    const { desk, settings } = this;
+    if (settings.dayAheadPrice !== undefined) return desk.forecast(settings.dayAheadPrice, interval);
+    return priceOutlook(desk.today)?.[interval] ?? NaN;
+  }
+}

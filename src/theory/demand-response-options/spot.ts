@@ -1,0 +1,26 @@
+import { smoothCrossing } from '../../math/smooth-crossing.js';
+import { expected, marginalCost, type Expectation, type Prospect } from './prospect.js';
+
+/** The load reduction that is on offer. */
+export interface Supply {
+  /** MW. */
+  readonly capacity: number;
+  /** The price of the last MW of a reduction, which never falls. */
+  price(reduction: number): number;
+}
+
+export const NO_SUPPLY: Supply = { capacity: 0, price: () => 0 };
+
+/** The outcome of the intermediate market in one state: equation 11. `saving` is what a MW less of gap would be worth. */
+export function clearSpot(state: Expectation, gap: number, supply: Supply): { reduction: number; saving: number } {
+  const { capacity, price } = supply;
+  const reduction = smoothCrossing((bought) => price(bought) - marginalCost(state, gap - bought), 0, capacity);
+  // In between the two sides agree, and the seller's is the one without steps.
+  const saving = reduction > 0 && reduction < capacity ? price(reduction) : marginalCost(state, gap - reduction);
+  return { reduction, saving };
+}
+
+/** What one more MW bought a day ahead is expected to save an LSE that can turn to the intermediate market. */
+export function spotSaving(prospect: Prospect, supply: Supply): (gap: number) => number {
+  return (gap) => expected(prospect, (state) => clearSpot(state, gap, supply).saving);
+}
