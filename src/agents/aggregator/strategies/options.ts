@@ -37,7 +37,7 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
       return mostAt([linear, 0, linear + 2 * quadratic * capacity(interval), capacity(interval)], price);
     }
 
-    function conduct({ mail, today }: TalkView): Post[] {
+    function conduct({ mail, today }: TalkView<unknown>): Post[] {
       const sellers = lettersOn(mail, 'option-seller');
       if (sellers.length === 0) return auction?.hear(mail) ?? [];
       const buyers = lettersOn(mail, 'option-buyer');
@@ -48,7 +48,7 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
       return auction.start();
     }
 
-    function sign({ mail, contracts, today }: TalkView): Post[] {
+    function sign({ mail, contracts, today }: TalkView<unknown>): Post[] {
       const offers = mail
         .flatMap((item) => (item.type === 'proposed' ? [item.contract] : []))
         .filter(({ type, seller, window }) => type === OPTION && seller === desk.id && window[1] === window[0] + 1);

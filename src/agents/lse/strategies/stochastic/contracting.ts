@@ -9,7 +9,7 @@ type Award = Letters['option-award'];
 /** Less than a watt is not worth a contract. */
 const LEAST_VOLUME = 1e-6;
 
-function proposals({ today }: TalkView, plan: Plan, interval: number, strike: number, award: Award): Post[] {
+function proposals({ today }: TalkView<unknown>, plan: Plan, interval: number, strike: number, award: Award): Post[] {
   const shares = award.sellers
     .map(({ id, volumes }) => ({ seller: id, volume: volumes[interval] }))
     .filter(({ volume }) => volume >= LEAST_VOLUME);
@@ -35,7 +35,12 @@ function proposals({ today }: TalkView, plan: Plan, interval: number, strike: nu
 }
 
 /** The buyer's part in one round of the talks. `ownStrike` is undefined where it takes the auctioneer's. */
-export function buyOptions(view: TalkView, plans: readonly Plan[], auctioneer: string, ownStrike?: number): Post[] {
+export function buyOptions(
+  view: TalkView<unknown>,
+  plans: readonly Plan[],
+  auctioneer: string,
+  ownStrike?: number,
+): Post[] {
   if (view.round === 0) return [letter(auctioneer, 'option-buyer', { needsStrike: ownStrike === undefined })];
   const answers = lettersOn(view.mail, 'option-prices').map(({ prices, strikes, provisional }) => {
     const wanted = plans.map((plan, i) => plan.demand(ownStrike ?? strikes[i]).at(prices[i], provisional?.[i]));
