@@ -1,3 +1,4 @@
+import type { TransformOptions, TransformResult } from 'jiti';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import type { ExternalChoice } from '../agents/kit/schema.js';
 import { InputError, messageOf } from '../errors.js';
@@ -17,10 +18,22 @@ export interface External {
 // Not written in the import itself: the package's entry depends on this file, and is needed only to hand it on.
 const ENTRY = '../index.js';
 
+/** Each file's latest translation. Making it takes longer than a small market's week. */
+const translations = new Map<string, { source: string; code: string }>();
+
 /** A file's default export. It is evaluated anew each time, so that no agent or run sees another's variables. */
 async function evaluate(filename: string): Promise<unknown> {
   const [{ createJiti }, powerpit] = await Promise.all([import('jiti'), import(ENTRY) as Promise<object>]);
-  const jiti = createJiti(import.meta.url, { moduleCache: false, fsCache: false, virtualModules: { powerpit } });
+  const uncached = { moduleCache: false, fsCache: false };
+  function transform(options: TransformOptions): TransformResult {
+    const { source } = options;
+    const key = `${options.async} ${options.filename}`;
+    if (translations.get(key)?.source !== source) {
+      translations.set(key, { source, code: createJiti(import.meta.url, uncached).transform(options) });
+    }
+    return translations.get(key)!;
+  }
+  const jiti = createJiti(import.meta.url, { ...uncached, transform, virtualModules: { powerpit } });
   const text = readText(filename);
   const load = (async: boolean): unknown => jiti.evalModule(text, { filename, async, forceTranspile: true });
   let module: unknown;

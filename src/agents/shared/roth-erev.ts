@@ -16,7 +16,7 @@ const keys = {
     .lt(1)
     .default(0.05)
     .describe('The share of a reward that goes to the actions not taken'),
-  propensity: z.number().positive().default(1).describe("Each action's at the start; the best day so far adds 1"),
+  propensity: z.number().positive().default(5).describe("Each action's at the start; the best day so far adds 1"),
 };
 
 type Settings = z.output<z.ZodObject<typeof keys & ReturnType<typeof learnerKeys>>>;
