@@ -1,7 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
+import { name as label } from '../../market/names.js';
 import { check, inputError } from '../check.js';
 import { readSource, type Source } from '../document.js';
 import { nearest } from '../nearest.js';
@@ -46,7 +47,8 @@ const MINUTES: Readonly<Record<string, number>> = { min: 1, m: 1, t: 1, h: 60, d
 
 const minutes = z.string().transform((text, context) => {
   const [, count, unit] = /^(\d*\.?\d*) ?(min|[mthdw])$/i.exec(text) ?? [];
-  if (unit) return Number(count || 1) * MINUTES[unit.toLowerCase()];
+  const length = Number(count || 1) * MINUTES[unit?.toLowerCase()];
+  if (length > 0) return length;
   context.addIssue({ code: 'custom', message: 'must be a duration such as 1h or 15min' });
   return z.NEVER;
 });
@@ -54,20 +56,33 @@ const minutes = z.string().transform((text, context) => {
 const wallTime = z.string().transform((text, context) => {
   const [, date, clock = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d?:\d\d)(?::\d\d)?)?$/.exec(text) ?? [];
   const time = Date.parse(`${date}T${clock.padStart(5, '0')}Z`);
-  if (z.iso.date().safeParse(date).success && !Number.isNaN(time)) return time;
+  if (z.iso.date().safeParse(date).success && time >= 0 && date < '2300') return time;
   context.addIssue({ code: 'custom', message: 'must be a time such as 2019-01-01 00:00' });
   return z.NEVER;
 });
 
-const marketSchema = z.looseObject({
-  product_type: z.string().default('energy'),
-  market_mechanism: z.string().default('pay_as_clear'),
-  products: z.array(z.looseObject({ duration: z.unknown() })).default([]),
-  maximum_bid_price: z.number().nullish(),
-  minimum_bid_price: z.number().nullish(),
-  price_unit: z.string().default('EUR/MWh'),
-  volume_unit: z.string().default('MWh'),
-});
+const priceLimit = (usual: number): z.ZodType<number> =>
+  z
+    .number()
+    .min(-1e9)
+    .max(1e9)
+    .nullish()
+    .transform((price) => price ?? usual);
+
+const marketSchema = z
+  .looseObject({
+    product_type: z.string().default('energy'),
+    market_mechanism: z.string().default('pay_as_clear'),
+    products: z.array(z.looseObject({ duration: z.unknown() })).default([]),
+    maximum_bid_price: priceLimit(3000),
+    minimum_bid_price: priceLimit(-500),
+    price_unit: z.string().default('EUR/MWh'),
+    volume_unit: z.string().default('MWh'),
+  })
+  .refine((market) => market.maximum_bid_price > market.minimum_bid_price, {
+    path: ['maximum_bid_price'],
+    message: 'must be above minimum_bid_price',
+  });
 
 const caseSchema = z.looseObject({
   start_date: wallTime,
@@ -118,8 +133,8 @@ function rulesOf(name: string, market: Market, warn: Warn): AssumeCase['rules'] 
   const others = otherKeys(market, Object.keys(marketSchema.shape));
   if (others.length > 0) warn(`Market ${name}: left out the settings ${others.join(', ')}.`);
   return {
-    priceFloor: market.minimum_bid_price ?? -500,
-    priceCap: market.maximum_bid_price ?? 3000,
+    priceFloor: market.minimum_bid_price,
+    priceCap: market.maximum_bid_price,
     pricing: mechanism === 'pay_as_bid' ? 'pay-as-bid' : undefined,
   };
 }
@@ -146,8 +161,7 @@ export function readCase(path: string, wanted: string | undefined, warn: Warn): 
   function file(table: string): string | undefined {
     const named = given[table];
     if (named === null) return undefined;
-    if (named === undefined)
-      return ['csv', 'csv.gz'].map((end) => join(dirname(config), `${table}.${end}`)).find(existsSync);
+    if (named === undefined) return ['csv', 'csv.gz'].map((end) => source.locate(`${table}.${end}`)).find(existsSync);
     if (typeof named === 'string' && existsSync(source.locate(named))) return source.locate(named);
     throw inputError(source, [name, table], 'names no file that exists. Correct it, or switch it off with null');
   }
@@ -172,7 +186,7 @@ export function readCase(path: string, wanted: string | undefined, warn: Warn): 
     rampMinutes: given.time_step,
     market,
     rules: rulesOf(market, markets[market], warn),
-    currency: markets[market].price_unit.split('/')[0].trim().replace('€', 'EUR') || 'EUR',
+    currency: label.safeParse(markets[market].price_unit.split('/')[0].trim().replace('€', 'EUR')).data ?? 'EUR',
     file,
   };
 }

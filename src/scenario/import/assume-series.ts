@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
 import { createCalendar, type Calendar, type Day } from '../../market/calendar.js';
 import type { TimeSeries } from '../../market/file-source.js';
@@ -5,7 +6,7 @@ import { meanOver } from '../../world/given.js';
 import type { Reader, Table } from '../files/index.js';
 import { LIMITS } from '../limits.js';
 import type { AssumeCase, Warn } from './assume-case.js';
-import { Row, someOf } from './assume-table.js';
+import { Row, someOf, textIn } from './assume-table.js';
 import { seriesText } from './imported.js';
 
 const MINUTE = 60_000;
@@ -28,14 +29,20 @@ interface Column {
   readonly zoned: boolean;
 }
 
+interface Opened {
+  readonly file: string;
+  readonly table: Table;
+  /** The columns that some unit uses. */
+  readonly asked: Map<string, Column | number>;
+}
+
 const dateOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
 
 /** The series of a case: references to them for the scenario, and then the files behind those. */
 export class AssumeSeries {
   readonly start: string;
   private readonly calendar: Calendar;
-  private readonly tables = new Map<SeriesTable, { file: string; table: Table; asked: Set<string> }>();
-  private readonly varying = new Map<SeriesTable, Map<string, Column>>();
+  private readonly tables = new Map<SeriesTable, Opened>();
 
   constructor(
     private readonly study: AssumeCase,
@@ -53,29 +60,21 @@ export class AssumeSeries {
     column: string,
     change = (value: number): number => value,
   ): Promise<Value | undefined> {
-    const reference = { file: WRITTEN[name], column };
-    if (this.varying.get(name)?.has(column)) return reference;
     const opened = await this.open(name);
     if (!opened?.table.columns.includes(column)) return undefined;
-    const { file, table, asked } = opened;
-    asked.add(column);
-    const rows = table.rows.filter(({ cells }) => Object.hasOwn(cells, column));
-    if (rows.length === 0) return change(0);
-    if (table.rows.length === 1) return change(new Row(file, rows[0]).optional(column) ?? 0);
-    const { series, timeZone } = await this.reader.explain({ file, column, fillGaps: 'zero' }, 'UTC');
-    const values = series.values.map(change);
-    if (values.every((value) => value === values[0])) return values[0];
-    const columns = this.varying.get(name) ?? new Map<string, Column>();
-    this.varying.set(name, columns.set(column, { series: { ...series, values }, zoned: timeZone === undefined }));
-    return reference;
+    if (!opened.asked.has(column)) opened.asked.set(column, await this.read(opened, column, change));
+    const found = opened.asked.get(column)!;
+    return typeof found === 'number' ? found : { file: WRITTEN[name], column };
   }
 
   /** The days to run, and the files. These go on as far as all the data does, so that a run can be made longer. */
   finish(): { days: number; covered: number; files: Record<string, string> } {
     const { study, calendar, warn } = this;
     const wanted = Math.min(LIMITS.days, Math.ceil((study.end - Date.parse(this.start)) / DAY));
-    const columns = [...this.varying].flatMap(([name, all]) =>
-      [...all].map(([column, data]) => ({ name, column, data, values: [] as number[] })),
+    const columns = [...this.tables].flatMap(([name, { asked }]) =>
+      [...asked].flatMap(([column, data]) =>
+        typeof data === 'number' ? [] : [{ name, column, data, values: [] as number[] }],
+      ),
     );
     let covered = 0;
     for (; covered < (columns.length > 0 ? LIMITS.days : wanted); covered++) {
@@ -92,11 +91,32 @@ export class AssumeSeries {
     }
     const days = Math.min(wanted, covered);
     this.report(days);
-    const files = [...this.varying.keys()].map((name): [string, string] => {
+    const files = [...new Set(columns.map(({ name }) => name))].map((name): [string, string] => {
       const own = columns.filter((one) => one.name === name).map(({ column, values }) => [column, values] as const);
       return [WRITTEN[name], seriesText(calendar.day(0).start, study.stepMinutes, new Map(own))];
     });
     return { days, covered, files: Object.fromEntries(files) };
+  }
+
+  private async read(
+    { file, table }: Opened,
+    column: string,
+    change: (value: number) => number,
+  ): Promise<Column | number> {
+    const filled = table.rows.map(({ cells }) => textIn(cells, column) !== undefined);
+    if (!filled.includes(true)) return change(0);
+    if (filled.length === 1) return change(new Row(file, table.rows[0]).number(column));
+    const { series, timeZone } = await this.reader.explain({ file, column, fillGaps: 'zero' }, 'UTC');
+    // The reader fills gaps, but ends a series at its first and last value.
+    const [before, after] = [filled.indexOf(true), filled.length - 1 - filled.lastIndexOf(true)];
+    if (before + after > 0)
+      this.warn(`${file}, column "${column}": took ${before + after} empty cells at its ends as 0.`);
+    const padded = new Float64Array(before + series.values.length + after);
+    padded.set(series.values, before);
+    const values = padded.map(change);
+    const start = series.start - before * series.stepMinutes * MINUTE;
+    if (values.every((value) => value === values[0])) return values[0];
+    return { series: { ...series, start, values }, zoned: timeZone === undefined };
   }
 
   private report(days: number): void {
@@ -105,15 +125,15 @@ export class AssumeSeries {
       warn(`Runs last whole days, so this one goes from ${this.start} to the end of ${calendar.day(days - 1).date}.`);
     }
     const uneven = (index: number): boolean => calendar.day(index).count * study.stepMinutes !== 1440;
-    if (this.varying.size > 0 && Array.from({ length: days }, (_, index) => index).some(uneven)) {
+    if (Array.from({ length: days }, (_, index) => index).some(uneven)) {
       warn(
         `The clocks of ${calendar.timeZone} change, and ASSUME's do not: a skipped hour is dropped, and a repeated one used twice. If the data keeps one offset all year, name a zone such as Etc/GMT-1 (UTC+1).`,
       );
     }
     for (const { file, table, asked } of this.tables.values()) {
-      // The first column holds the times.
-      const unused = Object.keys(table.rows[0]?.cells ?? {}).filter((column, c) => c > 0 && !asked.has(column));
-      if (unused.length > 0) warn(`${file}: left out columns that no imported unit uses: ${someOf(unused)}.`);
+      const hasNumbers = (column: string): boolean => table.rows.some(({ cells }) => typeof cells[column] === 'number');
+      const unused = table.columns.filter((column) => !asked.has(column) && hasNumbers(column));
+      if (unused.length > 0) warn(`${basename(file)}: Left out columns that no imported unit uses: ${someOf(unused)}.`);
     }
   }
 
@@ -126,10 +146,10 @@ export class AssumeSeries {
     });
   }
 
-  private async open(name: SeriesTable): Promise<{ file: string; table: Table; asked: Set<string> } | undefined> {
+  private async open(name: SeriesTable): Promise<Opened | undefined> {
     const file = this.study.file(name);
     if (file && !this.tables.has(name)) {
-      this.tables.set(name, { file, table: await this.reader.table(file, { decimal: 'point' }), asked: new Set() });
+      this.tables.set(name, { file, table: await this.reader.table(file, { decimal: 'point' }), asked: new Map() });
     }
     return this.tables.get(name);
   }

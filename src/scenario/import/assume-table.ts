@@ -11,6 +11,12 @@ export function someOf(names: readonly string[]): string {
   return more > 1 ? `${names.slice(0, 3).join(', ')} and ${more} more` : names.join(', ');
 }
 
+/** Undefined for a cell that is empty, or holds one of ASSUME's words for that. */
+export function textIn(cells: Table['rows'][number]['cells'], column: string): string | undefined {
+  const text = Object.hasOwn(cells, column) ? String(cells[column]) : '';
+  return BLANK.test(text) ? undefined : text;
+}
+
 /** A row of one of ASSUME's tables. It notes which columns were read, so that the rest can be reported. */
 export class Row {
   readonly place: string;
@@ -26,8 +32,7 @@ export class Row {
 
   text(column: string): string | undefined {
     this.unread.delete(column);
-    const text = Object.hasOwn(this.row.cells, column) ? String(this.row.cells[column]) : '';
-    return BLANK.test(text) ? undefined : text;
+    return textIn(this.row.cells, column);
   }
 
   /** Text that is fit to name an agent or a technology. */
@@ -35,7 +40,8 @@ export class Row {
     const text = this.text(column);
     const fault = text === undefined ? undefined : name.safeParse(text).error?.issues[0].message;
     if (fault) throw this.fault(column, fault);
-    return text;
+    // In the table that is written, only an id is sure to be read as text.
+    return column === 'name' ? text : text?.replace(/^(?=[[{]|true$|false$)/i, '_');
   }
 
   optional(column: string, bounds: Bounds = {}): number | undefined {

@@ -1,5 +1,7 @@
+import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
 import { isTimeZone } from '../../market/calendar.js';
+import { name as label } from '../../market/names.js';
 import { createReader, type Reader } from '../files/index.js';
 import { FORMAT } from '../limits.js';
 import { readCase, type AssumeCase, type Warn } from './assume-case.js';
@@ -73,8 +75,8 @@ async function readUnits({ name, convert, instead }: UnitTable, context: Context
     // Bids in other markets go with those markets, which have their own warning.
     for (const column of row.leftOver()) if (!column.startsWith('bidding_')) leftOver.add(column);
   }
-  for (const [text, ids] of remarks) warn(`${file}: ${text}: ${someOf(ids)}.`);
-  if (leftOver.size > 0) warn(`${file}: left out the columns ${[...leftOver].join(', ')}.`);
+  for (const [text, ids] of remarks) warn(`${basename(file)}: ${text}: ${someOf(ids)}.`);
+  if (leftOver.size > 0) warn(`${basename(file)}: Left out the columns ${[...leftOver].join(', ')}.`);
   return agents;
 }
 
@@ -110,7 +112,7 @@ export async function importAssume(
     ],
     scenario: {
       format: FORMAT,
-      name: study.name,
+      name: label.safeParse(study.name).data,
       start: series.start,
       days,
       timeZone,

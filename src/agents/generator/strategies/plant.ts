@@ -1,0 +1,132 @@
+import { z } from 'zod';
+import type { Curve } from '../../../market/curve.js';
+import type { PastDay } from '../../../market/messages.js';
+import type { Strategy, Today } from '../../../market/strategy.js';
+import { clamp, mean } from '../../../math/statistics.js';
+import type { StrategyDefinition } from '../../kit/kind.js';
+import type { GeneratorConfig } from '../schema.js';
+
+/** The stop that a plant expects to avoid, where it has no `restartDiscount`. */
+const STOP_HOURS = 6;
+
+const share = z.number().min(0).max(1).default(0);
+
+const schema = z
+  .strictObject({
+    name: z.literal('plant'),
+    restartDiscount: z
+      .number()
+      .min(0)
+      .optional()
+      .describe(
+        `Per MWh off its first MW, falling to 0 at minOutput. By default as much as spreads startCost over ${STOP_HOURS} hours`,
+      ),
+    markup: z.number().min(0).default(0).describe('Per MWh on its last MW, rising from 0 at minOutput'),
+    costOffset: z.number().default(0).describe('Per MWh on all output, for what its stated cost misses'),
+    support: z.number().min(0).default(0).describe('A subsidy per MWh that it bids away. It is not paid in the run'),
+    unavailable: share.describe('The share of its capacity that is never offered as energy'),
+    idle: share.describe(
+      'The share held back after a day whose mean price was half its cost or less; 0 from 1.5 times',
+    ),
+    maintenance: z
+      .number()
+      .min(0)
+      .default(0)
+      .describe(
+        "The percent held back for each percent by which the last fortnight's demand was below peakSeasonDemand",
+      ),
+    peakSeasonDemand: z.number().positive().optional().describe("The market's mean MW in its busiest fortnight"),
+    recallPrice: z.number().optional().describe('What brings back the capacity held back; by default the price cap'),
+  })
+  .refine((settings) => settings.maintenance === 0 || settings.peakSeasonDemand !== undefined, {
+    path: ['maintenance'],
+    message: 'needs peakSeasonDemand beside it',
+  })
+  .describe('Offers its minimum output below cost and the rest above, and holds a share back');
+
+export type PlantSettings = z.output<typeof schema>;
+
+/** What the published results say of the state of the market. */
+interface Climate {
+  /** Yesterday's mean day-ahead price, if anything traded. */
+  readonly price?: number;
+  /** Mean MW over the published days. */
+  readonly demand?: number;
+}
+
+const climates = new WeakMap<object, Climate>();
+
+export function climateOf(history: readonly PastDay[]): Climate {
+  // Agents at one node share their history, so they can share this.
+  let climate = climates.get(history);
+  if (!climate) {
+    const prices = history.at(-1)?.dayAhead.filter((price) => price !== null) ?? [];
+    climate = {
+      price: prices.length > 0 ? mean(prices) : undefined,
+      demand: history.length > 0 ? mean(history.flatMap((day) => day.expectedDemand)) : undefined,
+    };
+    climates.set(history, climate);
+  }
+  return climate;
+}
+
+/** The share of its available capacity that is neither in maintenance nor idle. */
+function readyShare({ maintenance, peakSeasonDemand, idle }: PlantSettings, cost: number, today: Today): number {
+  if (maintenance === 0 && idle === 0) return 1;
+  const { price, demand } = climateOf(today.history);
+  const slack = demand === undefined || peakSeasonDemand === undefined ? 0 : 1 - demand / peakSeasonDemand;
+  const loss = price === undefined || cost <= 0 ? 0 : 1.5 - price / cost;
+  return (1 - clamp(maintenance * slack, 0, 1)) * (1 - idle * clamp(loss, 0, 1));
+}
+
+/** The same curve with a point at `power`, where its prices are about to bend. */
+function withPoint(curve: Curve, power: number): Curve {
+  for (let i = 0; i + 3 < curve.length; i += 2) {
+    if (curve[i + 1] >= power || curve[i + 3] <= power) continue;
+    const price = curve[i] + ((curve[i + 2] - curve[i]) * (power - curve[i + 1])) / (curve[i + 3] - curve[i + 1]);
+    return curve.toSpliced(i + 2, 0, Math.min(price, curve[i + 2]), power);
+  }
+  return curve;
+}
+
+/**
+ * A plant stands for the average of many like it, so the shares that are out shrink its whole cost curve, minimum
+ * output included.
+ */
+export function plantOffer(
+  settings: PlantSettings,
+  { minOutput, startCost }: Pick<GeneratorConfig, 'minOutput' | 'startCost'>,
+  cost: Curve,
+  today: Today,
+): Curve {
+  if (cost.length === 0) return cost;
+  // The discount falls in a straight line, so its mean is half of this.
+  const { restartDiscount = (2 * startCost) / (minOutput * STOP_HOURS), recallPrice = today.priceCap } = settings;
+  const top = cost[cost.length - 1];
+  const available = 1 - settings.unavailable;
+  const ready = available * readyShare(settings, cost[0], today);
+  const points = withPoint(cost, minOutput);
+  const offer: number[] = [];
+  for (let i = 0; i < points.length; i += 2) {
+    const power = points[i + 1];
+    let price = points[i] + settings.costOffset - settings.support;
+    if (power < minOutput) price -= restartDiscount * (1 - power / minOutput);
+    else if (power > minOutput) price += (settings.markup * (power - minOutput)) / (top - minOutput);
+    // Above the cap an offer would lapse.
+    offer.push(Math.min(price, Math.max(points[i], today.priceCap)), power * ready);
+  }
+  if (ready < available) {
+    const price = Math.max(offer[offer.length - 2], Math.min(recallPrice, today.priceCap));
+    offer.push(price, top * ready, price, top * available);
+  }
+  return offer;
+}
+
+export const plant = {
+  schema,
+  create: (settings: PlantSettings, config: GeneratorConfig): Strategy<unknown, unknown> => ({
+    steady: true,
+    order: ({ product, truthful, today }) =>
+      product === 'energy' ? plantOffer(settings, config, truthful, today) : truthful,
+  }),
+} satisfies StrategyDefinition<GeneratorConfig, unknown, PlantSettings>;
