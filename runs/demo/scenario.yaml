@@ -108,7 +108,8 @@ agents:
         150,
       ]
     wind: { forecast: 45, error: { sd: 15 } }
-  - { id: flex, kind: aggregator, capacity: 25, disutility: { linear: 10, quadratic: 0.6 } }
+    strategy: stochastic
+  - { id: flex, kind: aggregator, capacity: 25, disutility: { linear: 10, quadratic: 0.6 }, strategy: options }
   - id: campus
     kind: alce
     fixed: { forecast: 12, error: { sd: 0.4 } }

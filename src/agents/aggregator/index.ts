@@ -4,10 +4,12 @@ import { truthful } from '../shared/truthful.js';
 import { aggregatorBody, type AggregatorFacts } from './body.js';
 import { drawReadings } from './customers.js';
 import { aggregatorKeys, type AggregatorConfig } from './schema.js';
+import { options } from './strategies/options.js';
 import { enrolled } from './strategies/enrolled.js';
 
 const strategies: StrategyDefinition<AggregatorConfig, AggregatorFacts>[] = [
   truthful('cost', 'Offers load reduction at its marginal disutility'),
+  options,
   enrolled,
 ];
 

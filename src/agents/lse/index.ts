@@ -3,11 +3,13 @@ import { strategyKey } from '../kit/schema.js';
 import { truthful } from '../shared/truthful.js';
 import { lseBody, type LseFacts } from './body.js';
 import { lseKeys, type LseConfig } from './schema.js';
+import { stochastic } from './strategies/stochastic/index.js';
 import { lin, linPlus } from './strategies/linear-response.js';
 import { pred, seq } from './strategies/posted-price.js';
 
 const strategies: StrategyDefinition<LseConfig, LseFacts>[] = [
   truthful('forecast', 'Bids for its expected load less its wind, and for demand response where that saves money'),
+  stochastic,
   seq,
   pred,
   lin,
