@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../errors.js';
 import { diskFault } from '../run/disk.js';
 import { packageInfo } from '../scenario/find.js';
+import { register as calibrate } from './commands/calibrate.js';
 import { register as compare } from './commands/compare.js';
 import { register as fork } from './commands/fork.js';
 import { register as importer } from './commands/import.js';
@@ -18,7 +19,7 @@ import { note } from './output.js';
 
 const { version, description } = packageInfo();
 const program = new Command('powerpit').description(description).version(version).exitOverride();
-for (const register of [run, init, replay, fork, compare, sweep, learned, solve, importer, series]) {
+for (const register of [run, init, replay, fork, compare, sweep, learned, calibrate, solve, importer, series]) {
   register(program);
 }
 

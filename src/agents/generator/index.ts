@@ -6,10 +6,12 @@ import { GeneratorBody, type GeneratorFacts } from './body.js';
 import { checkBlocks, generatorKeys, type GeneratorConfig } from './schema.js';
 import { block } from './strategies/block.js';
 import { markup } from './strategies/markup.js';
+import { plant } from './strategies/plant.js';
 
 const strategies: StrategyDefinition<GeneratorConfig, GeneratorFacts>[] = [
   truthful('cost', 'Offers energy at marginal cost, and reserve at the margin that it expects to forgo'),
   markup,
+  plant,
   ...sellerLearners,
   block,
 ];
