@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { outOfBounds } from '../../market/quantity.js';
 import { Samples } from '../../market/samples.js';
 import { randomStream } from '../../math/random.js';
-import type { ProgramsInput } from './schema.js';
+import type { Deviation, ProgramsInput } from './schema.js';
 import { sliceSlots, type Slots } from './slots.js';
 import { drawDiscomfort, drawNoise, LARGEST, SMALLEST } from './synthetic.js';
 
@@ -15,43 +15,67 @@ interface GivenSeries {
   readonly min: number;
 }
 
-function givenSeries({ renewableDeviation, customers }: ProgramsInput): GivenSeries[] {
-  const listed = Array.isArray(customers) ? customers : [];
+function partsOf(key: string, given: Deviation): GivenSeries[] {
+  if (given instanceof Samples) return [{ key, samples: given, min: -LARGEST }];
+  return [...partsOf(`${key}.forecast`, given.forecast), ...partsOf(`${key}.actual`, given.actual)];
+}
+
+function givenSeries({ renewableDeviation: renewable, customers }: ProgramsInput): GivenSeries[] {
   return [
-    { key: 'renewableDeviation', samples: renewableDeviation, min: -LARGEST },
-    ...listed.flatMap(({ deviation, discomfort }, i) => [
-      { key: `customers[${i}].deviation`, samples: deviation, min: -LARGEST },
-      { key: `customers[${i}].discomfort`, samples: discomfort, min: SMALLEST },
+    ...(renewable && !('sd' in renewable) ? partsOf('renewableDeviation', renewable) : []),
+    ...(Array.isArray(customers) ? customers : []).flatMap(({ deviation, discomfort }, i) => [
+      ...partsOf(`customers[${i}].deviation`, deviation),
+      ...(discomfort instanceof Samples
+        ? [{ key: `customers[${i}].discomfort`, samples: discomfort, min: SMALLEST }]
+        : []),
     ]),
-  ].filter((one): one is GivenSeries => one.samples instanceof Samples);
+  ];
 }
 
-function describeTiming({ samples: { timing } }: GivenSeries): string {
-  return `starts at ${new Date(timing!.start).toISOString()} in steps of ${timing!.stepMinutes} minutes`;
+/** How many slots each value of a series stands for. A slot is the finest step of any file with times. */
+function spansOf(given: readonly GivenSeries[]): number[] {
+  const timed = given.flatMap(({ key, samples: { timing } }) => (timing ? [{ key, ...timing }] : []));
+  const [finest] = timed.toSorted((a, b) => a.stepMinutes - b.stepMinutes);
+  const odd = timed.find(({ start, stepMinutes }) => start !== finest.start || stepMinutes % finest.stepMinutes !== 0);
+  if (odd) {
+    const [one, other] = [odd, finest].map(
+      ({ key, start, stepMinutes }) =>
+        `${key} starts at ${new Date(start).toISOString()} in steps of ${stepMinutes} minutes`,
+    );
+    throw new InputError(`${one}, but ${other}. Give the same start, and steps that are multiples of the finest`);
+  }
+  return given.map(({ samples: { timing } }) => (timing ? timing.stepMinutes / finest.stepMinutes : 1));
 }
 
-/** Checks that all the series given cover the same slots, and counts those. */
+/** Checks that all the series given are usable and cover the same slots, and counts those. */
 function countSlots(input: ProgramsInput): number {
   const given = givenSeries(input);
-  const count = input.slots ?? given[0]?.samples.values.length;
+  const lengths = spansOf(given).map((span, k) => span * given[k].samples.values.length);
+  const count = input.slots ?? lengths.at(0);
   if (count === undefined) throw new InputError('slots is missing. It is needed where every series is drawn');
-  const timed = given.find((one) => one.samples.timing);
-  for (const one of given) {
-    const { values, timing } = one.samples;
-    if (timing && timed && describeTiming(one) !== describeTiming(timed)) {
-      throw new InputError(
-        `${one.key} ${describeTiming(one)}, but ${timed.key} ${describeTiming(timed)}. Give the same slots in both`,
-      );
+  given.forEach(({ key, samples: { values }, min }, k) => {
+    if (lengths[k] !== count) {
+      const other = input.slots === undefined ? `${given[0].key} covers` : 'slots is';
+      throw new InputError(`${key} covers ${lengths[k]} slots, but ${other} ${count}. Give the same slots in each`);
     }
-    if (values.length !== count) {
-      const other = input.slots === undefined ? `${given[0].key} has` : 'slots is';
-      throw new InputError(`${one.key} has ${values.length} values, but ${other} ${count}. Give one for each slot`);
-    }
-    const bounds = { min: one.min, max: LARGEST };
+    const bounds = { min, max: LARGEST };
     const bad = values.findIndex((value) => outOfBounds(value, bounds));
-    if (bad >= 0) throw new InputError(`${one.key}[${bad}] ${outOfBounds(values[bad], bounds)}`);
-  }
+    if (bad >= 0) throw new InputError(`${key}[${bad}] ${outOfBounds(values[bad], bounds)}`);
+  });
   return count;
+}
+
+/** A value for each slot. A coarser series is held. */
+function valuesOf(given: Deviation | number, slots: number): Float64Array {
+  const values = new Float64Array(slots);
+  if (typeof given === 'number') return values.fill(given);
+  if (!(given instanceof Samples)) {
+    const forecast = valuesOf(given.forecast, slots);
+    return valuesOf(given.actual, slots).map((actual, t) => actual - forecast[t]);
+  }
+  const span = slots / given.values.length;
+  for (let t = 0; t < slots; t++) values[t] = given.values[Math.floor(t / span)];
+  return values;
 }
 
 function allSlots(input: ProgramsInput): Slots {
@@ -61,20 +85,18 @@ function allSlots(input: ProgramsInput): Slots {
   if (size * slots > MAX_VALUES) {
     throw new InputError(`customers: ${size} of them in ${slots} slots make over ${MAX_VALUES} values. Use fewer`);
   }
-  const read = (given: Samples | number): Float64Array =>
-    given instanceof Samples ? Float64Array.from(given.values) : new Float64Array(slots).fill(given);
   const each = Array.from({ length: size }, (_, i) =>
     Array.isArray(customers)
-      ? { deviation: read(customers[i].deviation), discomfort: read(customers[i].discomfort) }
+      ? { deviation: valuesOf(customers[i].deviation, slots), discomfort: valuesOf(customers[i].discomfort, slots) }
       : {
           deviation: drawNoise(customers.deviation, slots, randomStream(seed, 'deviation', i)),
           discomfort: drawDiscomfort(customers, i, slots, randomStream(seed, 'discomfort', i)),
         },
   );
   const renewable =
-    renewableDeviation instanceof Samples
-      ? read(renewableDeviation)
-      : drawNoise(renewableDeviation, slots, randomStream(seed, 'renewable'));
+    'sd' in renewableDeviation
+      ? drawNoise(renewableDeviation, slots, randomStream(seed, 'renewable'))
+      : valuesOf(renewableDeviation, slots);
   const mismatch = renewable.map((value) => 0 - value);
   for (const { deviation } of each) for (let t = 0; t < slots; t++) mismatch[t] += deviation[t];
   return { mismatch, deviations: each.map((one) => one.deviation), discomforts: each.map((one) => one.discomfort) };

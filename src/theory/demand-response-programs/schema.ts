@@ -9,9 +9,16 @@ const MAX_POINTS = 50;
 export const cost = z.number().min(0).max(LARGEST);
 export const commitment = z.number().min(0).max(1);
 
+const deviation = z.union([
+  samples,
+  z.strictObject({ forecast: samples.describe('What was expected'), actual: samples.describe('What happened') }),
+]);
+
+export type Deviation = z.output<typeof deviation>;
+
 const customer = z.strictObject({
   id: name.optional().describe('Names it in the tables'),
-  deviation: samples.describe('Its load less its forecast, in each slot'),
+  deviation: deviation.describe('Its load less its forecast in each slot, or those two'),
   discomfort: z.union([discomfortValue, samples]).describe('A response of x costs it this times x², in each slot'),
 });
 
@@ -21,9 +28,9 @@ export const programsSchema = z.strictObject({
   mismatchCost: cost.describe('A remaining mismatch of x costs this times x² in a slot'),
   commitment: commitment.default(0.8).describe('The share of slots in which a customer must respond under LIN+'),
   renewableDeviation: z
-    .union([samples, noise])
+    .union([deviation, noise])
     .optional()
-    .describe("The LSE's renewable output less its forecast, in each slot, or how to draw it; by default 0"),
+    .describe("The LSE's renewable output less its forecast in each slot, those two, or how to draw it; by default 0"),
   customers: z
     .union([z.array(customer).min(1).max(MAX_CUSTOMERS), population])
     .describe('A list, or how to draw a synthetic population'),

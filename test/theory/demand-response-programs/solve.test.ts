@@ -149,7 +149,7 @@ describe('on any slots', () => {
 });
 
 test('drawn customers cost what their distributions imply', () => {
-  // With no capacity, LIN costs Var(D) / Σ 1/a. Hindsight saves the factor E[a]·E[1/a] = 1 + 0.5² for many customers.
+  // With no capacity, LIN costs Var(D) / Σ 1/a. For many customers, that is OPT's times E[a]·E[1/a] = 1 + 0.5².
   const { lin } = solve({
     capacityCost: 1000,
     mismatchCost: 1,
@@ -164,8 +164,8 @@ test('drawn customers cost what their distributions imply', () => {
 const drawn = { count: 2000, deviation: { sd: 1 }, discomfort: { from: 1, to: 2 } };
 
 test.each([
-  [{ renewableDeviation: [1, 2] }, 'customers[0].deviation has 3 values, but renewableDeviation has 2'],
-  [{ slots: 4 }, 'customers[0].deviation has 3 values, but slots is 4'],
+  [{ renewableDeviation: [1, 2] }, 'customers[0].deviation covers 3 slots, but renewableDeviation covers 2'],
+  [{ slots: 4 }, 'customers[0].deviation covers 3 slots, but slots is 4'],
   [{ planningSlots: 3 }, 'planningSlots is 3, which leaves none of the 3 slots to score'],
   [{ customers: [{ deviation: [1, 2], discomfort: [1, 0] }] }, 'customers[0].discomfort[1] is 0, but must be at least'],
   [{ renewableDeviation: [1, 1e200, 1] }, 'renewableDeviation[1] is 1e+200, but must be at most'],
