@@ -49,7 +49,7 @@ export function balancingOf(config: LseConfig, desk: Desk): Balancing {
     const metrics = { programHours: count * hours, capacityCost, mismatchCost, uncoveredEnergy, failedAudits };
     return {
       otherCost: capacityCost + mismatchCost,
-      metrics: programs.length > 0 ? metrics : undefined,
+      metrics: programs.length > 0 ? metrics : { programHours: 0 },
       states: { mismatch, remainder },
     };
   }

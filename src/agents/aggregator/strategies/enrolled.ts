@@ -42,8 +42,10 @@ type Settings = z.output<typeof schema>;
 interface Memory {
   /** The recorded slots, until a plan is made from them. */
   history: Reading[];
-  /** By customer: its last offer, what that pays an hour, and the history of what it skips by. */
+  /** By customer: its last offer, what that pays an hour, and the percentiles of its discomfort. */
   offers: { terms: LinearTerms; payment: number; percentiles: number[] }[];
+  /** Those of the mismatch's size. */
+  sizes: number[];
 }
 
 /** What a customer knows of itself while it negotiates. */
@@ -72,12 +74,13 @@ function takeHistory(memory: Memory, slots?: number): Record<keyof Reading, numb
 
 function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk): Strategy<AggregatorFacts, Memory> {
   const lse = supplierOf(settings, desk);
+  const gaming = settings.skips === 'mismatch';
   // These last no longer than a day.
   let recorded: Reading[] | undefined;
   let experience: Experience[] = [];
   let deal: { contract: Contract; terms: LinearTerms[]; skips: ((value: number) => boolean)[] } | undefined;
 
-  function negotiate({ mail }: TalkView, memory: Memory): Post[] {
+  function negotiate({ mail }: TalkView<AggregatorFacts>, memory: Memory): Post[] {
     const posts: Post[] = [];
     if (lettersOn('record', mail).length > 0) recorded = [];
     for (const { peer } of lettersOn('survey', mail)) {
@@ -88,8 +91,9 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
       experience = deviations.map((deviation, i) => ({
         moments: momentsOf(mismatch, deviation),
         discomfort: mean(discomforts[i]),
-        percentiles: percentilesOf(settings.skips === 'mismatch' ? mismatch.map(Math.abs) : discomforts[i]),
+        percentiles: percentilesOf(discomforts[i]),
       }));
+      memory.sizes = percentilesOf(mismatch.map(Math.abs));
       posts.push(letter(peer, 'readings', { deviations }));
     }
     for (const { peer, prices } of lettersOn('prices', mail)) {
@@ -104,14 +108,14 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
   }
 
   /** A posted price binds nobody. A linear contract must pay what the customers were quoted. */
-  function consider(contract: Contract, { offers }: Memory): Post[] {
+  function consider(contract: Contract, { offers, sizes }: Memory): Post[] {
     const { count, hours } = desk.today.day;
     const owed = sum(offers.map((offer) => offer.payment)) * count * hours;
     const paid = contract.type === LINEAR_RESPONSE && offers.length > 0 && contract.premium >= owed * (1 - 1e-9);
     if (deal || contract.buyer !== lse || !(paid || contract.type === POSTED_PRICE)) return [];
     const allowance = allowanceOf(contract.details?.commitment ?? 1, count);
     const random = desk.stream('ties');
-    const skips = offers.map(({ percentiles }) => skipRule(percentiles, allowance, count, random));
+    const skips = offers.map(({ percentiles }) => skipRule(gaming ? sizes : percentiles, allowance, count, random));
     deal = { contract, terms: offers.map((offer) => offer.terms), skips };
     return [{ type: 'accept', contract: contract.id }];
   }
@@ -123,16 +127,14 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
     if (deal?.contract.type !== LINEAR_RESPONSE) {
       return { reductions: discomforts.map((discomfort) => responseTo(price, discomfort)), skipped: [] };
     }
-    const out = deal.skips.map((skips, i) =>
-      skips(settings.skips === 'mismatch' ? Math.abs(mismatch) : discomforts[i]),
-    );
+    const out = deal.skips.map((skips, i) => skips(gaming ? Math.abs(mismatch) : discomforts[i]));
     return {
       reductions: deal.terms.map((terms, i) => (out[i] ? 0 : responseUnder(terms, mismatch, deviations[i]))),
       skipped: [...out.keys()].filter((i) => out[i]),
     };
   }
 
-  function operate({ interval, round, mail }: TalkView): Post[] {
+  function operate({ interval, round, mail }: TalkView<AggregatorFacts>): Post[] {
     if (round === 0) {
       const reading = readingAt(customers, desk, interval);
       recorded?.push(reading);
@@ -149,7 +151,7 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
   }
 
   return {
-    memory: { history: [], offers: [] },
+    memory: { history: [], offers: [], sizes: [] },
     steady: true,
     order: (view) => view.truthful,
     talks: ['contracting', 'real-time'],

@@ -92,7 +92,7 @@ export function programStrategy<Plan>(
     }));
   }
 
-  function contract({ mail }: TalkView, memory: Memory<Plan>): Post[] {
+  function contract({ mail }: TalkView<LseFacts>, memory: Memory<Plan>): Post[] {
     const known = recall(memory);
     const enrolled = lettersOn('enrol', mail).map(({ peer }) => peer);
     if (enrolled.length > 0) {
@@ -108,7 +108,7 @@ export function programStrategy<Plan>(
     return proposals(step.value);
   }
 
-  function operate({ interval, mail, contracts }: TalkView, plan: Plan | undefined): Post[] {
+  function operate({ interval, mail, contracts }: TalkView<LseFacts>, plan: Plan | undefined): Post[] {
     const meters = lettersOn('meter', mail);
     if (meters.length > 0) mismatch[interval] = mismatchAt(config, desk, interval, sum(meters.map((m) => m.deviation)));
     if (!plan) return [];
