@@ -1,4 +1,4 @@
-import { DateTime, IANAZone, type Zone } from 'luxon';
+import { DateTime, IANAZone, Info, type Zone } from 'luxon';
 import { InputError } from '../errors.js';
 
 const MINUTE = 60_000;
@@ -36,64 +36,87 @@ export function isTimeZone(name: string): boolean {
   return name === 'UTC' || IANAZone.isValidZone(name);
 }
 
+const dateAt = (wall: number): string => new Date(wall).toISOString().slice(0, 10);
 const pad = (value: number): string => String(value).padStart(2, '0');
 const clockText = (minutes: number): string => `${pad(Math.floor(minutes / 60))}:${pad(Math.floor(minutes % 60))}`;
 const offsetText = (minutes: number): string => (minutes < 0 ? '-' : '+') + clockText(Math.abs(minutes));
 
-/** The zone's offset in each interval. Look-ups are slow, so only a day on which the clocks change gets them all. */
-function offsets(zone: Zone, start: DateTime, end: DateTime, step: number): number[] {
-  const length = (end.toMillis() - start.toMillis()) / (step * MINUTE);
+/** A local day's first instant, and the zone's offset then in minutes. */
+interface Midnight {
+  readonly instant: number;
+  readonly offset: number;
+}
+
+/** `wall` is the date's start as if in UTC. Zone look-ups are slow, so the offset of the day before is tried first. */
+function midnightOf(wall: number, zone: Zone, before?: Midnight): Midnight {
+  if (before && zone.offset(wall - before.offset * MINUTE) === before.offset) {
+    return { instant: wall - before.offset * MINUTE, offset: before.offset };
+  }
+  // Where midnight comes twice, the day starts at the first.
+  const meanings = DateTime.fromISO(dateAt(wall), { zone, locale: 'en-US' }).getPossibleOffsets();
+  const first = DateTime.min(...meanings)!;
+  return { instant: first.toMillis(), offset: first.offset };
+}
+
+/** A day's intervals: the zone's offset and the local clock in each, in minutes. */
+function intervalsOf(wall: number, from: Midnight, to: Midnight, zone: Zone, step: number): Intervals {
+  const length = (to.instant - from.instant) / (step * MINUTE);
   if (!Number.isInteger(length)) {
     throw new InputError(
-      `stepMinutes: the clock change on ${start.toISODate()} in ${zone.name} is not a whole number of ${step}-minute steps. Use a shorter step.`,
+      `stepMinutes: the clock change on ${dateAt(wall)} in ${zone.name} is not a whole number of ${step}-minute steps. Use a shorter step.`,
     );
   }
-  return Array.from({ length }, (_, i) =>
-    start.offset === end.offset ? start.offset : zone.offset(start.toMillis() + i * step * MINUTE),
-  );
+  const intervals: Intervals = { offsets: [], minutes: [] };
+  for (let i = 0; i < length; i++) {
+    const instant = from.instant + i * step * MINUTE;
+    const offset = from.offset === to.offset ? from.offset : zone.offset(instant);
+    intervals.offsets.push(offset);
+    intervals.minutes.push((instant - wall) / MINUTE + offset);
+  }
+  return intervals;
+}
+
+interface Intervals {
+  readonly offsets: number[];
+  readonly minutes: number[];
+}
+
+/** Keeps a function's last few results, so that memory stays flat over a long run. */
+function recent<T>(make: (index: number, before?: T) => T): (index: number) => T {
+  const known = new Map<number, T>();
+  return (index) => {
+    if (!known.has(index)) known.set(index, make(index, known.get(index - 1)));
+    const value = known.get(index)!;
+    if (known.size > 16) known.delete(known.keys().next().value!);
+    return value;
+  };
 }
 
 export function createCalendar(start: string, days: number, stepMinutes: number, timeZone: string): Calendar {
-  const firstDate = Date.parse(start);
-  const dateOf = (index: number): string => new Date(firstDate + index * 1440 * MINUTE).toISOString().slice(0, 10);
-  const midnights = new Map<number, DateTime>();
-  function midnight(index: number): DateTime {
-    if (!midnights.has(index)) {
-      if (midnights.size > 400) midnights.clear();
-      // Where midnight comes twice, the day starts at the first.
-      const meanings = DateTime.fromISO(dateOf(index), { zone: timeZone, locale: 'en-US' }).getPossibleOffsets();
-      midnights.set(index, DateTime.min(...meanings)!);
-    }
-    return midnights.get(index)!;
-  }
+  const zone = Info.normalizeZone(timeZone);
+  const firstWall = Date.parse(start);
+  const wall = (index: number): number => firstWall + index * 1440 * MINUTE;
+  const midnight = recent<Midnight>((index, before) => midnightOf(wall(index), zone, before));
+  const intervals = recent((index) =>
+    intervalsOf(wall(index), midnight(index), midnight(index + 1), zone, stepMinutes),
+  );
+  const origin = midnight(0).instant;
 
-  function localMinutes(index: number): { minutes: number[]; offset: number[] } {
-    const from = midnight(index);
-    const offset = offsets(from.zone, from, midnight(index + 1), stepMinutes);
-    const base = (from.toMillis() - firstDate) / MINUTE - index * 1440;
-    return { minutes: offset.map((shift, i) => base + i * stepMinutes + shift), offset };
-  }
-
-  const recent = new Map<number, Day>();
-  function day(index: number): Day {
-    const known = recent.get(index);
-    if (known) return known;
-    const { minutes, offset } = localMinutes(index);
-    const date = dateOf(index);
-    const made: Day = Object.freeze({
+  const day = recent((index): Day => {
+    const { minutes, offsets } = intervals(index);
+    const date = dateAt(wall(index));
+    const clock = minutes.concat(intervals(index + 1).minutes.map((m) => m + 1440)).map((m) => m / 60);
+    return Object.freeze({
       index,
       date,
-      weekday: midnight(index).weekday,
-      start: midnight(index).toMillis(),
-      first: Math.round((midnight(index).toMillis() - midnight(0).toMillis()) / (stepMinutes * MINUTE)),
+      weekday: new Date(wall(index)).getUTCDay() || 7,
+      start: midnight(index).instant,
+      first: Math.round((midnight(index).instant - origin) / (stepMinutes * MINUTE)),
       count: minutes.length,
       hours: stepMinutes / 60,
-      clock: Object.freeze([...minutes, ...localMinutes(index + 1).minutes.map((m) => m + 1440)].map((m) => m / 60)),
-      times: Object.freeze(minutes.map((m, i) => `${date}T${clockText(m)}:00${offsetText(offset[i])}`)),
+      clock: Object.freeze(clock),
+      times: Object.freeze(minutes.map((m, i) => `${date}T${clockText(m)}:00${offsetText(offsets[i])}`)),
     });
-    if (recent.size > 8) recent.clear();
-    recent.set(index, made);
-    return made;
-  }
+  });
   return { days, stepMinutes, timeZone, day };
 }

@@ -26,3 +26,13 @@ test.each([
 test('a half-hour clock change needs a step that fits it', () => {
   expect(() => createCalendar('2026-10-04', 1, 60, 'Australia/Lord_Howe').day(0)).toThrow(/shorter step/);
 });
+
+test.each(['America/Havana', 'America/Santiago', 'Europe/London'])(
+  'a day in %s is the same however it is reached',
+  (zone) => {
+    const [forward, backward] = [0, 1].map(() => createCalendar('2026-01-01', 365, 60, zone));
+    const indexes = Array.from({ length: 365 }, (_, i) => i);
+    expect(indexes.map(forward.day)).toEqual(indexes.toReversed().map(backward.day).toReversed());
+    expect([0, 3].map((i) => forward.day(i).weekday)).toEqual([4, 7]);
+  },
+);
