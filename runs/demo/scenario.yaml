@@ -112,6 +112,7 @@ agents:
   - { id: flex, kind: aggregator, capacity: 25, disutility: { linear: 10, quadratic: 0.6 }, strategy: options }
   - id: campus
     kind: alce
+    strategy: { name: bargain, option: { type: plain, window: [16, 19], quantity: 5, strike: 60 } }
     fixed: { forecast: 12, error: { sd: 0.4 } }
     shiftable:
       - { window: [6, 20], power: 3, hours: 4 }
@@ -120,6 +121,7 @@ agents:
       - { window: [9, 22], minPower: 1, maxPower: 4, energy: 14 }
   - id: garages
     kind: aev
+    strategy: bargain
     tariff: 80
     overchargePenalty: 50
     underchargePenalty: 50
