@@ -7,29 +7,37 @@ export interface ResidualDemand {
   at(price: number): number;
   /** MW lost per unit of price. At a knot it is that of the stretch which holds `within`. */
   fall(price: number, within: number): number;
-  /** Rising prices, between which it is straight or very nearly so. */
+  /** Rising prices, between which it is straight, or nearly so if it is `curved`. */
   readonly knots: readonly number[];
+  readonly curved: boolean;
 }
 
 /** A rival's step is spread over this share of the range of prices just below it: undercutting needs a margin. */
 const UNDERCUT = 1e-7;
 
+/** A formula with a logarithm has a knot at each such step of ln(1 + price). */
+const LOG_STEP = 0.02;
+
 function formulaDemand(
   { constant, linear, log }: Extract<ResidualDemandInput, { log: number }>,
   { priceFloor, priceCap }: PriceLimits,
-  logStep: number,
 ): ResidualDemand {
   const knots: number[] = [];
   if (log !== 0) {
     if (priceFloor <= -1) throw new InputError('residualDemand.log needs a priceFloor above -1, for ln(1 + price)');
-    for (let x = Math.log1p(priceFloor) + logStep; x < Math.log1p(priceCap); x += logStep) knots.push(Math.expm1(x));
+    for (let x = Math.log1p(priceFloor) + LOG_STEP; x < Math.log1p(priceCap); x += LOG_STEP) knots.push(Math.expm1(x));
   }
   const fall = (price: number): number => (log === 0 ? -linear : -linear - log / (1 + price));
   const rising = [priceFloor, priceCap].find((price) => fall(price) < 0);
   if (rising !== undefined) {
     throw new InputError(`residualDemand rises with price at ${rising}. It must fall or stay level: lower \`linear\``);
   }
-  return { at: (price) => constant + linear * price + (log === 0 ? 0 : log * Math.log1p(price)), fall, knots };
+  return {
+    at: (price) => constant + linear * price + (log === 0 ? 0 : log * Math.log1p(price)),
+    fall,
+    knots,
+    curved: log !== 0,
+  };
 }
 
 /** The points in order of price, with each step made a steep slope. */
@@ -71,10 +79,10 @@ export function tableDemand(given: readonly Point[], { priceFloor, priceCap }: P
     },
     fall: (_price, within) => falls[stretch(within)],
     knots: points.map(([price]) => price),
+    curved: false,
   };
 }
 
-/** A formula with a logarithm gets a knot every `logStep` of ln(1 + price). */
-export function demandOf(input: ResidualDemandInput, limits: PriceLimits, logStep: number): ResidualDemand {
-  return 'points' in input ? tableDemand(input.points, limits) : formulaDemand(input, limits, logStep);
+export function demandOf(input: ResidualDemandInput, limits: PriceLimits): ResidualDemand {
+  return 'points' in input ? tableDemand(input.points, limits) : formulaDemand(input, limits);
 }

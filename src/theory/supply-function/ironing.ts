@@ -6,10 +6,13 @@ import { extent } from '../../math/statistics.js';
 import { locus } from './locus.js';
 import { along, evenlySpaced, gridWithin, inShortage, type Problem } from './problem.js';
 
-/** How hard to search: the gaps in the first grid, and how often it is refined. */
+/** How hard to search. */
 export interface Effort {
+  /** The gaps in the first grid. */
   readonly grid: number;
   readonly refinements: number;
+  /** The straight pieces that stand for the offer between two knots of a curved demand. */
+  readonly curvePieces: number;
 }
 
 const GAPS_PER_REFINEMENT = 4;
@@ -120,8 +123,8 @@ function pointsAlong(runs: readonly Run[], { joined: left, before }: Route): Poi
 }
 
 /** The offer curve with the greatest expected profit. */
-export function bestOffer(problem: Problem, { grid, refinements }: Effort): Curve {
-  const parts = risingParts(locus(problem));
+export function bestOffer(problem: Problem, { grid, refinements, curvePieces }: Effort): Curve {
+  const parts = risingParts(locus(problem, curvePieces));
   if (parts.length === 1) return parts[0].flat();
   const runs = parts.map((points) => runOf(problem, points));
   const levels = new Map<number, Level>();

@@ -1,6 +1,6 @@
 import { mostAt, pointsOf, type Point } from '../../market/curve.js';
 import { crossing } from '../../math/roots.js';
-import type { Holding, Problem } from './problem.js';
+import { evenlySpaced, type Holding, type Problem } from './problem.js';
 
 /** The MW on which the book pays away any rise in price: Q in equation 6. */
 function cover(book: readonly Holding[], price: number): number {
@@ -12,7 +12,7 @@ function cover(book: readonly Holding[], price: number): number {
   return total;
 }
 
-/** The locus between two neighbouring knots of price. `corners` are those of the marginal cost curve. */
+/** The locus between two prices with no knot between them. `corners` are those of the marginal cost curve. */
 function stretch({ book, demand }: Problem, corners: readonly Point[], low: number, high: number): Point[] {
   const within = (low + high) / 2;
   const covered = cover(book, within);
@@ -40,7 +40,7 @@ function stretch({ book, demand }: Problem, corners: readonly Point[], low: numb
  * The best output at each price taken alone, from the floor to the cap: equation 6, with its jumps at strikes and at
  * steps in cost. Where it never falls, it is the best offer whatever the shock.
  */
-export function locus(problem: Problem): Point[] {
+export function locus(problem: Problem, curvePieces: number): Point[] {
   const { cost, priceKnots, priceFloor, priceCap } = problem;
   const corners = pointsOf(cost);
   const rounding = 1e-12 * corners.at(-1)![1];
@@ -50,7 +50,10 @@ export function locus(problem: Problem): Point[] {
     if (Math.abs(output - lastOutput) > rounding) points.push([price, output]);
     else if (price > lastPrice) points.push([price, lastOutput]);
   }
-  for (let i = 1; i < priceKnots.length; i++) stretch(problem, corners, priceKnots[i - 1], priceKnots[i]).forEach(add);
+  for (let i = 1; i < priceKnots.length; i++) {
+    const prices = evenlySpaced(priceKnots[i - 1], priceKnots[i], problem.demand.curved ? curvePieces : 1);
+    for (let n = 1; n < prices.length; n++) stretch(problem, corners, prices[n - 1], prices[n]).forEach(add);
+  }
   // At the cap, holding back raises the price no further.
   add([priceCap, mostAt(cost, priceCap)]);
   return points;

@@ -94,8 +94,6 @@ function alongSmooth(problem: Problem, start: Point, end: Point, measure: Measur
 
 /** The part of a measure's mean that comes from the shocks which clear on one straight piece of an offer. */
 export function along(problem: Problem, from: Point, to: Point, measure = profit): number {
-  const { shock } = problem;
-  if (shock.below(shockAt(problem, from[0], from[1])) === shock.below(shockAt(problem, to[0], to[1]))) return 0;
   const bends: Point[] = [];
   for (const price of from[0] < to[0] ? problem.priceKnots : []) {
     if (price >= to[0]) break;
@@ -105,6 +103,9 @@ export function along(problem: Problem, from: Point, to: Point, measure = profit
     if (output >= to[1]) break;
     if (output > from[1]) bends.push([partWay(from, to, (output - from[1]) / (to[1] - from[1]))[0], output]);
   }
+  const chance = ([price, output]: Point): number => problem.shock.below(shockAt(problem, price, output));
+  // Most long pieces lie where no shock reaches.
+  if (bends.length > 1 && chance(from) === chance(to)) return 0;
   if (from[0] < to[0] && from[1] < to[1]) bends.sort((a, b) => a[0] - b[0]);
   let total = 0;
   for (const next of bends) {

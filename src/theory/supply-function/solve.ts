@@ -24,8 +24,7 @@ export interface SupplyFunctionResult {
   readonly curve: readonly Point[];
 }
 
-const THOROUGH: Effort = { grid: 512, refinements: 8 };
-const LOG_STEP = 0.002;
+const THOROUGH: Effort = { grid: 512, refinements: 8, curvePieces: 10 };
 
 /** The reported curve leaves out points that lie within this share of capacity of a straight line. */
 const CURVE_TOLERANCE = 1e-6;
@@ -60,7 +59,7 @@ export function problemFrom(input: SupplyFunctionInput): Problem {
     priceCap: input.priceCap,
     cost: marginalCostOf(input),
     book: input.contracts.map((contract) => ({ type: contract.type, strike: contract.strike, sold: soldIn(contract) })),
-    demand: demandOf(input.residualDemand, input, LOG_STEP),
+    demand: demandOf(input.residualDemand, input),
     shock: shockOf(input.shock),
   });
 }
