@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { area, cut, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
+import { samples } from '../../../market/samples.js';
+import type { Strategy, View } from '../../../market/strategy.js';
+import { mean } from '../../../math/statistics.js';
+import { reserveAsk } from '../../../theory/forward-equilibrium/equilibrium.js';
+import { callMoments, type CallMoments } from '../../../theory/forward-equilibrium/moments.js';
+import { bookValue } from '../../../theory/supply-function/problem.js';
+import type { Desk } from '../../kit/desk.js';
+import type { StrategyDefinition } from '../../kit/kind.js';
+import { contractsHeld } from '../../shared/contracts-held.js';
+import {
+  fromCommonKnowledge,
+  requireForEquilibrium,
+  statedRiskAversion,
+  type Profile,
+} from '../../shared/mean-variance/common-knowledge.js';
+import { fromHistory, type Believer } from '../../shared/mean-variance/history.js';
+import {
+  forwardCurve,
+  isRisky,
+  meanVarianceKeys,
+  riskAversionOf,
+  type Beliefs,
+} from '../../shared/mean-variance/reaction.js';
+import type { GeneratorFacts } from '../body.js';
+import { availablePower, costCurve } from '../cost.js';
+import type { GeneratorConfig } from '../schema.js';
+
+const schema = z
+  .strictObject({
+    ...meanVarianceKeys,
+    reserveCalls: samples
+      .optional()
+      .describe("Equally likely shares of reserve that are called, where the ISO's `calledEnergy` is `prepaid`"),
+    reserveShare: z.number().min(0).max(1).default(0).describe("The ISO's `reserveShare`, for `equilibrium` beliefs"),
+  })
+  .describe('Sells forward and reserve to trade mean profit against its variance, and runs at cost in real time');
+
+type Settings = z.output<typeof schema>;
+
+function profileOf(settings: Settings, config: GeneratorConfig, calls: CallMoments): Profile {
+  const { quadraticCost, blocks, marginalCost, fuelPrice, carbonPrice } = config;
+  requireForEquilibrium(
+    quadraticCost > 0 && !blocks && [marginalCost, fuelPrice, carbonPrice].every((price) => price === 0),
+    'a `quadraticCost`, and no other cost of energy',
+  );
+  const riskAversion = statedRiskAversion(settings);
+  return {
+    kind: 'generator',
+    response: 1 / (2 * quadraticCost),
+    riskAversion,
+    reserveShare: settings.reserveShare,
+    calls,
+  };
+}
+
+function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strategy<GeneratorFacts, unknown> {
+  const calls = callMoments(settings.reserveCalls ?? 0);
+  const profile = settings.beliefs === 'equilibrium' ? profileOf(settings, config, calls) : undefined;
+  const forecast: number[] = [];
+  const believer: Believer = profile
+    ? fromCommonKnowledge(desk, () => profile)
+    : fromHistory(desk, (interval) => availablePower(config, desk, interval) - forecast[interval]);
+
+  /** On top of its usual offer, it asks for the energy that will be called and for the risk of the calls. */
+  function reserveCurve({ truthful, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
+    const aversion = isRisky(beliefs) ? riskAversionOf(settings, beliefs, own.available) : (settings.riskAversion ?? 0);
+    const ask = reserveAsk(calls, aversion, beliefs.forwardPrice, mean(beliefs.prices.map((price) => price ** 2)));
+    return pointsOf(truthful).flatMap(([price, reserve]) => [price + ask(reserve), reserve]);
+  }
+
+  function energyCurve({ today, interval, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
+    const book = contractsHeld(today, 'real-time', interval);
+    const committed = calls.mean * own.reserve;
+    const capacity = desk.forecast(config.capacity, interval);
+    const profits = beliefs.prices.map((price, state) => {
+      const top = Math.min(capacity, own.available + beliefs.surprises[state]) - own.reserve + committed;
+      const cost = costCurve(config, desk, interval, top);
+      const output = mostAt(cost, price);
+      return price * output - area(cost, 0, output) + bookValue(book, price);
+    });
+    const range = [-own.available, own.available - own.reserve] as const;
+    return forwardCurve(settings, beliefs, { profits, size: own.available, committed, range }, today);
+  }
+
+  return {
+    ...believer.hooks,
+    financial: true,
+    order(view) {
+      const { stage, product, interval, truthful, own } = view;
+      if (stage !== 'day-ahead') return truthful;
+      forecast[interval] = own.available;
+      const beliefs = own.available > 0 ? believer.about(interval) : undefined;
+      if (product !== 'energy') return beliefs && product === 'reserve' ? reserveCurve(view, beliefs) : truthful;
+      // Nothing else holds a financial order to the plant's size.
+      return beliefs && isRisky(beliefs) ? energyCurve(view, beliefs) : cut(truthful, 0, own.available - own.reserve);
+    },
+  };
+}
+
+export const meanVariance: StrategyDefinition<GeneratorConfig, GeneratorFacts, Settings> = { schema, create };

@@ -1,0 +1,88 @@
+import { z } from 'zod';
+import { addCurves, type Curve } from '../../../market/curve.js';
+import { samples } from '../../../market/samples.js';
+import type { Strategy, View } from '../../../market/strategy.js';
+import { bookValue } from '../../../theory/supply-function/problem.js';
+import type { Desk } from '../../kit/desk.js';
+import type { StrategyDefinition } from '../../kit/kind.js';
+import { contractsHeld } from '../../shared/contracts-held.js';
+import {
+  fromCommonKnowledge,
+  requireForEquilibrium,
+  statedRiskAversion,
+  surprisesIn,
+  type Profile,
+} from '../../shared/mean-variance/common-knowledge.js';
+import { fromHistory, type Believer } from '../../shared/mean-variance/history.js';
+import { forwardCurve, isRisky, meanVarianceKeys, type Beliefs } from '../../shared/mean-variance/reaction.js';
+import { expectedLoad, forwardBid, type RetailerFacts } from '../body.js';
+import type { RetailerConfig } from '../schema.js';
+
+const schema = z
+  .strictObject({
+    ...meanVarianceKeys,
+    demandStates: samples
+      .optional()
+      .describe(
+        "For `equilibrium` beliefs, its `demand` in equally likely states. They are centred on each interval's forecast",
+      ),
+  })
+  .describe('Buys forward to trade mean profit against its variance, and the rest in real time');
+
+type Settings = z.output<typeof schema>;
+
+/** A hedge can exceed demand, since load is high when prices are. By default it stops at this multiple. */
+const MOST_COVER = 2;
+
+function believerOf(settings: Settings, config: RetailerConfig, desk: Desk): Believer {
+  const { demand, slope, forwardDemand, forwardSlope, tariff } = config;
+  if (settings.beliefs === 'history') {
+    return fromHistory(desk, (interval) => desk.value(demand, interval) - desk.forecast(demand, interval));
+  }
+  requireForEquilibrium(settings.demandStates !== undefined, '`demandStates`');
+  const fixed = {
+    slope,
+    forwardSlope,
+    riskAversion: statedRiskAversion(settings),
+    surprises: surprisesIn(settings.demandStates.values),
+  };
+  const profile = (): Profile => ({
+    kind: 'retailer',
+    ...fixed,
+    intervals: desk.today.day.times.map((_, i) => ({
+      demand: desk.forecast(demand, i),
+      forwardDemand: desk.forecast(forwardDemand, i),
+      tariff: desk.forecast(tariff, i),
+    })),
+  });
+  // The ISO buys reserve on expected demand, which the retailer now knows better than when it declared it.
+  return fromCommonKnowledge(desk, profile, (consumption) => [
+    { type: 'revise-load', changes: consumption.map((load, i) => load - expectedLoad(config, desk, i)) },
+  ]);
+}
+
+function create(settings: Settings, config: RetailerConfig, desk: Desk): Strategy<RetailerFacts, unknown> {
+  const believer = believerOf(settings, config, desk);
+
+  function energyCurve({ today, interval, own }: View<RetailerFacts>, beliefs: Beliefs, size: number): Curve {
+    const book = contractsHeld(today, 'real-time', interval);
+    const profits = beliefs.prices.map((price, state) => {
+      const load = Math.max(0, own.demand + beliefs.surprises[state] - own.slope * price);
+      return (own.tariff - price) * load + bookValue(book, price);
+    });
+    const exposure = { profits, size, committed: 0, range: [-MOST_COVER * size, size] as const };
+    return addCurves(forwardCurve(settings, beliefs, exposure, today), forwardBid(config, desk, interval));
+  }
+
+  return {
+    ...believer.hooks,
+    financial: true,
+    order(view) {
+      const size = view.own.demand + view.own.forwardDemand;
+      const beliefs = view.stage === 'day-ahead' && size > 0 ? believer.about(view.interval) : undefined;
+      return beliefs && isRisky(beliefs) ? energyCurve(view, beliefs, size) : view.truthful;
+    },
+  };
+}
+
+export const meanVariance: StrategyDefinition<RetailerConfig, RetailerFacts, Settings> = { schema, create };
