@@ -38,9 +38,9 @@ export const uncertaintyKeys = z.strictObject({
       actual: samples.describe('MW of wind, as it came'),
       realTimePrice: samples.optional().describe('In place of the `realTimePrice` line'),
       fit: z
-        .enum(['parametric', 'empirical'])
-        .default('parametric')
-        .describe('Fits the Beta and Laplace distributions, or takes the observations as they are'),
+        .enum(['empirical', 'parametric'])
+        .default('empirical')
+        .describe('Takes what followed each group of like forecasts, or fits the Beta and Laplace distributions'),
     })
     .optional()
     .describe('Past series to fit, in place of `informationState` and `wind`'),

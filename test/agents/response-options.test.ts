@@ -1,0 +1,241 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { replay, run } from '../../src/index.js';
+import { mean, sum, variance } from '../../src/math/statistics.js';
+import { createSimulation, simulate } from '../../src/run/simulation.js';
+import { markets } from '../support/markets.js';
+import { root } from '../support/needs.js';
+import { fresh, load, play } from '../support/runs.js';
+
+const DESIGNS = {
+  'no-response': 'withoutResponse',
+  spot: 'spot',
+  options: 'options',
+  'symmetric-options': 'symmetricOptions',
+};
+
+/** The independent results for the example's model.yaml, to which the tests of `solve` hold it too. */
+const solved = JSON.parse(
+  readFileSync(join(root, 'test/reference/demand-response-options/california.expected.json'), 'utf8'),
+).result;
+
+const example = (set) => play('response-options', { set });
+const optionsOf = (day) => day.signed.filter(({ type }) => type === 'demand-response-option');
+const standardError = (values) => Math.sqrt(variance(values) / (values.length - 1));
+
+/** Per hour on each day: what the grid pays outside, and the aggregator's disutility. */
+const systemCosts = ({ days }) => days.map(({ reports }) => sum(reports.map(({ otherCost = 0 }) => otherCost)) / 24);
+
+describe('the shipped example', async () => {
+  const runs = {};
+  for (const design of Object.keys(DESIGNS)) {
+    runs[design] = await example({ days: 80, 'agents.lse.strategy.design': design });
+  }
+
+  test.each(Object.entries(DESIGNS))(
+    'under %s, the purchase and the mean system cost are those solved',
+    (design, key) => {
+      expect(-runs[design].powers('lse', 'day-ahead').at(-1)).toBeCloseTo(solved[key].dayAhead, 2);
+      const costs = systemCosts(runs[design]);
+      expect(Math.abs(mean(costs) - solved[key].cost)).toBeLessThan(3 * standardError(costs));
+      const { lse, aggregator } = runs[design].summary.agents;
+      expect(-(lse.profit + aggregator.profit) / (80 * 24)).toBeCloseTo(mean(costs), 6);
+    },
+  );
+
+  // The weather is the same in all runs, so differences are measured far more closely than levels.
+  test.each(['no-response', 'spot', 'symmetric-options'])('%s differs from options by what was solved', (design) => {
+    const base = systemCosts(runs.options);
+    const gaps = systemCosts(runs[design]).map((cost, day) => cost - base[day]);
+    const expected = solved[DESIGNS[design]].cost - solved.options.cost;
+    expect(Math.abs(mean(gaps) - expected)).toBeLessThan(3 * standardError(gaps));
+    expect(standardError(gaps)).toBeLessThan(Math.abs(expected) / 2);
+  });
+
+  test.each(['options', 'symmetric-options'])('the talks on %s reach the equilibrium', (design) => {
+    const signed = optionsOf(runs[design].days[0]);
+    expect(signed).toHaveLength(24);
+    for (const { power, premium } of signed) {
+      expect(power[1]).toBeCloseTo(solved[DESIGNS[design]].volume, 3);
+      expect(premium / power[1]).toBeCloseTo(solved[DESIGNS[design]].premium, 2);
+    }
+  });
+
+  test('no surplus is sold back', () => {
+    const [early, late] = ['day-ahead', 'real-time'].map((stage) => runs.spot.powers('lse', stage));
+    expect(late.every((power, i) => power <= early[i])).toBe(true);
+    expect(late.filter((power, i) => power === early[i]).length).toBeGreaterThan(100);
+  });
+});
+
+test("the intermediate auction forms each state's contingent price", async () => {
+  const { prices, powers } = await example({
+    days: 8,
+    'agents.lse.strategy.design': 'spot',
+    // The last day has the four states of the reference, after a week that shows the aggregator's supply.
+    'agents.lse.wind': { forecast: 1, ...inStates([...Array(7 * 24).keys()].map((i) => (i % 12) / 16)) },
+  });
+  expect(prices('intermediate', 'demand-response').slice(168, 172)).toEqual([
+    ...solved.spot.prices.slice(0, 3).map((price) => expect.closeTo(price, 1)),
+    null,
+  ]);
+  expect(powers('aggregator', 'intermediate', 'demand-response').slice(168, 172)).toEqual(
+    solved.spot.reductions.map((reduction) => expect.closeTo(reduction, 2)),
+  );
+
+  function inStates(week) {
+    const wind = [...week, 0.1, 0.3, 0.5, 0.7].map((s) => 0.5 + 2 * s);
+    return { intermediate: wind, actual: wind };
+  }
+});
+
+describe('with several parties', async () => {
+  const { document } = (await load('response-options')).source;
+  const [grid, lse, aggregator] = document.agents;
+  // Together these supply twice as much as the example's aggregator at every price, a third and two thirds each.
+  const sellers = [22.5, 11.25].map((quadratic, i) => ({
+    ...aggregator,
+    id: `seller-${i}`,
+    disutility: { linear: 15, quadratic },
+  }));
+  const market = (design, changes = [{}, {}]) => ({
+    days: 3,
+    agents: [grid, ...['a', 'b'].map((id) => ({ ...lse, id, strategy: { ...lse.strategy, design } }))].concat(
+      sellers.map((seller, i) => ({ ...seller, ...changes[i] })),
+    ),
+  });
+
+  test.each(['options', 'symmetric-options'])('two copies of the market agree %s on the same terms', async (design) => {
+    const { volume, premium } = solved[DESIGNS[design]];
+    const signed = optionsOf((await play(market(design))).days[0]).filter(({ window }) => window[0] === 5);
+    expect(signed.map((one) => [one.buyer, one.seller, one.power[1], one.premium / one.power[1]])).toEqual(
+      [1, 2].flatMap((thirds, i) =>
+        ['a', 'b'].map((buyer) => [
+          buyer,
+          `seller-${i}`,
+          expect.closeTo((volume * thirds) / 3, 3),
+          expect.closeTo(premium, 2),
+        ]),
+      ),
+    );
+  });
+
+  test('two copies of the spot market plan the same purchase', async () => {
+    const { powers } = await play(market('spot'));
+    for (const id of ['a', 'b']) expect(-powers(id, 'day-ahead').at(-1)).toBeCloseTo(solved.spot.dayAhead, 2);
+  });
+
+  test.each(['options', 'symmetric-options'])('scarce %s are sold up to capacity, and shared', async (design) => {
+    const { days } = await play(market(design, [{ capacity: 0.1 }, { capacity: 0.3 }]));
+    const signed = optionsOf(days[0]).filter(({ window }) => window[0] === 0);
+    expect(signed.map(({ power }) => power[1])).toEqual([0.05, 0.05, 0.15, 0.15].map((mw) => expect.closeTo(mw, 6)));
+  });
+});
+
+test('without a strike, the talks find one near the best', async () => {
+  const { strategy } = (await load('response-options')).source.document.agents[1];
+  const { days } = await example({ days: 1, 'agents.lse.strategy': { ...strategy, strike: undefined } });
+  // The paper's best strike is 22.6.
+  expect(Math.abs(optionsOf(days[0])[0].strike - 22.6)).toBeLessThan(1);
+});
+
+test('an LSE that is told nothing learns most of the saving', async () => {
+  const cost = async (design) =>
+    mean(systemCosts(await example({ days: 20, 'agents.lse.strategy': { name: 'stochastic', design } })).slice(5));
+  const alone = await cost('no-response');
+  for (const design of ['spot', 'options']) {
+    expect(alone - (await cost(design))).toBeGreaterThan(0.85 * (solved.withoutResponse.cost - solved[design].cost));
+  }
+});
+
+describe('by hand, where real time always costs 100', () => {
+  const market = (lse, aggregator = {}) => ({
+    days: 2,
+    stepMinutes: 30,
+    agents: [
+      { id: 'grid', kind: 'grid', price: 100 },
+      { id: 'lse', kind: 'lse', load: 50, tariff: 60, strategy: 'stochastic', ...lse },
+      {
+        id: 'flex',
+        kind: 'aggregator',
+        capacity: 40,
+        disutility: { linear: 10, quadratic: 1 },
+        strategy: 'options',
+        ...aggregator,
+      },
+    ],
+  });
+
+  // A MW not consumed saves 100 − 60, which is the marginal disutility at 15 MW. The strike is halfway from 10 to 40.
+  test('an LSE that can sell a surplus counts the tariff that it loses', async () => {
+    const { days } = await play(market({}));
+    expect(optionsOf(days[0])).toEqual([]);
+    const [{ power, strike, premium }] = optionsOf(days[1]);
+    expect([power[1], strike, strike + premium / power[1] / 0.5]).toEqual([
+      expect.closeTo(15, 2),
+      expect.closeTo(25, 0),
+      expect.closeTo(40, 2),
+    ]);
+    expect(days[1].exercises.map((one) => one.power)).toEqual(Array(48).fill(power[1]));
+  });
+
+  test('with no seller of options it buys spot, and options cannot be asked for', async () => {
+    const { powers } = await play(market({}, { strategy: 'cost' }));
+    expect(powers('flex', 'intermediate', 'demand-response').at(-1)).toBeCloseTo(15, 6);
+    const insisting = market({ strategy: { name: 'stochastic', design: 'options' } }, { strategy: 'cost' });
+    await expect(play(insisting)).rejects.toThrow(/agents\.lse: strategy\.design is options, but no one sells/);
+  });
+
+  // 10 MW always called costs 200 an hour, and earns 150 of strike.
+  test.each([
+    [10, 24, 0],
+    [10, 26, 1],
+    [41, 1e6, 0],
+  ])('an aggregator offered %d MW for %d a half hour signs %d a day', async (most, premium, count) => {
+    const terms = { type: 'demand-response-option', product: 'demand-response', seller: 'flex', buyer: 'lse' };
+    const offer = { type: 'propose', terms: { ...terms, window: [0, 1], power: [0, most], strike: 15, premium } };
+    const lse = { order: (view) => view.truthful, talks: ['contracting'], talk: ({ round }) => (round ? [] : [offer]) };
+    expect(optionsOf((await play(market({}), { strategies: { lse } })).days[0])).toHaveLength(count);
+  });
+});
+
+test('in any market, options stay within capacity, and a run resumes exactly', () =>
+  fc.assert(
+    fc.asyncProperty(
+      markets,
+      fc.constantFrom(...Object.keys(DESIGNS)),
+      fc.boolean(),
+      async (base, design, sellsSurplus) => {
+        const wind = { forecast: [5, 30, 70], error: { sd: 15 } };
+        const agents = [
+          ...base.agents.map((agent) => (agent.kind === 'lse' ? { ...agent, strategy: 'stochastic' } : agent)),
+          { id: 'lse', kind: 'lse', load: 60, wind, sellsSurplus, strategy: { name: 'stochastic', design } },
+          {
+            id: 'flex',
+            kind: 'aggregator',
+            capacity: 12,
+            disutility: { linear: 4, quadratic: 0.5 },
+            strategy: 'options',
+          },
+        ];
+        const scenario = await load({ ...base, agents });
+        const simulation = await createSimulation(scenario);
+        await simulation.step();
+        const state = JSON.parse(JSON.stringify(simulation.state()));
+        const second = await simulation.step();
+        for (let interval = 0; interval < second.day.count; interval++) {
+          const sold = optionsOf(second).filter(({ window }) => window[0] === interval);
+          expect(sum(sold.map(({ power }) => power[1]))).toBeLessThan(12 + 1e-8);
+        }
+        expect((await simulate(scenario, undefined, { state })).digest).toBe(simulation.summary().digest);
+      },
+    ),
+    { seed: 4, numRuns: 10, endOnFailure: true },
+  ));
+
+test('the talks are logged, and replay', async () => {
+  const { folder, summary } = await run('response-options', { out: fresh(), days: 2 });
+  for (const rerun of [false, true]) expect((await replay(folder, { rerun })).summary.digest).toBe(summary.digest);
+});
