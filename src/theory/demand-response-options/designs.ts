@@ -84,8 +84,9 @@ function restingPoints(pressure: (x: number) => number, high: number): number[] 
   return wasBelow ? [...points, high] : points;
 }
 
+/** Of those that differ only by rounding, the first. */
 export function cheapest<T extends Outcome>(outcomes: readonly T[]): T {
-  return outcomes.reduce((best, outcome) => (outcome.cost < best.cost ? outcome : best));
+  return outcomes.reduce((best, outcome) => (best.cost - outcome.cost > 1e-10 * Math.abs(best.cost) ? outcome : best));
 }
 
 /**
@@ -95,7 +96,7 @@ export function cheapest<T extends Outcome>(outcomes: readonly T[]): T {
 export function options(prospect: Prospect, seller: Flexibility, strike: number, total?: number): OptionsOutcome {
   const option = new Option(prospect, strike);
   const { capacity, price } = supplyOf(seller);
-  const ask = ({ chance, call }: Margin): number => chance * (price(call) - strike);
+  const ask = ({ chance, call }: Margin): number => chance * price(call) - chance * strike;
   const dearest = highestPrice(prospect.states);
   const useful = total ?? smoothCrossing((volume) => price(volume) - dearest, 0, capacity);
   const volumes = restingPoints(
@@ -109,7 +110,8 @@ export function options(prospect: Prospect, seller: Flexibility, strike: number,
     volumes.map((volume) => {
       const margin = option.margin(volume, total);
       // At these corners a range of premiums balances the market, and the aggregator's is reported.
-      const premium = (volume === 0 || volume === total ? ask(margin) : margin.bid) + 0;
+      const cornered = volume < capacity && (volume === 0 || volume === total);
+      const premium = cornered ? ask(margin) : margin.bid;
       const reductions = option.reductions(margin.dayAhead, volume);
       const payment = (i: number): number => premium * volume + strike * reductions[i];
       return { strike, volume, premium, ...outcomeOf(prospect, seller, margin.dayAhead, reductions, payment) };
