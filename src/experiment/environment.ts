@@ -1,14 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
-import { freeze } from 'immer';
 import { curveFrom } from '../agents/kit/order.js';
 import { shade, type Shading } from '../agents/shared/shade.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Curve } from '../market/curve.js';
 import type { Product, Stage } from '../market/rules.js';
 import type { DayReview, Order, Strategy, View } from '../market/strategy.js';
-import type { AnyStrategy } from '../run/external.js';
 import { createSimulation, type Simulation } from '../run/simulation.js';
 import type { Summary } from '../run/summary.js';
+import { isolated, type AnyStrategy } from '../run/user-strategy.js';
 import type { Scenario } from '../scenario/load.js';
 import { nearest } from '../scenario/nearest.js';
 import { isRecord } from '../scenario/places.js';
@@ -57,22 +56,26 @@ function policyOf(action: unknown): Policy {
     const curve = [...curveFrom(action)];
     return () => curve;
   }
-  const { markup, withheld, ...others } = action as Shading;
-  const [unknown] = Object.keys(others);
+  const { markup, withheld } = action as Shading;
+  const unknown = Object.keys(action).find((key) => key !== 'markup' && key !== 'withheld');
   if (unknown !== undefined) throw new Error(`it has the key "${unknown}", but takes only markup and withheld`);
   return (view) => shade(view, { markup, withheld });
 }
 
 /** One run, which waits whenever a steered agent is asked for an order. */
 class Episode {
-  private readonly asked = new Map<string, { view: View; answer(policy: Policy): void }>();
-  private rewards: Record<string, number> = {};
+  private readonly asked = new Map<string, { view: View; answer(policy: Policy, order: Curve): void }>();
+  private readonly unrewarded: Readonly<Record<string, number>>;
+  private rewards: Record<string, number>;
   private reviews: Record<string, DayReview> = {};
   private simulation?: Simulation;
   private ending?: { summary: Summary } | { error: unknown };
   private wake = (): void => {};
 
-  constructor(private readonly steering: Required<Steering>) {}
+  constructor(private readonly steering: Required<Steering>) {
+    this.unrewarded = Object.fromEntries(steering.agents.map((id) => [id, 0]));
+    this.rewards = { ...this.unrewarded };
+  }
 
   async start(scenario: Scenario): Promise<Step> {
     const strategies = new Map(this.steering.agents.map((id) => [id, this.strategyFor(id) as AnyStrategy]));
@@ -91,8 +94,8 @@ class Episode {
       try {
         if (actions?.[id] === undefined) throw new Error('it is missing');
         const policy = policyOf(actions[id]);
-        policy(view);
-        return () => answer(policy);
+        const order = policy(view);
+        return () => answer(policy, order);
       } catch (error) {
         throw new InputError(`The action of "${id}" cannot be taken: ${messageOf(error)}`);
       }
@@ -116,18 +119,18 @@ class Episode {
         const energy = view.product === 'energy';
         if (!stages.includes(view.stage)) return (energy && standing[view.interval]?.(view)) || view.truthful;
         return new Promise((resolve) => {
-          const answer = (policy: Policy): void => {
+          const answer = (policy: Policy, order: Curve): void => {
             if (energy) standing[view.interval] = policy;
-            resolve(policy(view));
+            resolve(order);
           };
-          this.asked.set(id, { view: freeze(view, true), answer });
+          this.asked.set(id, { view, answer });
           this.wake();
         });
       },
       learn: (review) => {
         standing = [];
-        this.rewards[id] = (Object.hasOwn(this.rewards, id) ? this.rewards[id] : 0) + review.profit;
-        this.reviews[id] = freeze(review, true);
+        this.rewards[id] += review.profit;
+        this.reviews[id] = isolated(review);
       },
     };
   }
@@ -150,15 +153,11 @@ class Episode {
     if (this.asked.size < agents.length) await setImmediate();
     const { ending, rewards, reviews } = this;
     if (ending && 'error' in ending) throw ending.error;
-    this.rewards = {};
+    this.rewards = { ...this.unrewarded };
     this.reviews = {};
-    return {
-      observations: Object.fromEntries([...this.asked].map(([id, { view }]) => [id, view])),
-      rewards: { ...Object.fromEntries(agents.map((id) => [id, 0])), ...rewards },
-      reviews,
-      done: ending !== undefined,
-      summary: ending?.summary,
-    };
+    const observations: Record<string, View> = {};
+    for (const [id, { view }] of this.asked) observations[id] = isolated(view);
+    return { observations, rewards, reviews, done: ending !== undefined, summary: ending?.summary };
   }
 }
 

@@ -1,4 +1,6 @@
+import type { AevFacts } from '../agents/aev/body.js';
 import type { AggregatorFacts } from '../agents/aggregator/body.js';
+import type { AlceFacts } from '../agents/alce/body.js';
 import type { GeneratorFacts } from '../agents/generator/body.js';
 import type { GridFacts } from '../agents/grid/index.js';
 import type { IsoFacts } from '../agents/iso/index.js';
@@ -11,7 +13,9 @@ import type { Random } from '../math/random.js';
 
 /** What each kind of agent knows of itself: `own` in its view. */
 export interface Facts {
+  aev: AevFacts;
   aggregator: AggregatorFacts;
+  alce: AlceFacts;
   generator: GeneratorFacts;
   grid: GridFacts;
   iso: IsoFacts;
@@ -49,7 +53,7 @@ export interface UserStrategy<K extends Kind = Kind, Settings = Values, Memory =
   plan?(today: WithSettings<Today, Settings>, memory: Memory, random: Random): void | Promise<void>;
   learn?(review: WithSettings<DayReview, Settings>, memory: Memory, random: Random): void | Promise<void>;
   talk?(
-    view: WithSettings<TalkView, Settings>,
+    view: WithSettings<TalkView<Facts[K]>, Settings>,
     memory: Memory,
     random: Random,
   ): readonly Post[] | Promise<readonly Post[]>;

@@ -23,7 +23,7 @@ const greeting = z.object({
   blockOrders: z.boolean().optional(),
 });
 const acknowledgement = z.object({});
-const ordered = z.object({ order: z.array(z.unknown()) });
+const ordered = z.object({ order: z.array(z.unknown()), prefer: z.array(z.number()).optional() });
 const blocked = z.object({ blockOrders: z.array(z.unknown()).default([]) });
 const talked = z.object({ posts: z.array(z.looseObject({ type: z.string() })).default([]) });
 const reviewed = z.object({ memory: traits.memory.unwrap().optional() });
@@ -75,7 +75,7 @@ export async function startCommand(
     },
   );
 
-  const strategy: Strategy<unknown, { kept: object }> = {
+  const strategy: Strategy<{ prefer?(powers: readonly number[]): void }, { kept: object }> = {
     memory: { kept: memory },
     talks,
     steady,
@@ -83,7 +83,11 @@ export async function startCommand(
     async plan(today, { kept }, random) {
       await ask('plan', { today, memory: kept, seed: Math.floor(random.uniform() * 2 ** 31) }, acknowledgement);
     },
-    order: async (view) => (await ask('order', { view: { ...view, today: undefined } }, ordered)).order as Order,
+    async order(view) {
+      const { order, prefer } = await ask('order', { view: { ...view, today: undefined } }, ordered);
+      if (prefer) view.own.prefer?.(prefer);
+      return order as Order;
+    },
     blockOrders: blockOrders
       ? async () => (await ask('block-orders', {}, blocked)).blockOrders as BlockOrder[]
       : undefined,

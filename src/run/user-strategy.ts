@@ -35,6 +35,23 @@ const strategySchema = z.object({
   talk: hook.optional(),
 });
 
+function copyOf(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
+  if (Array.isArray(value)) return typeof value[0] === 'number' ? value.slice() : value.map(copyOf);
+  const copy: Values = { ...value };
+  for (const key in copy) if (typeof copy[key] === 'object') copy[key] = copyOf(copy[key]);
+  return copy;
+}
+
+/**
+ * A view for others' code, through which nothing of the engine's can be changed. What lasts all day is frozen. Curves
+ * are copied instead, since frozen lists are several times slower to work with.
+ */
+export function isolated<Given extends object>(given: Given): Given {
+  freeze('today' in given ? given.today : given, true);
+  return copyOf(given) as Given;
+}
+
 /** A misspelt setting would otherwise do nothing, and a sweep over it would show no effect. */
 function settingsFrom(defaults: Values | undefined, given: Values, where: string): Values {
   if (!defaults) return given;
@@ -52,10 +69,7 @@ function settingsFrom(defaults: Values | undefined, given: Values, where: string
   return { ...defaults, ...given };
 }
 
-/**
- * Checks what a user's file exports, and makes a strategy of it. Its views are frozen and its orders copied, so that it
- * cannot change what the engine or another agent holds.
- */
+/** Checks what a user's file exports, and makes a strategy of it that shares no data with the engine. */
 export function adopt(exported: unknown, where: string, given: Values = {}, agentKind?: string): AnyStrategy {
   const user: unknown = typeof exported === 'function' ? { order: exported } : exported;
   if (!isRecord(user) || typeof user.order !== 'function') {
@@ -68,9 +82,9 @@ export function adopt(exported: unknown, where: string, given: Values = {}, agen
   }
   const fault = notPlain(rest.memory, 'memory');
   if (fault) throw new InputError(`${where}: its ${fault}, which a checkpoint cannot hold. Use plain data`);
-  const settings = settingsFrom(defaults, given, where);
+  const settings = freeze(settingsFrom(defaults, given, where), true);
   const guard = (call?: Hook): Hook | undefined =>
-    call && ((view, memory, random) => call.call(user, freeze({ ...view, settings }, true), memory, random));
+    call && ((view, memory, random) => call.call(user, { ...isolated(view), settings }, memory, random));
   const copied = (made: unknown): unknown => (Array.isArray(made) ? [...made] : made);
   const ordered = guard(order)!;
   return {

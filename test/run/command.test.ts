@@ -62,6 +62,21 @@ describe.skipIf(lacks('python3', onPath('python3')))('a strategy in Python', () 
     expect(error.message).toMatch(cause);
   });
 
+  test('it can talk, and is sent a seed that the run decides', async () => {
+    const script = `import json, sys
+for line in sys.stdin:
+    q = json.loads(line)
+    seed = q["seed"] if q["type"] == "plan" else globals().get("seed")
+    letter = {"type": "letter", "to": "coal", "topic": "seed", "body": seed}
+    print(json.dumps({"id": q["id"], "protocol": 1, "talks": ["contracting"], "posts": [letter], "order": []}), flush=True)`;
+    const folder = withCommand({ command: ['python3', 'talk.py'] }, { 'talk.py': script });
+    const heard = [];
+    const coal = { order: () => [], talk: ({ mail }) => (heard.push(...mail.map((one) => one.body)), []) };
+    for (const seed of [1, 2, 1]) await play(folder, { set: { seed, days: 2 }, strategies: { coal } });
+    expect(new Set(heard).size).toBe(4);
+    expect(heard.slice(4)).toEqual(heard.slice(0, 2));
+  });
+
   test('another version of the protocol is refused', async () => {
     const folder = withCommand({ command: ['python3', 'bid.py'] }, { 'bid.py': example.replace('col": 1', 'col": 2') });
     await expect(play(folder)).rejects.toThrow(/failed to start: .* wrong "protocol": must be 1/);

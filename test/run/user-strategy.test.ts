@@ -1,10 +1,12 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import starter from '../../runs/starter/strategy.js';
+import { kindName, kinds } from '../../src/agents/registry.js';
 import { sell } from '../../src/market/curve.js';
 import { defineStrategy } from '../../src/run/authoring.js';
 import { tryStrategy } from '../../src/run/try-strategy.js';
 import { market } from '../support/lab.js';
-import { folderWith, play } from '../support/runs.js';
+import { folderWith, load, play } from '../support/runs.js';
 
 function played(files, settings) {
   const strategy = { file: Object.keys(files)[0], settings };
@@ -21,6 +23,22 @@ describe('a strategy in a file', () => {
     ['saved.ts', Buffer.from('\ufeffexport default () => [70, 60];\r\n', 'utf16le')],
   ])('works as %s, far from any installed package', async (name, text) => {
     expect(new Set((await played({ [name]: text })).prices('real-time'))).toEqual(new Set([70]));
+  });
+
+  test('can steer every kind of agent', async () => {
+    const file = join(folderWith({ 'honest.ts': 'export default (view) => view.truthful;' }), 'honest.ts');
+    const honest = { order: (view) => view.truthful };
+    const seen = new Set();
+    const store = { id: 'store', kind: 'storage', power: 10, energy: 40 };
+    for (const input of ['demo', 'fleet-option', { agents: [...market().agents, store] }]) {
+      const { agents } = (await load(input)).settings;
+      const set = Object.fromEntries(agents.map(({ id }) => [`agents.${id}.strategy`, { file }]));
+      const strategies = Object.fromEntries(agents.map(({ id }) => [id, honest]));
+      const { summary } = await play(input, { set: { ...set, days: 2 } });
+      expect(summary.digest).toBe((await play(input, { set: { ...set, days: 2 }, strategies })).summary.digest);
+      for (const { kind } of agents) seen.add(kind);
+    }
+    expect([...seen].sort()).toEqual(kinds.map(kindName).sort());
   });
 
   test('shares no variable with an earlier run', async () => {
@@ -57,8 +75,12 @@ describe('a strategy in a file', () => {
     await expect(attempt).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
   });
 
-  test('cannot change its view', async () => {
-    const attempt = played({ 'mine.ts': 'export default (view) => { view.truthful[0] = 1; return view.truthful; };' });
+  test('cannot change what the engine holds', async () => {
+    // It offers at 70, but its costs stay at 50.
+    const edited =
+      'export default ({ truthful, own }) => { own.cost.fill(0); truthful[0] = truthful[2] = 70; return truthful; };';
+    expect((await played({ 'mine.ts': edited })).summary.agents.gas.profit).toBe(20 * 30 * 24);
+    const attempt = played({ 'mine.ts': 'export default ({ today }) => { today.priceCap = 1; return []; };' });
     await expect(attempt).rejects.toThrow(/Agent "gas" failed at the day-ahead stage.*read only/);
   });
 });

@@ -20,13 +20,10 @@ export function shade(view: Pick<View, 'truthful' | 'today'>, { markup = 0, with
   if (truthful.length === 0 || (markup === 0 && withheld === 0)) return truthful;
   const factor = 1 + markup;
   const [least, most] = [truthful[1], truthful[truthful.length - 1]];
+  let selling = most > 0 ? cut(truthful, 0, most * (1 - withheld)) : [];
   // A price below zero rises by moving towards zero, and falls by moving away from it.
-  const selling = most > 0 ? cut(truthful, 0, most * (1 - withheld)) : [];
-  const offer = markedUp(
-    mapPrices(selling, (price) => (price < 0 ? price / factor ** 2 : price)),
-    factor,
-    today.priceCap,
-  );
+  if (selling[0] < 0) selling = mapPrices(selling, (price) => (price < 0 ? price / factor ** 2 : price));
+  const offer = markedUp(selling, factor, today.priceCap);
   if (least >= 0) return offer;
   const bid = mapPrices(cut(truthful, least * (1 - withheld), 0), (price) =>
     price < 0 ? Math.max(price * factor, Math.min(price, today.priceFloor)) : price / factor,
