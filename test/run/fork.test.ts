@@ -4,6 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { fork } from '../../src/api/fork.js';
 import { explain, replay } from '../../src/api/replay.js';
 import { resume, run } from '../../src/api/run.js';
+import { sum } from '../../src/math/statistics.js';
 import { market, uncertain } from '../support/lab.js';
 import { folderWith, fresh, play, readCsv } from '../support/runs.js';
 
@@ -91,6 +92,23 @@ test('a run can be made longer or shorter, at any record level', async () => {
     const { summary } = await forked(folder, date, { days });
     expect(summary).toEqual((await play(scenario, { set: { days } })).summary);
   }
+});
+
+test('new physics starts from the old state', async () => {
+  const agents = [
+    { id: 'grid', kind: 'grid', price: [...Array(12).fill(90), ...Array(12).fill(10)] },
+    { id: 'plant', kind: 'generator', capacity: 50, marginalCost: 40 },
+    { id: 'store', kind: 'storage', power: 10, energy: 100, initialSoc: 1 },
+  ];
+  const before = await run({ start: '2026-01-05', days: 3, agents }, { out: fresh() });
+  const { folder } = await forked(before.folder, '07', { 'agents.plant.rampUp': 20, 'agents.store.energy': 20 });
+  const sold = (agent) =>
+    readCsv(join(folder, 'dispatch.csv'))
+      .filter((row) => row.agent === agent && row.stage === 'day-ahead' && row.time.startsWith('2026-01-07'))
+      .map((row) => Number(row.power));
+  // The plant was off at midnight, and the store can sell only what now fits in it.
+  expect(sold('plant').slice(0, 3)).toEqual([20, 40, 50]);
+  expect(sum(sold('store').slice(0, 12))).toBeCloseTo(20, 9);
 });
 
 test.each([

@@ -1,4 +1,3 @@
-import { produce } from 'immer';
 import { area, confine, cut, type Curve } from '../../market/curve.js';
 import type { Coupling, Report, UnitTerms } from '../../market/messages.js';
 import { priceOutlook } from '../../market/outlook.js';
@@ -133,9 +132,8 @@ export class GeneratorBody implements Body<GeneratorFacts> {
       age = wasOn === !on ? hours : age === undefined ? undefined : age + hours;
       wasOn = on;
     }
-    const remembered = this.committed || config.mustRun ? { output, on: wasOn, hours: age } : { output };
-    if (this.ramps || config.startCost > 0 || this.committed)
-      this.state = produce(this.state, (draft) => void Object.assign(draft, remembered));
+    // Kept even where nothing depends on it yet, since a fork may bring ramps or start costs.
+    this.state = this.committed || config.mustRun ? { output, on: wasOn, hours: age } : { output };
     const report = surplus > NEGLIGIBLE ? { productionCost, surplus } : { productionCost };
     return this.committed ? { ...report, states: { committed: desk.operation!.on.map(Number) } } : report;
   }

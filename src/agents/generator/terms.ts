@@ -2,7 +2,7 @@ import type { Curve } from '../../market/curve.js';
 import type { Switching } from '../../market/messages.js';
 import type { GeneratorConfig } from './schema.js';
 
-/** How a plant ended yesterday, kept only where something depends on it. */
+/** How a plant ended yesterday. */
 export interface GeneratorState {
   readonly output?: number;
   /** Under commitment: whether it was on, and for how many hours that had been so, if not since before the run. */

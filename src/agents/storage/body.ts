@@ -50,6 +50,9 @@ export class StorageBody implements Body<StorageFacts> {
     const prices = this.expectedPrices();
     this.levels = [];
     this.plan = [];
+    // A fork may have changed its size.
+    const stored = clamp(this.state.stored, this.limits.min, this.limits.max);
+    this.state = produce(this.state, (draft) => void (draft.stored = stored));
     if (!prices) return;
     const worths = worthByInterval(config, prices, hours);
     for (let i = 0, level = this.stored; i < this.desk.today.day.count; i++) {
