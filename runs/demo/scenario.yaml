@@ -20,6 +20,7 @@ agents:
     rampDown: 100
     outages: { rate: 0.05, meanHours: 8 }
     reserve: { capacity: 30, price: 3 }
+    strategy: supply-function
   - id: gas
     kind: generator
     technology: gas
@@ -30,6 +31,7 @@ agents:
     efficiency: 0.56
     quadraticCost: 0.04
     reserve: { capacity: 60, price: 4 }
+    strategy: mean-variance
   - id: peaker
     kind: generator
     technology: gas turbine
@@ -48,6 +50,7 @@ agents:
     kind: retailer
     tariff: 85
     slope: 0.1
+    strategy: mean-variance
     demand:
       forecast:
         [

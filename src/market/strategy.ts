@@ -75,4 +75,6 @@ export interface Strategy<Own = Readonly<Record<string, unknown>>, Memory = Reco
   readonly steady?: boolean;
   /** Day-ahead energy orders are financial: they may go beyond the agent's physics, in either direction. */
   readonly financial?: boolean;
+  /** Goes into the run's warnings, once. */
+  readonly warning?: string;
 }

@@ -7,6 +7,8 @@ import { checkBlocks, generatorKeys, type GeneratorConfig } from './schema.js';
 import { block } from './strategies/block.js';
 import { markup } from './strategies/markup.js';
 import { plant } from './strategies/plant.js';
+import { meanVariance } from './strategies/mean-variance.js';
+import { supplyFunction } from './strategies/supply-function.js';
 
 const strategies: StrategyDefinition<GeneratorConfig, GeneratorFacts>[] = [
   truthful('cost', 'Offers energy at marginal cost, and reserve at the margin that it expects to forgo'),
@@ -14,6 +16,8 @@ const strategies: StrategyDefinition<GeneratorConfig, GeneratorFacts>[] = [
   plant,
   ...sellerLearners,
   block,
+  supplyFunction,
+  meanVariance,
 ];
 
 export const generator: AgentKind<GeneratorConfig & AgentConfig, GeneratorFacts> = {

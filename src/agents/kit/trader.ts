@@ -218,7 +218,8 @@ export class Trader implements Agent {
     desk.noteStatement(statement);
     const report = this.body.close();
     if (!Number.isFinite(ownResult(report))) throw new Error(`its own costs and revenue come to ${ownResult(report)}`);
-    const reply: Reply = { type: 'report', from: desk.id, ...report };
+    const warned = strategy.warning && desk.today.day.index === 0 && [strategy.warning, ...(report.warnings ?? [])];
+    const reply: Reply = { type: 'report', from: desk.id, ...report, ...(warned && { warnings: warned }) };
     if (!strategy.learn) return reply;
     const { prices, powers, market, contracts } = statement;
     const profit = market + contracts + ownResult(report);

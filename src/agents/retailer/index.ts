@@ -4,10 +4,12 @@ import { buyerLearners } from '../shared/learners.js';
 import { truthful } from '../shared/truthful.js';
 import { retailerBody, type RetailerFacts } from './body.js';
 import { retailerKeys, type RetailerConfig } from './schema.js';
+import { meanVariance } from './strategies/mean-variance.js';
 
 const strategies: StrategyDefinition<RetailerConfig, RetailerFacts>[] = [
   truthful('forecast', 'Bids for the demand that it expects'),
   ...buyerLearners,
+  meanVariance,
 ];
 
 export const retailer: AgentKind<RetailerConfig & AgentConfig, RetailerFacts> = {
