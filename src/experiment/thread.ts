@@ -15,10 +15,21 @@ globalThis.console = new Console(process.stderr);
 
 let last: { files: string; reader: Reader; id: string; scenario: Scenario } | undefined;
 
+/** An edit before a file is read would mix two versions of it in one experiment. */
+function refuseEdits({ files }: Variant, isRead: (stored: string) => boolean): void {
+  for (const [stored, { path, hash }] of Object.entries(files)) {
+    if (isRead(stored) && hashOf(readFileSync(path)) !== hash) {
+      throw new RunError(`${path} was changed after the experiment began`);
+    }
+  }
+}
+
 /** Runs come variant by variant, so it is enough to keep the last one, and its parsed files. */
-async function scenarioOf({ id, file, bundle, located }: Variant): Promise<Scenario> {
+async function scenarioOf(variant: Variant): Promise<Scenario> {
+  const { id, file, bundle, located } = variant;
   const files = JSON.stringify(located);
   if (last?.id === id && last.files === files) return last.scenario;
+  if (last?.files !== files) refuseEdits(variant, (stored) => stored.startsWith('data/'));
   const reader = last?.files === files ? last.reader : createReader(() => {});
   checkSize(bundle.scenario, file);
   const locate = (written: string): string =>
@@ -37,21 +48,12 @@ function refuseCode({ agents }: Scenario): void {
   }
 }
 
-/** Code is read anew for each run, so an edit would mix two strategies in one experiment. */
-function refuseEdits({ files }: Variant): void {
-  for (const { path, hash } of Object.values(files)) {
-    if (isCode(path) && hashOf(readFileSync(path)) !== hash) {
-      throw new RunError(`${path} was changed after the experiment began`);
-    }
-  }
-}
-
 /** The entry point of the pool's threads. */
 export default async function perform({ variant, seed, warmUp, allowCode }: Task): Promise<TrialOutcome> {
   try {
     const scenario = await scenarioOf(variant);
     if (!allowCode) refuseCode(scenario);
-    refuseEdits(variant);
+    refuseEdits(variant, isCode);
     return await runTrial(withSeed(scenario, seed), warmUp);
   } catch (error) {
     return { error: messageOf(error) };

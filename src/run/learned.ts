@@ -1,8 +1,12 @@
+import { strategyName } from '../agents/kit/schema.js';
 import { lessonSchema, type LearnerMemory, type Lesson } from '../agents/shared/learner.js';
+import { sellerLearners } from '../agents/shared/learners.js';
 import { InputError } from '../errors.js';
 import { csvLine } from '../scenario/csv.js';
 import { scenarioOn } from './eras.js';
 import { completedDays, readCheckpoint, type RunFolder } from './folder.js';
+
+const LEARNERS = sellerLearners.map(({ schema }) => strategyName(schema));
 
 export interface LearnedRow extends Lesson {
   readonly agent: string;
@@ -15,12 +19,12 @@ export function learnedIn(run: RunFolder): LearnedRow[] {
   if (day < 0) throw new InputError(`${run.path} has no complete day, so nothing has been learned`);
   const saved = readCheckpoint(run, day).agents;
   const rows = scenarioOn(run.scenario, day).agents.flatMap(({ id, strategy }, i) => {
-    if (!('name' in strategy && 'learning' in strategy)) return [];
+    if (!('name' in strategy && LEARNERS.includes(strategy.name))) return [];
     return Object.values((saved[i].memory as LearnerMemory).lessons)
       .sort((a, b) => a.state.localeCompare(b.state, 'en') || a.markup - b.markup || a.withheld - b.withheld)
       .map((lesson) => ({ agent: id, learner: strategy.name, ...lesson }));
   });
-  if (rows.length === 0) throw new InputError(`No agent of ${run.path} has learned by roth-erev or q-learning`);
+  if (rows.length === 0) throw new InputError(`No agent of ${run.path} has learned by ${LEARNERS.join(' or ')}`);
   return rows;
 }
 

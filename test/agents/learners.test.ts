@@ -118,6 +118,18 @@ test('a Q-learner that has stopped learning takes its best action', async () => 
   expect(new Set((await play({ ...market({ strategy }), days: 5 })).prices('day-ahead'))).toEqual(new Set([62.5]));
 });
 
+test('from a table of several agents each takes its own rows, and a stranger is refused', async () => {
+  const played = (other) => {
+    const rows = [
+      { agent: 'gas', markup: 0.25, value: 1 },
+      { agent: other, markup: 1, value: 9 },
+    ];
+    return play(market({ strategy: { name: 'q-learning', state: 'none', learning: false, learned: rows } }));
+  };
+  expect((await played('coal')).prices('day-ahead')[0]).toBe(62.5);
+  await expect(played('Gas')).rejects.toThrow(/rows for "Gas", which is no agent/);
+});
+
 test('the shipped example ends near the highest markup', async () => {
   expect(lastPrice(await play('learning'))).toBeGreaterThan(72);
 });

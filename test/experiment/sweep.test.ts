@@ -97,6 +97,13 @@ test('a sweep that is stopped by Ctrl-C, and then killed, goes on to the same ta
   expect(readCsv(join(out, 'sweep.csv')).map((row) => row.digest)).toEqual(runs.map((run) => run.digest));
 });
 
+test('a strategy that is edited during a sweep fails the later runs, and is not mixed in', async () => {
+  const file = join(folderWith({ 'mine.js': 'export default () => [60, 60];' }), 'mine.js');
+  const onProgress = (done) => done === 1 && writeFileSync(file, 'export default () => [70, 60];');
+  const { runs } = await sweep(market({ strategy: { file } }), { seeds: 2, workers: 1, out: fresh(), onProgress });
+  expect(runs).toMatchObject([{ dayAheadPrice: 60 }, { error: `${file} was changed after the experiment began` }]);
+});
+
 const thousand = [...Array(1000).keys()];
 
 test.each([

@@ -3,6 +3,7 @@ import { InputError } from '../../errors.js';
 import { name } from '../../market/names.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
+import type { Desk } from '../kit/desk.js';
 import { shade } from './shade.js';
 
 const MOST_CHOICES = 50;
@@ -61,7 +62,11 @@ export function learnerKeys({ markups, withheld }: Choices): {
     markups: list(z.number().gt(-1)).default(markups).describe('The markups to choose from: 0.2 asks a fifth more'),
     withheld: list(z.number().min(0).max(1)).default(withheld).describe('The shares of its power that it may withhold'),
     learning: z.boolean().default(true).describe('Whether it goes on learning'),
-    learned: z.array(lessonSchema).optional().describe('What it starts from: a table that `powerpit learned` wrote'),
+    learned: z
+      .array(lessonSchema)
+      .min(1)
+      .optional()
+      .describe('What it starts from: a table that `powerpit learned` wrote'),
   };
 }
 
@@ -93,12 +98,23 @@ export function noteProfit(lesson: Lesson, profit: number): void {
 }
 
 /** The agent's own rows of a saved table or, where that is of one agent only, all of them. */
-function savedLessons(settings: LearnerSettings, id: string, states: readonly string[]): LearnerMemory['lessons'] {
+function savedLessons(
+  settings: LearnerSettings,
+  { id, peers }: Desk,
+  states: readonly string[],
+): LearnerMemory['lessons'] {
   const { learned = [] } = settings;
   const owners = new Set(learned.map((row) => row.agent));
   const rows = owners.size > 1 ? learned.filter((row) => row.agent === id) : learned;
   if (owners.size > 1 && rows.length === 0) {
     throw new InputError(`strategy.learned has rows for ${[...owners].slice(0, 5).join(', ')}, but none for "${id}"`);
+  }
+  // A slip in one row's agent would otherwise just drop that lesson.
+  const strangers = [...owners].filter((owner) => !peers.some((peer) => peer.id === owner));
+  if (owners.size > 1 && strangers.length > 0) {
+    throw new InputError(
+      `strategy.learned has rows for "${strangers[0] ?? ''}", which is no agent. Correct or delete them`,
+    );
   }
   const known = new Set(states.flatMap((state) => actionsOf(settings).map((action) => keyOf(state, action))));
   const lessons: LearnerMemory['lessons'] = {};
@@ -122,10 +138,10 @@ export interface Rule {
 }
 
 /** A strategy that takes one action a day, for all its energy orders, and is rewarded with the day's profit. */
-export function learner(settings: LearnerSettings, id: string, rule: Rule): Strategy<unknown, LearnerMemory> {
+export function learner(settings: LearnerSettings, desk: Desk, rule: Rule): Strategy<unknown, LearnerMemory> {
   return {
     steady: true,
-    memory: { lessons: savedLessons(settings, id, rule.states) },
+    memory: { lessons: savedLessons(settings, desk, rule.states) },
     order(view, memory, random) {
       if (view.product !== 'energy') return view.truthful;
       // Not chosen in `plan`, since the day's expected demand is not yet published then.

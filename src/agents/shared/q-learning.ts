@@ -83,6 +83,6 @@ export function qLearning(choices: Choices): StrategyDefinition<unknown, unknown
     schema: z
       .strictObject({ ...keys, ...learnerKeys(choices) })
       .describe('Learns the value of each markup and withheld share in each state of the market, and takes the best'),
-    create: (settings, _config, desk) => learner(settings, desk.id, ruleOf(settings, desk)),
+    create: (settings, _config, desk) => learner(settings, desk, ruleOf(settings, desk)),
   };
 }
