@@ -95,7 +95,9 @@ export function openRunSource(path: string): {
   if (!existsSync(file)) {
     const why = existsSync(join(path, 'prices.csv'))
       ? 'A run with --record prices keeps too little for this'
-      : "Name a run's folder";
+      : existsSync(join(path, 'journal.jsonl'))
+        ? 'It holds a sweep or a comparison, which goes on when its command is given again'
+        : "Name a run's folder";
     throw new InputError(`${path} has no ${MANIFEST}. ${why}`);
   }
   let parsed: unknown;

@@ -69,7 +69,9 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
 function misfit(issues: readonly Issue[]): number {
   let total = 0;
   for (const issue of issues) {
-    if (issue.path.length > 0) total += issue.message.startsWith('is missing') ? 1.5 : 0.1;
+    // However many faults lie deep within a key, such as in a table's rows, the key itself fits.
+    if (issue.path.length > 1) total += 0.1 / issues.length;
+    else if (issue.path.length > 0) total += issue.message.startsWith('is missing') ? 1.5 : 0.1;
     else if (
       issue.code === 'invalid_type' ||
       (issue.message.startsWith('cannot be {') && issue.code === 'invalid_value')
