@@ -5,9 +5,11 @@ import { describe, expect, test } from 'vitest';
 import { replay, run } from '../../src/index.js';
 import { mean, sum, variance } from '../../src/math/statistics.js';
 import { createSimulation, simulate } from '../../src/run/simulation.js';
+import { options, withoutResponse } from '../../src/theory/demand-response-options/designs.js';
 import { markets } from '../support/markets.js';
 import { root } from '../support/needs.js';
 import { fresh, load, play } from '../support/runs.js';
+import { prospectOf } from '../theory/demand-response-options/support.js';
 
 const DESIGNS = {
   'no-response': 'withoutResponse',
@@ -134,10 +136,34 @@ describe('with several parties', async () => {
   });
 });
 
+test('the talks reach the solved volume where demand for symmetric options is level', async () => {
+  const beliefs = {
+    informationState: { beta: [2, 2] },
+    wind: { intercept: 0.5, slope: 2, laplaceScale: 0.3 },
+    realTimePrice: { intercept: 80, slope: -20 },
+  };
+  const disutility = { linear: 2, quadratic: 8 };
+  const prospect = prospectOf({ load: 4, dayAheadPrice: 26.76, ...beliefs }, 500);
+  const { volume } = options(prospect, { ...disutility, capacity: 3 }, 45, withoutResponse(prospect).dayAhead);
+  const { days } = await example({
+    days: 1,
+    'agents.lse.load': 4,
+    'agents.aggregator.disutility': disutility,
+    'agents.lse.strategy': {
+      name: 'stochastic',
+      design: 'symmetric-options',
+      strike: 45,
+      dayAheadPrice: 26.76,
+      beliefs,
+    },
+  });
+  expect(optionsOf(days[0])[0].power[1]).toBeCloseTo(volume, 2);
+});
+
 test('without a strike, the talks find one near the best', async () => {
   const { strategy } = (await load('response-options')).source.document.agents[1];
   const { days } = await example({ days: 1, 'agents.lse.strategy': { ...strategy, strike: undefined } });
-  // The paper's best strike is 22.6.
+  // The paper illustrates its case with a strike of 22.6.
   expect(Math.abs(optionsOf(days[0])[0].strike - 22.6)).toBeLessThan(1);
 });
 
@@ -179,6 +205,15 @@ describe('by hand, where real time always costs 100', () => {
       expect.closeTo(40, 2),
     ]);
     expect(days[1].exercises.map((one) => one.power)).toEqual(Array(48).fill(power[1]));
+  });
+
+  test('no more is called than the aggregator turns out to have', async () => {
+    const capacity = { forecast: 40, intermediate: [6, 0, 40], actual: [6, 0, 40] };
+    const { days } = await play(market({}, { capacity }));
+    expect(days[1].exercises.slice(0, 2).map(({ interval, power }) => [interval, power])).toEqual([
+      [0, expect.closeTo(6, 9)],
+      [2, expect.closeTo(15, 2)],
+    ]);
   });
 
   test('with no seller of options it buys spot, and options cannot be asked for', async () => {

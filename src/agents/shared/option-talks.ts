@@ -1,4 +1,6 @@
+import type { Contract } from '../../market/contracts.js';
 import type { Mail, Post } from '../../market/messages.js';
+import { sum } from '../../math/statistics.js';
 import type { Peer } from '../kit/desk.js';
 
 /** The type of the contracts, each of which covers one interval. */
@@ -11,7 +13,7 @@ interface Quotes {
 }
 
 /**
- * The letters by which options are agreed. Each list has a value for each interval. A price is what the last MW earns
+ * The letters by which options are agreed and called. Each list has a value for each interval. A price is what the last MW earns
  * when it is called: the strike, plus the premium divided by the chance of that call. Unlike the premium, it is the same
  * for all buyers, however often each of them calls.
  */
@@ -29,6 +31,17 @@ export interface Letters {
   'option-award': Quotes & {
     readonly sellers: readonly { readonly id: string; readonly volumes: readonly number[] }[];
   };
+  /** To a holder, just before the interval: the share that can be called, below 1 if the seller's capacity has fallen. */
+  'option-available': { readonly share: number };
+}
+
+/** The options among an agent's contracts that cover an interval. */
+export function optionsFor(contracts: readonly Contract[], interval: number): Contract[] {
+  return contracts.filter(({ type, window }) => type === OPTION && window[0] === interval);
+}
+
+export function volumeOf(options: readonly Contract[]): number {
+  return sum(options.map(({ power }) => power[1]));
 }
 
 export function letter<Topic extends keyof Letters>(to: string, topic: Topic, body: Letters[Topic]): Post {

@@ -6,7 +6,7 @@ import { NEGLIGIBLE } from '../../../market/rules.js';
 import type { TalkView } from '../../../market/strategy.js';
 import { sum } from '../../../math/statistics.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { auctioneerAmong, letter, lettersOn, OPTION } from '../../shared/option-talks.js';
+import { auctioneerAmong, letter, lettersOn, OPTION, optionsFor, volumeOf } from '../../shared/option-talks.js';
 import type { AggregatorConfig } from '../schema.js';
 import { OptionAuction } from './option-auction.js';
 
@@ -54,18 +54,24 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
         .filter(({ type, seller, window }) => type === OPTION && seller === desk.id && window[1] === window[0] + 1);
       return offers.flatMap((offer): Post[] => {
         const [interval] = offer.window;
-        const book = [...contracts, ...offers].filter(({ window }) => window[0] === interval);
-        const fits = sum(book.map(({ power }) => power[1])) <= capacity(interval) + NEGLIGIBLE;
+        const book = optionsFor([...contracts, ...offers], interval);
+        const fits = volumeOf(book) <= capacity(interval) + NEGLIGIBLE;
         return fits && pays(offer, book, config, today.day.hours) ? [{ type: 'accept', contract: offer.id }] : [];
       });
+    }
+
+    function remind({ contracts, interval }: TalkView<unknown>): Post[] {
+      const sold = optionsFor(contracts, interval);
+      const share = volumeOf(sold) > capacity(interval) ? capacity(interval) / volumeOf(sold) : 1;
+      return [...new Set(sold.map(({ buyer }) => buyer))].map((id) => letter(id, 'option-available', { share }));
     }
 
     return {
       steady: true,
       order: (view) => view.truthful,
-      talks: ['contracting'],
+      talks: ['contracting', 'intermediate'],
       talk(view) {
-        if (view.stage !== 'contracting') return [];
+        if (view.stage !== 'contracting') return view.stage === 'intermediate' && view.round === 0 ? remind(view) : [];
         if (view.round === 0) {
           auction = undefined;
           const capacities = Array.from({ length: view.today.day.count }, (_, interval) => capacity(interval));

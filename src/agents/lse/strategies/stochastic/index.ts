@@ -1,17 +1,16 @@
 import { current } from 'immer';
 import { InputError } from '../../../../errors.js';
-import type { Contract } from '../../../../market/contracts.js';
 import { buy, type Curve } from '../../../../market/curve.js';
 import type { Post } from '../../../../market/messages.js';
 import { NEGLIGIBLE } from '../../../../market/rules.js';
-import type { Strategy, View } from '../../../../market/strategy.js';
+import type { Strategy, TalkView, View } from '../../../../market/strategy.js';
 import { sum } from '../../../../math/statistics.js';
 import { exercise } from '../../../../theory/demand-response-options/option.js';
 import { marginalCost, type Expectation } from '../../../../theory/demand-response-options/prospect.js';
 import { NO_SUPPLY } from '../../../../theory/demand-response-options/spot.js';
 import type { Desk } from '../../../kit/desk.js';
 import type { StrategyDefinition } from '../../../kit/kind.js';
-import { auctioneerAmong, OPTION } from '../../../shared/option-talks.js';
+import { auctioneerAmong, lettersOn, optionsFor, volumeOf } from '../../../shared/option-talks.js';
 import type { LseFacts } from '../../body.js';
 import type { LseConfig } from '../../schema.js';
 import { bidFor } from './bid.js';
@@ -19,8 +18,6 @@ import { buyOptions } from './contracting.js';
 import { learntSupply } from './experience.js';
 import { Planner, type Memory } from './planner.js';
 import { schema, type Settings } from './schema.js';
-
-const volumeOf = (options: readonly Contract[]): number => sum(options.map(({ power }) => power[1]));
 
 function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<LseFacts, Memory> {
   const auctioneer = auctioneerAmong(desk.peers);
@@ -34,13 +31,9 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
   const planner = new Planner(settings, config, desk);
   let supply = NO_SUPPLY;
 
-  function held(interval: number): Contract[] {
-    return desk.contracts.filter(({ type, window }) => type === OPTION && window[0] === interval);
-  }
-
   function dayAheadOrder({ interval, truthful, today }: View<LseFacts>): Curve {
     const plan = planner.plans.at(interval);
-    const options = held(interval);
+    const options = optionsFor(desk.contracts, interval);
     const total = options[0]?.details?.total;
     if (total !== undefined) return buy(Math.max(0, total - volumeOf(options)), today.priceCap);
     if (!plan || config.sellsSurplus) return truthful;
@@ -68,14 +61,16 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
   }
 
   /** All its options for an interval have one strike, and are called in proportion. */
-  function exercises(interval: number): Post[] {
-    const options = held(interval);
+  function exercises({ mail, contracts, interval }: TalkView<LseFacts>): Post[] {
+    const shares = new Map(lettersOn(mail, 'option-available').map(({ from, share }) => [from, share]));
+    const options = optionsFor(contracts, interval).filter(({ seller }) => shares.has(seller));
     if (options.length === 0) return [];
+    const available = options.map(({ seller, power }) => power[1] * shares.get(seller)!);
+    const volume = sum(available);
     const { state, load, gap, tariff } = outlook(interval);
-    const volume = volumeOf(options);
     const called = exercise(state, options[0].strike + tariff, gap, Math.min(volume, load));
     if (called <= NEGLIGIBLE) return [];
-    return options.map(({ id, power }) => ({ type: 'exercise', contract: id, power: power[1] * (called / volume) }));
+    return options.map(({ id }, n) => ({ type: 'exercise', contract: id, power: available[n] * (called / volume) }));
   }
 
   return {
@@ -90,9 +85,8 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
       if (view.stage === 'contracting') {
         return buysOptions && planner.hasPrices ? buyOptions(view, planner.plans, auctioneer!, settings.strike) : [];
       }
-      if (view.stage !== 'intermediate' || view.round > 0) return [];
-      planner.noteIntermediate(view.interval);
-      return exercises(view.interval);
+      if (view.stage === 'intermediate') planner.noteIntermediate(view.interval);
+      return exercises(view);
     },
     order(view) {
       if (view.product !== 'energy') return responseBid(view);

@@ -17,6 +17,7 @@ export interface Offer {
 
 const HALVINGS = 10;
 const VOLUMES_KEPT = 1000;
+const TILT = 0.005;
 
 /** Stands for any price at all, and keeps interpolation finite. */
 const UNBOUNDED = 1e12;
@@ -32,17 +33,10 @@ export class OptionDemand {
     readonly symmetry?: Symmetry,
   ) {}
 
-  /**
-   * Halving always tries the same volumes, so later prices cost little, and demand cannot rise with the price. With
-   * plain options the chance of a call can fall faster than the bid, which would make demand jump. The chance is
-   * therefore held at that of the `provisional` volume.
-   */
+  /** Halving always tries the same volumes, so later prices cost little, and demand cannot rise with the price. */
   at(price: number, provisional = 0): { volume: number; call: number } {
-    const held = provisional > 0 && !this.symmetry ? this.margin(provisional).chance : 0;
     const point = (volume: number): { volume: number; call: number; worth: number } => {
-      const { bid, chance, call } = this.margin(volume);
-      const worth = chance > 0 ? this.strike + bid / (held || chance) : bid > NEGLIGIBLE ? UNBOUNDED : -UNBOUNDED;
-      return { volume, call, worth };
+      return { volume, call: this.margin(volume).call, worth: this.worth(volume, provisional) };
     };
     const { load } = this.option.prospect;
     let low = point(0);
@@ -77,6 +71,20 @@ export class OptionDemand {
     }
     const rmsCall = Math.sqrt(expected(prospect, (_, i) => calls[i] ** 2));
     return { premium, meanCall: meanCall / volume, rmsCall: rmsCall / volume };
+  }
+
+  /**
+   * The price, as in the talks, at which it wants just this volume. That can be level or even rise with the volume,
+   * which would make demand jump past the equilibrium. It is therefore made to fall through its true value at the
+   * `provisional` volume: by holding the chance of a call at what it is there, or under symmetry by a slight tilt.
+   */
+  private worth(volume: number, provisional: number): number {
+    const { bid, chance } = this.margin(volume);
+    if (chance <= 0) return bid > NEGLIGIBLE ? UNBOUNDED : -UNBOUNDED;
+    const worth = this.strike + bid / chance;
+    if (provisional <= 0) return worth;
+    if (this.symmetry) return worth - TILT * Math.abs(worth) * (volume / provisional - 1);
+    return this.strike + bid / (this.margin(provisional).chance || chance);
   }
 
   private margin(volume: number): Margin {
