@@ -76,15 +76,16 @@ export class OptionDemand {
   /**
    * The price, as in the talks, at which it wants just this volume. That can be level or even rise with the volume,
    * which would make demand jump past the equilibrium. It is therefore made to fall through its true value at the
-   * `provisional` volume: by holding the chance of a call at what it is there, or under symmetry by a slight tilt.
+   * `provisional` volume: by holding the chance of a call at what it is there, and by a slight tilt.
    */
   private worth(volume: number, provisional: number): number {
     const { bid, chance } = this.margin(volume);
     if (chance <= 0) return bid > NEGLIGIBLE ? UNBOUNDED : -UNBOUNDED;
     const worth = this.strike + bid / chance;
     if (provisional <= 0) return worth;
-    if (this.symmetry) return worth - TILT * Math.abs(worth) * (volume / provisional - 1);
-    return this.strike + bid / (this.margin(provisional).chance || chance);
+    const held = this.strike + bid / (this.margin(provisional).chance || chance);
+    const steeper = volume < provisional ? Math.max(worth, held) : Math.min(worth, held);
+    return steeper - TILT * Math.abs(steeper) * (volume / provisional - 1);
   }
 
   private margin(volume: number): Margin {
