@@ -4,7 +4,16 @@ import { terminalControl } from '../control.js';
 import { scenarioOptions, wholeNumber, withScenarioFlags, type ScenarioFlags } from '../options.js';
 import { emit, fixed, formatTable, note } from '../output.js';
 
-const SETTINGS = ['unavailable', 'maintenance', 'idle', 'costOffset', 'markup', 'restartDiscount', 'support'] as const;
+const SETTINGS = [
+  'unavailable',
+  'maintenance',
+  'idle',
+  'cycling',
+  'costOffset',
+  'markup',
+  'restartDiscount',
+  'support',
+] as const;
 
 function describe({ folder, currency, days, heldOutUnit, before, after, technologies }: Calibration): string {
   const keys = SETTINGS.filter((key) => Object.values(technologies).some((bids) => key in bids));

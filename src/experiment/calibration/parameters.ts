@@ -2,7 +2,8 @@ import type { GeneratorConfig } from '../../agents/generator/schema.js';
 import type { PlantSettings } from '../../agents/generator/strategies/plant.js';
 import type { AgentConfig } from '../../agents/kit/kind.js';
 
-export type Key = 'unavailable' | 'maintenance' | 'idle' | 'costOffset' | 'markup' | 'restartDiscount' | 'support';
+export type Key =
+  'unavailable' | 'maintenance' | 'idle' | 'cycling' | 'costOffset' | 'markup' | 'restartDiscount' | 'support';
 
 /** A setting of the `plant` strategy, shared by the plants of one technology. */
 export interface Parameter {
@@ -33,7 +34,8 @@ const THERMAL: readonly Range[] = [
   { key: 'unavailable', prior: 0.1, spread: 0.1, min: 0, max: 0.5 },
   { key: 'maintenance', prior: 0.5, spread: 0.5, min: 0, max: 2 },
   { key: 'idle', prior: 0.2, spread: 0.2, min: 0, max: 0.9 },
-  { key: 'costOffset', prior: 0, spread: 0.1, min: -0.5, max: 0.5 },
+  { key: 'cycling', prior: 0.15, spread: 0.15, min: 0, max: 0.6 },
+  { key: 'costOffset', prior: 0, spread: 0.2, min: -1, max: 1 },
   { key: 'markup', prior: 0.25, spread: 0.35, min: 0, max: 2.5 },
   { key: 'restartDiscount', prior: 1, spread: 1, min: 0, max: 5 },
 ];

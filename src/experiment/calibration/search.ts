@@ -10,11 +10,11 @@ import { lossOf, stepFrom } from './step.js';
 import { runTrial, type Errors, type Trial } from './trial.js';
 
 /** Orders in all runs together. A count of work, and not the clock, ends the search, so that it always ends alike. */
-const BUDGET = 12e6;
+const BUDGET = 10e6;
 const [FEWEST_RUNS, MOST_RUNS] = [8, 25];
 /** About this many auctions of each run give their sensitivities. */
 const SAMPLES = 2000;
-const FIRST_DAMPING = 5e-4;
+const FIRST_DAMPING = 2e-4;
 
 export interface SearchControl extends Control {
   /** Told of each run as it ends, with the least error on the fitted days so far. */

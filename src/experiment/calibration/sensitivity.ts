@@ -57,10 +57,10 @@ export function sensitivities(
   for (const curve of auction.curves) slope += (mostAt(curve, high) - leastAt(curve, low)) / (high - low);
   if (!(slope > 0)) return moves;
   for (const { config, settings, nudged, views } of bidders) {
-    const { truthful, today } = views[auction.interval];
-    const supply = meanPower(plantOffer(settings, config, truthful, today), low, high);
+    const view = views[auction.interval];
+    const supply = meanPower(plantOffer(settings, config, view), low, high);
     for (const [p, changed] of nudged) {
-      moves[p] -= (meanPower(plantOffer(changed, config, truthful, today), low, high) - supply) / NUDGE / slope;
+      moves[p] -= (meanPower(plantOffer(changed, config, view), low, high) - supply) / NUDGE / slope;
     }
   }
   return moves;

@@ -1,4 +1,4 @@
-import { climateOf, plant } from '../../agents/generator/strategies/plant.js';
+import { plant, recentDemand } from '../../agents/generator/strategies/plant.js';
 import type { DayResult } from '../../clearing/engine.js';
 import { systemPrice } from '../../clearing/session.js';
 import { InputError } from '../../errors.js';
@@ -99,7 +99,7 @@ export async function runTrial(
       }
       if (!candidate) {
         const history = simulation.state().engine.history[simulation.market.nodeOf[0]];
-        const { demand = 0 } = climateOf(history);
+        const demand = recentDemand(history) ?? 0;
         if (history.length > peak.days || demand > peak.demand) peak = { days: history.length, demand };
       }
       await onDay();

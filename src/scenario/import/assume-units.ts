@@ -14,6 +14,7 @@ export interface Unit {
 }
 
 const POSITIVE = { min: 0 };
+const HOURS = { min: 0, max: 8760 };
 const SHARE = { min: 0, max: 1 };
 
 const tidy = (value: number): number => Number(value.toPrecision(12));
@@ -61,10 +62,15 @@ export async function plantOf(unit: Unit): Promise<Settings[]> {
     rampDown: rampOf(unit, 'ramp_down', capacity),
     // ASSUME states start costs per MW.
     startCost: unless(tidy((row.optional('hot_start_cost', POSITIVE) ?? 0) * capacity), 0),
+    minUpHours: unless(row.optional('min_operating_time', HOURS), 0),
+    minDownHours: unless(row.optional('min_down_time', HOURS), 0),
     fuelPrice: unless(fuelPrice, 0),
     carbonPrice: unless(carbonPrice, 0),
     availability: unless(await availabilityOf(unit), 1),
   };
+  if (Math.max(plant.minUpHours ?? 0, plant.minDownHours ?? 0) > 1) {
+    remark('Minimum up and down times are kept, but bind only with market.commitment');
+  }
   return [plant];
 }
 

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Curve } from '../../../market/curve.js';
 import type { PastDay } from '../../../market/messages.js';
-import type { Strategy, Today } from '../../../market/strategy.js';
+import { priceOutlook } from '../../../market/outlook.js';
+import type { Strategy, Today, View } from '../../../market/strategy.js';
 import { clamp, mean } from '../../../math/statistics.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import type { GeneratorConfig } from '../schema.js';
@@ -22,6 +23,9 @@ const schema = z
         `Per MWh off its first MW, falling to 0 at minOutput. By default as much as spreads startCost over ${STOP_HOURS} hours`,
       ),
     markup: z.number().min(0).default(0).describe('Per MWh on its last MW, rising from 0 at minOutput'),
+    cycling: share.describe(
+      "The share of last week's daily swing in price that it adds: dearer at peaks, cheaper in troughs",
+    ),
     costOffset: z.number().default(0).describe('Per MWh on all output, for what its stated cost misses'),
     support: z.number().min(0).default(0).describe('A subsidy per MWh that it bids away. It is not paid in the run'),
     unavailable: share.describe('The share of its capacity that is never offered as energy'),
@@ -50,20 +54,30 @@ export type PlantSettings = z.output<typeof schema>;
 interface Climate {
   /** Yesterday's mean day-ahead price, if anything traded. */
   readonly price?: number;
-  /** Mean MW over the published days. */
   readonly demand?: number;
+  /** By interval: how far last week's price at that time of day stood above its mean. */
+  readonly swing: readonly number[];
+}
+
+/** Mean MW over the published days. */
+export function recentDemand(history: readonly PastDay[]): number | undefined {
+  return history.length > 0 ? mean(history.flatMap((day) => day.expectedDemand)) : undefined;
 }
 
 const climates = new WeakMap<object, Climate>();
 
-export function climateOf(history: readonly PastDay[]): Climate {
+function climateOf(today: Today): Climate {
+  const { history } = today;
   // Agents at one node share their history, so they can share this.
   let climate = climates.get(history);
   if (!climate) {
     const prices = history.at(-1)?.dayAhead.filter((price) => price !== null) ?? [];
+    const outlook = priceOutlook(today) ?? [];
+    const level = mean(outlook);
     climate = {
       price: prices.length > 0 ? mean(prices) : undefined,
-      demand: history.length > 0 ? mean(history.flatMap((day) => day.expectedDemand)) : undefined,
+      demand: recentDemand(history),
+      swing: outlook.map((price) => price - level),
     };
     climates.set(history, climate);
   }
@@ -71,9 +85,11 @@ export function climateOf(history: readonly PastDay[]): Climate {
 }
 
 /** The share of its available capacity that is neither in maintenance nor idle. */
-function readyShare({ maintenance, peakSeasonDemand, idle }: PlantSettings, cost: number, today: Today): number {
-  if (maintenance === 0 && idle === 0) return 1;
-  const { price, demand } = climateOf(today.history);
+function readyShare(
+  { maintenance, peakSeasonDemand, idle }: PlantSettings,
+  cost: number,
+  { price, demand }: Climate,
+): number {
   const slack = demand === undefined || peakSeasonDemand === undefined ? 0 : 1 - demand / peakSeasonDemand;
   const loss = price === undefined || cost <= 0 ? 0 : 1.5 - price / cost;
   return (1 - clamp(maintenance * slack, 0, 1)) * (1 - idle * clamp(loss, 0, 1));
@@ -96,20 +112,23 @@ function withPoint(curve: Curve, power: number): Curve {
 export function plantOffer(
   settings: PlantSettings,
   { minOutput, startCost }: Pick<GeneratorConfig, 'minOutput' | 'startCost'>,
-  cost: Curve,
-  today: Today,
+  { truthful: cost, today, interval }: Pick<View<unknown>, 'truthful' | 'today' | 'interval'>,
 ): Curve {
   if (cost.length === 0) return cost;
   // The discount falls in a straight line, so its mean is half of this.
   const { restartDiscount = (2 * startCost) / (minOutput * STOP_HOURS), recallPrice = today.priceCap } = settings;
   const top = cost[cost.length - 1];
   const available = 1 - settings.unavailable;
-  const ready = available * readyShare(settings, cost[0], today);
+  const climate = climateOf(today);
+  const ready = available * readyShare(settings, cost[0], climate);
+  // Held within its cost, so that one spike does not echo through a week of offers.
+  const swing = clamp(climate.swing[interval] ?? 0, -Math.abs(cost[0]), Math.abs(cost[0]));
+  const shift = settings.costOffset - settings.support + settings.cycling * swing;
   const points = withPoint(cost, minOutput);
   const offer: number[] = [];
   for (let i = 0; i < points.length; i += 2) {
     const power = points[i + 1];
-    let price = points[i] + settings.costOffset - settings.support;
+    let price = points[i] + shift;
     if (power < minOutput) price -= restartDiscount * (1 - power / minOutput);
     else if (power > minOutput) price += (settings.markup * (power - minOutput)) / (top - minOutput);
     // Above the cap an offer would lapse.
@@ -126,7 +145,6 @@ export const plant = {
   schema,
   create: (settings: PlantSettings, config: GeneratorConfig): Strategy<unknown, unknown> => ({
     steady: true,
-    order: ({ product, truthful, today }) =>
-      product === 'energy' ? plantOffer(settings, config, truthful, today) : truthful,
+    order: (view) => (view.product === 'energy' ? plantOffer(settings, config, view) : view.truthful),
   }),
 } satisfies StrategyDefinition<GeneratorConfig, unknown, PlantSettings>;

@@ -1,0 +1,69 @@
+// ASSUME's German year: the cost of a run against a bare merit order, and the cost and error of a calibration.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { fresh, hasSharedData, measure, measureNode, shared, show } from './support/measure.mjs';
+
+const REPEATS = 3;
+
+const observed = {
+  file: join(shared, 'data/germany-prices-2019h1/Grosshandelspreise_2019_H1.csv'),
+  column: 'Deutschland/Luxemburg [€/MWh] Originalauflösungen',
+  timeZone: 'Europe/Berlin',
+};
+
+function imported(name) {
+  const out = fresh();
+  const from = join(shared, 'data/assume-germany-2019');
+  measure('import', 'assume', from, '--case', name, '--time-zone', 'Etc/GMT-1', '--out', out);
+  return out;
+}
+
+function run(scenario, record) {
+  const out = fresh();
+  const used = measure('run', scenario, '--record', record, '--out', out);
+  rmSync(out, { recursive: true });
+  return used;
+}
+
+/** The median in CPU, with the highest peak of memory. */
+function typical(work) {
+  const all = Array.from({ length: REPEATS }, work).sort((a, b) => a.cpu - b.cpu);
+  return { cpu: all[REPEATS >> 1].cpu, mebibytes: Math.max(...all.map((one) => one.mebibytes)) };
+}
+
+function speed() {
+  const scenario = imported('plain_year');
+  const floor = typical(() => measureNode(join(shared, 'acceptance/floor.mjs')));
+  show('the floor: a bare merit order', `${floor.cpu.toFixed(2)} s`);
+  for (const [record, target] of [
+    ['prices', 10],
+    ['full', 60],
+  ]) {
+    const { cpu, mebibytes } = typical(() => run(scenario, record));
+    show(
+      `plain_year, --record ${record}`,
+      `${cpu.toFixed(2)} s, ${(cpu / floor.cpu).toFixed(1)} floors, ${mebibytes.toFixed(0)} MiB`,
+      `${target} floors, 300 MiB`,
+    );
+  }
+}
+
+function calibration() {
+  const set = `observed=${JSON.stringify(observed)}`;
+  const used = measure('calibrate', imported('full_year'), '--set', set, '--out', fresh(), '--json');
+  const { before, after } = JSON.parse(used.stdout);
+  show(
+    'calibrate full_year to January to June',
+    `${used.cpu.toFixed(0)} s, ${used.wall.toFixed(0)} s on the clock, ${used.mebibytes.toFixed(0)} MiB`,
+    '300 s on the clock',
+  );
+  for (const [part, days] of Object.entries({ fitted: 'fitted days', heldOut: 'held-out days', all: 'all days' })) {
+    const change = `${before[part].toFixed(2)} to ${after[part].toFixed(2)} EUR/MWh`;
+    show(`mean absolute error, ${days}`, change, part === 'all' && '5.5');
+  }
+}
+
+if (hasSharedData()) {
+  speed();
+  calibration();
+}
