@@ -40,8 +40,8 @@ function settle(session: Session, outcome: Outcome, before?: Outcome, bids?: Bid
 }
 
 /** The prices at which an auction in which something trades is settled. Each region is a market of its own. */
-function settlementPrices(market: Market, cleared: Cleared, before?: Outcome, bids?: Bids): readonly number[] {
-  const { prices, powers } = cleared;
+function settlementPrices(market: Market, cleared: Planned, before?: Outcome, bids?: Bids): readonly number[] {
+  const { prices, powers, curves } = cleared;
   if (prices.length === 1 && !bids && !Number.isNaN(prices[0])) return prices;
   const regionOf = (node: number): number => (prices.length === 1 ? 0 : market.grid!.regionOf[node]);
   const regions: ({ sold: number; asked: number } | undefined)[] = [];
@@ -55,7 +55,13 @@ function settlementPrices(market: Market, cleared: Cleared, before?: Outcome, bi
     const region = regions[regionOf(node)];
     if (!region) return NaN;
     if (region.sold > 0) return region.asked / region.sold;
-    return before && Number.isNaN(price) ? priceAt(before, node) : price;
+    if (!Number.isNaN(price) || !before || Number.isNaN(priceAt(before, node))) return price;
+    // Positions there are unwound at the price at which a trade would begin or, with no order, at the last price.
+    const [own] = clearOneNode(
+      curves.filter((_, agent) => market.nodeOf[agent] === node),
+      market.rules,
+    ).prices;
+    return Number.isNaN(own) ? priceAt(before, node) : own;
   });
 }
 

@@ -1,7 +1,10 @@
-import { openModel, Program, withModel, type Highs, type Model, type Optimum } from './solver.js';
+import { openModel, Program, withModel, type Highs, type Model, type Optimum, type Term } from './solver.js';
 
 /** HiGHS's own tolerance, for values and for duals. */
 export const TOLERANCE = 1e-7;
+
+/** The default, steepest edge, works out all its weights anew whenever rows are added. */
+const DEVEX = 1;
 
 export interface Solution extends Optimum {
   readonly reducedCosts: Float64Array;
@@ -15,9 +18,15 @@ export interface Search {
   readonly maxNodes: number;
 }
 
+export interface Found extends Optimum {
+  /** No solution costs less. */
+  readonly bound: number;
+}
+
 /** A program that can change and grow between solves. Each solve starts from the basis of the last. */
 export class LiveProgram extends Program {
   private model?: Model;
+  private deferred: { lower: number; upper: number; terms: readonly Term[] }[] = [];
   private sent = { columns: 0, rows: 0 };
   private readonly changed = { bounds: new Set<number>(), costs: new Set<number>(), rows: new Set<number>() };
 
@@ -44,7 +53,25 @@ export class LiveProgram extends Program {
     this.changed.rows.add(row);
   }
 
-  /** The optimum with no column held to whole numbers, or undefined if there is none. */
+  /** A row that seldom binds. It joins the program once a solution breaks it, which keeps the program small. */
+  deferRow(lower: number, upper: number, terms: readonly Term[]): void {
+    this.deferred.push({ lower, upper, terms });
+  }
+
+  /** Takes on the deferred rows that the values break. Whether there were any. */
+  enforce(values: Float64Array): boolean {
+    const rows = this.rowLower.length;
+    this.deferred = this.deferred.filter(({ lower, upper, terms }) => {
+      let value = 0;
+      for (let i = 0; i < terms.length; i++) value += terms[i][1] * values[terms[i][0]];
+      const kept = value >= lower - TOLERANCE && value <= upper + TOLERANCE;
+      if (!kept) this.row(lower, upper, terms);
+      return kept;
+    });
+    return this.rowLower.length > rows;
+  }
+
+  /** The optimum with no column held to whole numbers and no deferred row, or undefined if there is none. */
   relax(): Solution | undefined {
     const model = this.update();
     const { optimal, empty } = this.highs.constants.modelStatus;
@@ -59,11 +86,14 @@ export class LiveProgram extends Program {
     return { cost: model.getObjectiveValue(), values, reducedCosts: colDual, rowValues: rowValue, duals: rowDual };
   }
 
-  /** The best solution in whole numbers that it finds, and a bound on the cost of any other. It never stops on time. */
-  search({ gap, maxNodes }: Search, start?: Float64Array): (Optimum & { readonly bound: number }) | undefined {
+  /** The best solution in whole numbers that it finds. It never stops on time. */
+  search({ gap, maxNodes }: Search, start?: Float64Array): Found | undefined {
+    for (const { lower, upper, terms } of this.deferred.splice(0)) this.row(lower, upper, terms);
     return withModel(this.highs, this, (model) => {
       model.options.set({ mip_rel_gap: 0, mip_abs_gap: gap, mip_max_nodes: maxNodes });
-      if (start) model.setSolution({ indices: this.integers, values: this.integers.map((column) => start[column]) });
+      const indices = start ? this.integers.filter((column) => Math.abs(start[column] - 0.5) > 0.5 - 1e-6) : [];
+      if (indices.length > 0)
+        model.setSolution({ indices, values: indices.map((column) => Math.round(start![column])) });
       model.run();
       if (model.info.get('primal_solution_status') !== this.highs.constants.solutionStatus.feasible) return undefined;
       const values = model.getSolution().colValue;
@@ -99,7 +129,7 @@ export class LiveProgram extends Program {
     if (this.model) this.sendChanges(this.model);
     else {
       this.model = openModel(this.highs, this, []);
-      this.model.options.set('presolve', 'off');
+      this.model.options.set({ presolve: 'off', simplex_dual_edge_weight_strategy: DEVEX });
     }
     this.sent = { columns: this.costs.length, rows: this.rowLower.length };
     for (const set of Object.values(this.changed)) set.clear();

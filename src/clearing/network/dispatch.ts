@@ -1,6 +1,6 @@
 import { RunError } from '../../errors.js';
 import { MUST_RUN_MARGIN, type PriceLimits } from '../../market/curve.js';
-import type { LiveProgram, Solution } from '../../math/live-program.js';
+import type { Found, LiveProgram, Search, Solution } from '../../math/live-program.js';
 import type { Grid } from './grid.js';
 import { Slope, type Piece } from './pieces.js';
 import { Transmission } from './transmission.js';
@@ -12,6 +12,8 @@ const NUDGE = 1e-5;
 const PRICE_TOLERANCE = 1e-6;
 const ROUGH_TOLERANCE = 1;
 const MAX_REFINEMENTS = 60;
+
+const NEAR_LIMIT = 0.9;
 
 /** Orders on a network as a linear program, for one interval or for many. */
 export class Dispatch {
@@ -53,17 +55,33 @@ export class Dispatch {
     return slope.columns;
   }
 
-  /** Takes on the limits of lines that the values load beyond a share of their limit. Whether there were any. */
-  watch(values: Float64Array, share = 1): boolean {
-    if (this.grid.lines.length === 0) return false;
-    return this.intervals.filter((interval) => interval.watch(interval.flows(values), share)).length > 0;
+  /** Takes on the lines' limits and the deferred rows that the values break. Whether there were any. */
+  tighten(values: Float64Array): boolean {
+    const broken = this.program.enforce(values);
+    return this.watch(values, 1) || broken;
+  }
+
+  /** A search is too dear to repeat for each line that it overloads, so it starts with those that are likely. */
+  watchNearLimits(values: Float64Array): void {
+    this.watch(values, NEAR_LIMIT);
+  }
+
+  /** The best solution in whole numbers that it finds within all lines' limits. */
+  search(search: Search, start?: Float64Array): Found {
+    for (;;) {
+      const found = this.program.search(search, start);
+      if (!found) throw new RunError('The solver found no schedule. Look for values of wildly different sizes');
+      if (!this.tighten(found.values)) return found;
+      this.watchNearLimits(found.values);
+      start = found.values;
+    }
   }
 
   /** The optimum within all lines' limits, or undefined if there is none. */
   attempt(): Solution | undefined {
     for (;;) {
       const solution = this.program.relax();
-      if (!solution || !this.watch(solution.values)) return solution;
+      if (!solution || !this.tighten(solution.values)) return solution;
     }
   }
 
@@ -87,6 +105,11 @@ export class Dispatch {
     const solution = this.converge(ROUGH_TOLERANCE);
     for (const slope of this.slopes) slope.spread(solution);
     return this.slopes.length > 0 ? this.solve() : solution;
+  }
+
+  private watch(values: Float64Array, share: number): boolean {
+    if (this.grid.lines.length === 0) return false;
+    return this.intervals.filter((interval) => interval.watch(interval.flows(values), share)).length > 0;
   }
 
   private converge(tolerance: number): Solution {

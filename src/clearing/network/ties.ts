@@ -1,12 +1,7 @@
 import { TOLERANCE, type Solution } from '../../math/live-program.js';
+import { sum } from '../../math/statistics.js';
 import type { Dispatch } from './dispatch.js';
-
-/** All that is ordered at one price on one side at one node. */
-export interface Step {
-  readonly column: number;
-  /** MW, negative for bids. */
-  readonly size: number;
-}
+import type { Step } from './orders.js';
 
 /**
  * Among equally good dispatches, raises the smallest filled share of the tied steps as far as it goes, then the next
@@ -45,12 +40,33 @@ export function leastLinkFlows(dispatch: Dispatch): Solution | undefined {
   return dispatch.attempt();
 }
 
-/** Of one interval's optima, the one that the market's rules choose. `idle` steps stay as they are. */
-export function breakTies(dispatch: Dispatch, optimum: Solution, steps: readonly Step[], idle: Set<Step>): Solution {
+/**
+ * An order that would either buy or sell at its price takes the side on which the others leave the market short, so
+ * that it never trades with itself. Gives the steps that are still in play.
+ */
+function chooseSides(dispatch: Dispatch, tied: readonly Step[]): readonly Step[] {
+  const { program } = dispatch;
+  const either = tied.filter(({ opposite }) => opposite !== undefined);
+  if (either.length === 0) return tied;
+  for (const { column, size, opposite } of tied)
+    program.setCost(column, Math.sign(size) * (opposite === undefined ? -2 : 1));
+  const values = dispatch.attempt()?.values;
+  for (const { column } of tied) program.setCost(column, 0);
+  if (!values) return tied;
+  const netAt = (price: number): number => sum(either.map((step) => (step.price === price ? values[step.column] : 0)));
+  const idle = either.filter(
+    ({ column, opposite, price, size }) => (values[column] + values[opposite!] || netAt(price) || 1) * size < 0,
+  );
+  for (const { column } of idle) program.setBounds(column, 0, 0);
+  return tied.filter((step) => !idle.includes(step));
+}
+
+/** Of one interval's optima, the one that the market's rules choose. */
+export function breakTies(dispatch: Dispatch, optimum: Solution, steps: readonly Step[]): Solution {
   const { program } = dispatch;
   const { values, reducedCosts } = optimum;
   const isFree = (column: number): boolean => Math.abs(reducedCosts[column]) <= TOLERANCE;
-  const tied = steps.filter((step) => isFree(step.column) && !idle.has(step));
+  const tied = steps.filter((step) => isFree(step.column));
   // If all of them are partly filled, they are in the basis, and the limits that bind leave them no choice.
   const open = tied.some(({ column, size }) => values[column] === 0 || values[column] === size);
   const links = dispatch.intervals[0].linkColumns.flat().some(isFree);
@@ -60,8 +76,7 @@ export function breakTies(dispatch: Dispatch, optimum: Solution, steps: readonly
   const keep = (column: number): void => program.setBounds(column, solution.values[column], solution.values[column]);
   program.keepOptimal(optimum);
   for (const slope of dispatch.slopes) slope.columns.forEach(keep);
-  for (const step of idle) keep(step.column);
-  if (tied.length > 1) solution = shareOut(dispatch, tied, solution);
+  if (tied.length > 1) solution = shareOut(dispatch, chooseSides(dispatch, tied), solution);
   if (!links) return solution;
   for (const step of tied) keep(step.column);
   return leastLinkFlows(dispatch) ?? solution;

@@ -7,7 +7,6 @@ import { Dispatch } from '../network/dispatch.js';
 import { ONE_NODE } from '../network/grid.js';
 import { piecesOf } from '../network/pieces.js';
 import { priceAt, type Session } from '../session.js';
-import { searchWithinLimits } from './commit.js';
 import type { DayBook, DayOrders, DayPlan } from './plan.js';
 import { topOf } from './unit.js';
 
@@ -178,7 +177,7 @@ export function clearWithBlocks(
     const columns = addSelection(dispatch, session, rest, blocks);
     dispatch.relaxForSearch();
     for (let round = 1; ; round++) {
-      const { values } = searchWithinLimits(dispatch, SEARCH);
+      const { values } = dispatch.search(SEARCH);
       const accepted = blocks.filter((_, b) => values[columns[b]] === 1);
       const { plan, worst } = tryOut(session, clear, rest, accepted);
       if (!worst) return { plan, offers: asAsked(rest, accepted) };

@@ -1,55 +1,96 @@
-import { RunError } from '../../errors.js';
 import type { CommitmentRules } from '../../market/rules.js';
-import type { Search, Solution } from '../../math/live-program.js';
-import type { Optimum } from '../../math/solver.js';
+import type { Found, Solution } from '../../math/live-program.js';
 import type { Dispatch } from '../network/dispatch.js';
 
-/** The quick method's search decides this many on-or-off choices, besides those that the relaxation leaves split. */
-const OPEN_CHOICES = 150;
-const QUICK_NODES = 20;
+/** With no more on-or-off choices than this, the quick method searches them all, for a limited number of nodes. */
+const FEW_CHOICES = 400;
+const QUICK_NODES = 100;
 
-/** The relaxation's flows differ from the final ones, so lines this near their limits are watched from the start. */
-const NEAR_LIMIT = 0.9;
+/** How often the quick method tries a unit both on and off. After that it only rounds up, which is always possible. */
+const TRIALS = 4;
 
-type Found = Optimum & { readonly bound: number };
+/** A relaxed choice this high is rounded up together with all others that are. */
+const LIKELY = 0.6;
 
-/** The best choices within all lines' limits. */
-export function searchWithinLimits(dispatch: Dispatch, search: Search, start?: Float64Array): Found {
-  for (;;) {
-    const found = dispatch.program.search(search, start);
-    if (!found) throw new RunError('The solver found no schedule. Look for values of wildly different sizes');
-    if (!dispatch.watch(found.values)) return found;
-    dispatch.watch(found.values, NEAR_LIMIT);
-    start = found.values;
+/** For each unit, its columns of being on, in the order of time. */
+export type Choices = readonly (readonly number[])[];
+
+const isSplit = (value: number): boolean => value > 1e-6 && value < 1 - 1e-6;
+
+/** The stretch of time over which one unit is nearest to being on without being so. */
+function nearestRun(choices: Choices, values: Float64Array): number[] {
+  let best = { value: 0, unit: choices[0], at: 0 };
+  for (const unit of choices) {
+    unit.forEach((column, at) => {
+      if (isSplit(values[column]) && values[column] > best.value) best = { value: values[column], unit, at };
+    });
   }
+  if (best.value === 0) return [];
+  const { value, unit, at } = best;
+  const differs = (column: number): boolean => Math.abs(values[column] - value) > 1e-6;
+  const end = unit.findIndex((column, i) => i > at && differs(column));
+  return unit.slice(unit.findLastIndex((column, i) => i < at && differs(column)) + 1, end < 0 ? undefined : end);
 }
 
-/** Keeps the choices that the relaxation made most firmly, and searches the rest. */
-function searchNear(dispatch: Dispatch, { values, reducedCosts, cost }: Solution, gap: number): Found {
+/** Rounds the relaxation a few units at a time, and lets the others adjust in between. Undefined at a dead end. */
+function roundInTurn(dispatch: Dispatch, choices: Choices, relaxed: Solution): Solution | undefined {
   const { program } = dispatch;
-  const firm = program.integers
-    .filter((column) => program.lower[column] < program.upper[column] && Number.isInteger(values[column]))
-    .sort((a, b) => Math.abs(reducedCosts[a]) - Math.abs(reducedCosts[b]))
-    .slice(OPEN_CHOICES);
-  for (const column of firm) program.setBounds(column, values[column], values[column]);
-  const found = searchWithinLimits(dispatch, { gap, maxNodes: QUICK_NODES });
-  for (const column of firm) program.setBounds(column, 0, 1);
-  return firm.length > 0 ? { ...found, bound: cost } : found;
+  const bounds = new Map(choices.flat().map((column) => [column, [program.lower[column], program.upper[column]]]));
+  const fix = (columns: readonly number[], value: number): void =>
+    columns.forEach((column) => program.setBounds(column, value, value));
+  let solution: Solution | undefined = relaxed;
+  for (let trials = 0; solution;) {
+    const { values }: Solution = solution;
+    const run = nearestRun(choices, values);
+    if (run.length === 0) {
+      if (!dispatch.tighten(values)) break;
+    } else if (values[run[0]] >= LIKELY) {
+      fix(
+        [...bounds.keys()].filter((column) => isSplit(values[column]) && values[column] >= LIKELY),
+        1,
+      );
+    } else fix(run, 1);
+    dispatch.tighten(values);
+    solution = program.relax();
+    if (run.length === 0 || values[run[0]] >= 0.5 || (solution && trials++ >= TRIALS)) continue;
+    fix(run, 0);
+    const without = program.relax();
+    if (without && !(solution && solution.cost <= without.cost)) solution = without;
+    else fix(run, 1);
+  }
+  for (const [column, [lower, upper]] of bounds) program.setBounds(column, lower, upper);
+  return solution;
 }
 
-/** Decides which units run, and fixes that in the program. Gives the gap that is left, as a share of the cost. */
-export function commit(dispatch: Dispatch, rules: CommitmentRules, costOf: (values: Float64Array) => number): number {
+function decide(dispatch: Dispatch, choices: Choices, relaxed: Solution, rules: CommitmentRules, gap: number): Found {
+  const { integers } = dispatch.program;
+  const bound = relaxed.cost;
+  if (!integers.some((column) => isSplit(relaxed.values[column]))) return { ...relaxed, bound };
+  const exact = rules.method === 'exact';
+  const rounded = integers.length > FEW_CHOICES ? roundInTurn(dispatch, choices, relaxed) : undefined;
+  if (rounded && !exact) return { ...rounded, bound };
+  dispatch.watchNearLimits(relaxed.values);
+  return dispatch.search({ gap, maxNodes: exact ? rules.maxNodes : QUICK_NODES }, rounded?.values);
+}
+
+/** What the offers and the starts cost, without the value of the bids, which would dwarf it. */
+function supplyCost({ program, noPrice }: Dispatch, values: Float64Array): number {
+  const paid = (column: number): number => (program.costs[column] > noPrice + 1 ? Math.abs(program.costs[column]) : 0);
+  return values.reduce((cost, value, column) => cost + Math.max(0, value) * paid(column), 0);
+}
+
+/**
+ * Decides which units run, and fixes that in the program. The quick method may leave what is not among the `choices`
+ * split. Gives the gap that is left, as a share of the cost.
+ */
+export function commit(dispatch: Dispatch, choices: Choices, rules: CommitmentRules): number {
   const { program } = dispatch;
   const relaxed = dispatch.relaxForSearch();
-  const cost = Math.max(1, costOf(relaxed.values));
-  const gap = rules.gap * cost;
-  let found: Found = { ...relaxed, bound: relaxed.cost };
-  if (!program.integers.every((column) => Number.isInteger(relaxed.values[column]))) {
-    dispatch.watch(relaxed.values, NEAR_LIMIT);
-    found = searchNear(dispatch, relaxed, gap);
-    if (rules.method === 'exact' && found.cost - found.bound > gap)
-      found = searchWithinLimits(dispatch, { gap, maxNodes: rules.maxNodes }, found.values);
+  const cost = Math.max(1, supplyCost(dispatch, relaxed.values));
+  const found = decide(dispatch, choices, relaxed, rules, rules.gap * cost);
+  for (const column of program.integers) {
+    const value = found.values[column];
+    if (!isSplit(value)) program.setBounds(column, Math.round(value), Math.round(value));
   }
-  for (const column of program.integers) program.setBounds(column, found.values[column], found.values[column]);
   return Math.max(0, found.cost - found.bound) / cost;
 }

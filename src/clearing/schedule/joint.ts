@@ -26,14 +26,6 @@ interface Optimum {
   readonly gap?: number;
 }
 
-/** What the offers and the starts cost, without the value of the bids, which would dwarf it. */
-function supplyCost({ program, noPrice }: Dispatch, values: Float64Array): number {
-  return values.reduce((cost, value, column) => {
-    const price = program.costs[column];
-    return value > 0 && price > noPrice ? cost + Math.abs(price) * value : cost;
-  }, 0);
-}
-
 function readOptimum(dispatch: Dispatch, model: DayModel, { market, count, periods, orders }: DayProblem): Optimum {
   const { solution, duals } = dispatch.clear();
   const { values } = solution;
@@ -66,7 +58,11 @@ function optimize(session: Session, problem: DayProblem): Optimum {
     const dispatch = new Dispatch(program, grid, rules);
     const model = buildDay(dispatch, problem);
     const { commitment } = rules;
-    const gap = commitment && commit(dispatch, commitment, (values) => supplyCost(dispatch, values));
+    // Tomorrow's choices bind nobody, apart from the first, which today's last ramp leads to.
+    const choices = model.positions
+      .filter((_, agent) => scheduledUnit(problem.orders, agent)?.switching)
+      .map((own) => own.slice(0, problem.count + 1).map(({ on }) => on!));
+    const gap = commitment && commit(dispatch, choices, commitment);
     return { ...readOptimum(dispatch, model, problem), gap };
   });
 }

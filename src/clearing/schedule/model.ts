@@ -45,7 +45,7 @@ function addCurve(dispatch: Dispatch, curve: Curve, weight: number, on?: number)
   return piecesOf(curve).flatMap((piece) => {
     const terms = dispatch.addPiece(piece, weight).map((column): Term => [column, 1]);
     // A row for each piece, not one for their sum, keeps the relaxation close to whole numbers.
-    if (on !== undefined) dispatch.program.row(-Infinity, 0, [...terms, [on, -piece.size]]);
+    if (on !== undefined) dispatch.program.deferRow(-Infinity, 0, [...terms, [on, -piece.size]]);
     return terms;
   });
 }
@@ -110,7 +110,7 @@ function addRoom(
     const held = reserves.flatMap(({ product }, k) =>
       product.direction === direction && awards[k].length > 0 ? [{ minutes: product.minutes, terms: awards[k] }] : [],
     );
-    if (held.length === 0) continue;
+    if (held.length === 0 && (direction === 'down' || !unit?.switching)) continue;
     const sign = direction === 'up' ? 1 : -1;
     const end = sign * (direction === 'up' ? topOf(order) : on === undefined ? (order[1] ?? 0) : unit!.minOutput);
     const used = [...held.flatMap((one) => one.terms), ...scaled(terms, sign)];
@@ -125,7 +125,7 @@ function addRoom(
 }
 
 function addReserves(dispatch: Dispatch, problem: DayProblem, positions: DayModel['positions']): DayModel['reserves'] {
-  const { market, count, orders } = problem;
+  const { market, orders } = problem;
   const reserves = problem.reserves.map(({ book }) =>
     book.map((curves, t) => {
       const awards = curves.map((curve, agent) =>
@@ -135,8 +135,8 @@ function addReserves(dispatch: Dispatch, problem: DayProblem, positions: DayMode
     }),
   );
   positions.forEach((own, agent) => {
-    for (let t = 0; t < count && agent !== market.iso; t++) {
-      const awards = reserves.map((product) => product[t].awards[agent]);
+    for (let t = 0; t < own.length && agent !== market.iso; t++) {
+      const awards = reserves.map((product) => product[t]?.awards[agent] ?? []);
       addRoom(dispatch, problem, [agent, t], own[t], awards);
     }
   });

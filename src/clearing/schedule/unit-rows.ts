@@ -17,8 +17,9 @@ interface State extends Required<Position> {
   readonly period: Period;
   readonly available: boolean;
   readonly top: number;
+  /** The columns that are 1 if it was on in the period before, and if it starts in this one. */
+  readonly was: number;
   readonly starts: number;
-  readonly stops: number;
 }
 
 export function scaled(terms: readonly Term[], factor: number): Term[] {
@@ -33,18 +34,19 @@ export function merged(terms: readonly Term[]): Term[] {
 }
 
 /** A unit that started within its minimum up time is on, and likewise off. An outage ends the duty to run. */
-function addMinimumTimes(program: LiveProgram, { minUp, minDown, initial }: Switching, states: State[]): void {
-  let sinceOutage = 0;
+function addMinimumTimes(program: LiveProgram, states: readonly State[], switching?: Switching): void {
+  const { minUp = 1, minDown = 1, initial } = switching ?? {};
+  let [upFrom, downFrom, outage] = [0, 0, false];
   states.forEach(({ period, on, available }, t) => {
-    const within = (from: number, length: number): State[] =>
-      states.slice(from, t + 1).filter((earlier) => period.start - earlier.period.start < length);
-    if (!available) sinceOutage = t + 1;
-    const starts = within(Math.min(t, sinceOutage), minUp).map(({ starts }): Term => [starts, 1]);
-    program.row(-Infinity, 0, [...starts, [on, -1]]);
-    program.row(-Infinity, 1, [...within(0, minDown).map(({ stops }): Term => [stops, 1]), [on, 1]]);
+    const startsFrom = (from: number): Term[] => states.slice(from, t + 1).map(({ starts }) => [starts, 1]);
+    while (period.start - states[upFrom].period.start >= minUp) upFrom++;
+    while (period.start - states[downFrom].period.start >= minDown) downFrom++;
+    if (!available) [upFrom, outage] = [t, true];
+    program.deferRow(-Infinity, 0, [...startsFrom(upFrom), [on, -1]]);
+    program.deferRow(-Infinity, 1, [...startsFrom(downFrom), [states[downFrom].was, 1]]);
     if (!initial || initial.intervals + period.start >= (initial.on ? minUp : minDown)) return;
     if (!initial.on) program.setBounds(on, 0, 0);
-    else if (sinceOutage === 0) program.setBounds(on, 1, 1);
+    else if (!outage) program.setBounds(on, 1, 1);
   });
 }
 
@@ -60,12 +62,12 @@ function addRamps(program: LiveProgram, terms: UnitTerms, states: State[]): void
       return;
     const rise = [...now.terms, ...scaled(before?.terms ?? [], -1)];
     const last = before ? 0 : initial.output!;
-    if (up < now.top) program.row(-Infinity, last, merged([...rise, [now.on, -up], [now.starts, up - start]]));
+    if (up < now.top) program.deferRow(-Infinity, last, merged([...rise, [now.on, -up], [now.starts, up - start]]));
     if (least > now.top) {
       // It has less available than its ramp would leave it with, and drops to that at once.
       program.row((least = now.top), Infinity, now.terms);
     } else if (down < (before?.top ?? last)) {
-      program.row(last, Infinity, merged([...rise, [now.on, down], [now.stops, stop]]));
+      program.deferRow(last, Infinity, merged([...rise, [now.on, down - stop], [now.was, stop], [now.starts, stop]]));
     }
   });
 }
@@ -80,21 +82,21 @@ export function addUnitRows(
 ): void {
   const { switching } = terms;
   const wasOn = initialStanding(terms).on;
+  // Where the run begins with no word of its past, it is taken to have been as it is in the first period.
+  const before = wasOn === undefined ? positions[0].on : program.column(0, Number(wasOn), Number(wasOn));
   const states = positions.map((position, t): State => {
     const { on } = position;
-    const most = t === 0 && wasOn === undefined ? 0 : 1;
-    const starts = program.column((switching?.startCost ?? 0) / hours, 0, most);
-    const stops = program.column(0, 0, most);
-    const change: Term[] = [
-      [on, 1],
-      [starts, -1],
-      [stops, 1],
-    ];
-    if (t > 0) program.row(0, 0, [...change, [positions[t - 1].on, -1]]);
-    else if (wasOn !== undefined) program.row(Number(wasOn), Number(wasOn), change);
+    const was = positions[t - 1]?.on ?? before;
+    const starts = program.column((switching?.startCost ?? 0) / hours, 0, was === on ? 0 : 1);
+    if (was !== on)
+      program.row(0, Infinity, [
+        [starts, 1],
+        [on, -1],
+        [was, 1],
+      ]);
     const period = periods[t];
-    return { ...position, period, available: program.upper[on] > 0, top: topOf(period.curves[agent]), starts, stops };
+    return { ...position, period, available: program.upper[on] > 0, top: topOf(period.curves[agent]), was, starts };
   });
-  addMinimumTimes(program, switching ?? { startCost: 0, noLoadCost: 0, minUp: 1, minDown: 1, fast: false }, states);
+  addMinimumTimes(program, states, switching);
   addRamps(program, terms, states);
 }
