@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
 
-/** The folder of package.json. */
+/** The folder of package.json. This code lies two folders down, whether in `src`, in `dist` or in a bundled chunk. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 export function packageInfo(): Readonly<Record<'version' | 'description', string>> {
