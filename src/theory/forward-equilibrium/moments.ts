@@ -2,6 +2,7 @@ import jStat from 'jstat';
 import { InputError } from '../../errors.js';
 import { Samples } from '../../market/samples.js';
 import { mean, sum, variance } from '../../math/statistics.js';
+import { amountsIn } from '../amounts.js';
 import type { Distribution, ForwardInput } from './schema.js';
 
 /** All that the equilibrium needs of one retailer's demand intercept. With ã its surprise and Ã that of the total: */
@@ -94,7 +95,7 @@ export function demandMoments({ retailers, correlation }: ForwardInput): DemandM
     throw new InputError('correlation is for distributions only: listed states have their own. Leave it out');
   }
   const lists = demands.map((demand, j) => {
-    if (demand instanceof Samples) return demand.values;
+    if (demand instanceof Samples) return amountsIn(demand, label(j));
     if (typeof demand === 'number') return [demand];
     throw new InputError(`${label(j)} is a distribution, but ${label(listed)} lists states. Give all in the same way`);
   });

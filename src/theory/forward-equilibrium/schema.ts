@@ -2,30 +2,19 @@ import { z } from 'zod';
 import { timeZone } from '../../market/file-source.js';
 import { name } from '../../market/names.js';
 import { samples } from '../../market/samples.js';
-
-// Far above any real market, and low enough that products of several stay finite.
-const amount = z.number().min(-1e12).max(1e12);
+import { amount, normalAmount, standardDeviation, uniformAmount } from '../amounts.js';
 
 const TOO_SMALL = 'must be above 0';
 const positive = amount.min(1e-12, TOO_SMALL);
 
 export const riskAversion = amount.min(1e-15, `${TOO_SMALL}. For a nearly risk-neutral agent, use a small number`);
 
-const uniform = z.strictObject({
-  uniform: z
-    .tuple([amount, amount])
-    .refine(([low, high]) => low <= high, 'must give the lower end first')
-    .describe('The least and the most'),
-});
-
-const sd = amount.min(0).describe('Standard deviation, in MW');
-
 const distribution = z.union([
-  uniform,
-  z.strictObject({ normal: z.strictObject({ mean: amount.describe('MW'), sd }).describe('Has no skew') }),
+  uniformAmount,
+  normalAmount,
   z.strictObject({
     lognormal: z
-      .strictObject({ mean: positive.describe('MW'), sd })
+      .strictObject({ mean: positive.describe('MW'), sd: standardDeviation })
       .describe('By the mean and standard deviation of demand itself'),
   }),
 ]);
@@ -80,7 +69,7 @@ export const schema = z
       .default(0)
       .describe('Reserve that the ISO buys, as a share of expected demand'),
     reserveCalls: z
-      .union([z.number(), samples, uniform])
+      .union([z.number(), samples, uniformAmount])
       .default(0)
       .describe('The share of reserve that is called: equally likely values, a uniform range, or a number'),
     timeZone: timeZone.optional().describe('For times in data files; by default UTC'),

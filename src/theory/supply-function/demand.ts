@@ -19,7 +19,7 @@ const UNDERCUT = 1e-7;
 const LOG_STEP = 0.02;
 
 function formulaDemand(
-  { constant, linear, log }: Extract<ResidualDemandInput, { log: number }>,
+  { constant = 0, linear = 0, log = 0 }: ResidualDemandInput,
   { priceFloor, priceCap }: PriceLimits,
 ): ResidualDemand {
   const knots: number[] = [];
@@ -84,5 +84,5 @@ export function tableDemand(given: readonly Point[], { priceFloor, priceCap }: P
 }
 
 export function demandOf(input: ResidualDemandInput, limits: PriceLimits): ResidualDemand {
-  return 'points' in input ? tableDemand(input.points, limits) : formulaDemand(input, limits);
+  return input.points ? tableDemand(input.points, limits) : formulaDemand(input, limits);
 }

@@ -1,14 +1,6 @@
 import { z } from 'zod';
 import { samples } from '../../market/samples.js';
-
-// Far above any real market, and low enough that products of several stay finite.
-const amount = z.number().min(-1e12).max(1e12);
-
-const formula = z.strictObject({
-  constant: amount.default(0).describe('MW at a price of 0'),
-  linear: amount.default(0).describe('Multiplies the price'),
-  log: amount.default(0).describe('Multiplies ln(1 + price)'),
-});
+import { amount, normalAmount, uniformAmount } from '../amounts.js';
 
 const point = z.union([
   z.tuple([amount, amount]),
@@ -17,34 +9,25 @@ const point = z.union([
     .transform(({ price, quantity }): [number, number] => [price, quantity]),
 ]);
 
-const points = z.strictObject({
-  points: z.array(point).min(2).describe('Price and MW, joined by straight lines that go on beyond the ends'),
-});
-
 export const residualDemandSchema = z
-  .union([formula, points])
+  .strictObject({
+    constant: amount.optional().describe('MW at a price of 0'),
+    linear: amount.optional().describe('Multiplies the price'),
+    log: amount.optional().describe('Multiplies ln(1 + price)'),
+    points: z
+      .array(point)
+      .min(2)
+      .optional()
+      .describe('Price and MW, joined by straight lines that go on beyond the ends'),
+  })
+  .refine(
+    ({ constant, linear, log, points }) => !points || (constant ?? linear ?? log) === undefined,
+    'has both `points` and a formula. Give one of them',
+  )
   .describe("Demand less all rivals' offers, before the shock: a formula or a table of points");
 
-const sd = amount.min(0);
-
 export const shockSchema = z
-  .union([
-    z.strictObject({
-      uniform: z
-        .tuple([amount, amount])
-        .refine(([low, high]) => low <= high, 'must give the lower end first')
-        .describe('The least and the most'),
-    }),
-    z.strictObject({
-      normal: z
-        .union([
-          z.strictObject({ mean: amount.default(0).describe('MW'), sd: sd.describe('Standard deviation, in MW') }),
-          z.tuple([amount, sd]).transform(([mean, sd]) => ({ mean, sd })),
-        ])
-        .describe('The mean and the standard deviation'),
-    }),
-    z.strictObject({ empirical: samples.describe('Equally likely values') }),
-  ])
+  .union([uniformAmount, normalAmount, z.strictObject({ empirical: samples.describe('Equally likely values') })])
   .describe('The random MW that are added to residual demand');
 
 export const stepsSchema = z

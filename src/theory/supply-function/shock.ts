@@ -1,5 +1,6 @@
 import jStat from 'jstat';
 import { clamp, mean } from '../../math/statistics.js';
+import { amountsIn } from '../amounts.js';
 import type { ShockInput } from './schema.js';
 
 /** The distribution of the MW that are added to residual demand. */
@@ -80,7 +81,7 @@ export function normalShock(centre: number, sd: number): Shock {
 }
 
 export function shockOf(input: ShockInput): Shock {
-  if ('empirical' in input) return empiricalShock(input.empirical.values);
+  if ('empirical' in input) return empiricalShock(amountsIn(input.empirical, 'shock.empirical'));
   if ('normal' in input) return normalShock(input.normal.mean, input.normal.sd);
   const [low, high] = input.uniform;
   return low === high ? empiricalShock([low]) : uniformShock(low, high);

@@ -8,6 +8,17 @@ interface Staircase {
   readonly steps: readonly Point[];
 }
 
+/** A staircase in the making: its last step, and what came before. */
+interface Plan {
+  readonly value: number;
+  readonly step?: Point;
+  readonly before?: Plan;
+}
+
+function stepsOf({ step, before }: Plan): Point[] {
+  return step ? [...stepsOf(before!), step] : [];
+}
+
 /** Expected profit from the lattice's edges to each node: across at a constant price, and up at a constant output. */
 function edgeTotals(problem: Problem, prices: readonly number[], outputs: readonly number[]): Float64Array[][] {
   const across = prices.map(() => new Float64Array(outputs.length));
@@ -26,10 +37,10 @@ function bestOnLattice(problem: Problem, count: number, somePrices: number[], so
   const prices = gridWithin(somePrices, problem.priceFloor, problem.priceCap);
   const outputs = gridWithin(someOutputs, 0, problem.outputKnots.at(-1)!);
   const [across, up] = edgeTotals(problem, prices, outputs);
-  const unreached: Staircase = { value: -Infinity, steps: [] };
+  const unreached: Plan = { value: -Infinity };
   // The best way to offer each output at prices so far, by the steps used. Values leave out `up`, so they hold as price rises.
   const plans = Array.from({ length: count + 1 }, () =>
-    outputs.map((_, j): Staircase => (j === 0 ? { value: 0, steps: [] } : unreached)),
+    outputs.map((_, j): Plan => (j === 0 ? { value: 0 } : unreached)),
   );
   prices.forEach((price, i) => {
     for (let used = count; used > 0; used--) {
@@ -37,15 +48,16 @@ function bestOnLattice(problem: Problem, count: number, somePrices: number[], so
       outputs.forEach((output, j) => {
         const turn = across[i][j] - up[i][j];
         const value = startValue + turn;
-        if (value > plans[used][j].value) plans[used][j] = { value, steps: [...start.steps, [price, output]] };
+        if (value > plans[used][j].value) plans[used][j] = { value, step: [price, output], before: start };
         const before = plans[used - 1][j];
         if (before.value - turn > startValue) [start, startValue] = [before, before.value - turn];
       });
     }
   });
-  return plans[count]
-    .map(({ value, steps }, j) => ({ value: value + up.at(-1)![j] + inShortage(problem, outputs[j]), steps }))
-    .reduce((best, plan) => (plan.value > best.value ? plan : best));
+  const best = plans[count]
+    .map((plan, j) => ({ ...plan, value: plan.value + up.at(-1)![j] + inShortage(problem, outputs[j]) }))
+    .reduce((a, b) => (b.value > a.value ? b : a));
+  return { value: best.value, steps: stepsOf(best) };
 }
 
 /** Moves the corners for as long as that pays, by ever smaller distances. */

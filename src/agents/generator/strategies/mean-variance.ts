@@ -23,6 +23,7 @@ import {
   riskAversionOf,
   type Beliefs,
 } from '../../shared/mean-variance/reaction.js';
+import { needsUniformPricing } from '../../shared/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
 import { availablePower, costCurve } from '../cost.js';
 import type { GeneratorConfig } from '../schema.js';
@@ -99,4 +100,7 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
   };
 }
 
-export const meanVariance: StrategyDefinition<GeneratorConfig, GeneratorFacts, Settings> = { schema, create };
+export const meanVariance: StrategyDefinition<GeneratorConfig, GeneratorFacts, Settings> = needsUniformPricing({
+  schema,
+  create,
+});

@@ -13,6 +13,7 @@ import type { Desk } from '../../kit/desk.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { contractsHeld } from '../../shared/contracts-held.js';
 import { note, noted, type Diary } from '../../shared/diary.js';
+import { needsUniformPricing } from '../../shared/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
 import { estimateResidualDemand, type Estimate, type Observation } from './residual-demand.js';
 
@@ -119,4 +120,7 @@ function create(settings: Settings, _config: unknown, desk: Desk): Strategy<Gene
   };
 }
 
-export const supplyFunction: StrategyDefinition<unknown, GeneratorFacts, Settings> = { schema, create };
+export const supplyFunction: StrategyDefinition<unknown, GeneratorFacts, Settings> = needsUniformPricing({
+  schema,
+  create,
+});

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { addCurves, type Curve } from '../../../market/curve.js';
 import { samples } from '../../../market/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
+import { amountsIn } from '../../../theory/amounts.js';
 import { bookValue } from '../../../theory/supply-function/problem.js';
 import type { Desk } from '../../kit/desk.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
@@ -15,6 +16,7 @@ import {
 } from '../../shared/mean-variance/common-knowledge.js';
 import { fromHistory, type Believer } from '../../shared/mean-variance/history.js';
 import { forwardCurve, isRisky, meanVarianceKeys, type Beliefs } from '../../shared/mean-variance/reaction.js';
+import { needsUniformPricing } from '../../shared/uniform-pricing.js';
 import { expectedLoad, forwardBid, type RetailerFacts } from '../body.js';
 import type { RetailerConfig } from '../schema.js';
 
@@ -44,7 +46,7 @@ function believerOf(settings: Settings, config: RetailerConfig, desk: Desk): Bel
     slope,
     forwardSlope,
     riskAversion: statedRiskAversion(settings),
-    surprises: surprisesIn(settings.demandStates.values),
+    surprises: surprisesIn(amountsIn(settings.demandStates, 'strategy.demandStates')),
   };
   const profile = (): Profile => ({
     kind: 'retailer',
@@ -85,4 +87,7 @@ function create(settings: Settings, config: RetailerConfig, desk: Desk): Strateg
   };
 }
 
-export const meanVariance: StrategyDefinition<RetailerConfig, RetailerFacts, Settings> = { schema, create };
+export const meanVariance: StrategyDefinition<RetailerConfig, RetailerFacts, Settings> = needsUniformPricing({
+  schema,
+  create,
+});

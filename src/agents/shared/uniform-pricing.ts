@@ -1,0 +1,22 @@
+import { pricingOf, type Stage } from '../../market/rules.js';
+import type { StrategyDefinition } from '../kit/kind.js';
+
+/**
+ * For a strategy that offers some energy below its worth because it counts on the clearing price. Paid as bid, that
+ * would only give money away, so it orders truthfully instead and says so.
+ */
+export function needsUniformPricing<Config, Own, Settings extends { name: string }>(
+  definition: StrategyDefinition<Config, Own, Settings>,
+): StrategyDefinition<Config, Own, Settings> {
+  return {
+    schema: definition.schema,
+    create(settings, config, desk) {
+      const strategy = definition.create(settings, config, desk);
+      const stages: Stage[] = ['day-ahead', 'real-time'];
+      if (desk.rules.intermediateEnergy) stages.push('intermediate');
+      if (stages.every((stage) => pricingOf(desk.rules, stage, 'energy') === 'uniform')) return strategy;
+      const warning = `\`${settings.name}\` assumes uniform pricing. Since energy is paid as bid, it orders truthfully instead`;
+      return { steady: true, order: (view) => view.truthful, warning };
+    },
+  };
+}
