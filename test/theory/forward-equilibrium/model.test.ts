@@ -218,6 +218,7 @@ describe('impossible input', () => {
     [{ 'riskAversion.retailers': 0 }, /retailers.* must be above 0/],
     [{ reserveCalls: [0, 1.5] }, /reserveCalls has 1\.5/],
     [{ correlation: 0.5 }, /correlation is for distributions only/],
+    [{ 'retailers.1.demand': [1e200] }, /retailers\.1\.demand has 1e\+200/],
     [{ fuelCost: 0 }, /fuelCost.* must be above 0/],
   ])('%j', (set, message) => expect(solve(single, set)).rejects.toThrow(message));
 });

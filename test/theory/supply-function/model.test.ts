@@ -101,6 +101,11 @@ describe('by hand', () => {
     expect(found.expectedProfit).toBeCloseTo(30 * 60, 2);
   });
 
+  it('a table of points may come from a file, and goes on beyond its ends', async () => {
+    const table = join(folderWith({ 'demand.csv': 'price,quantity\n30,-30\n25,-25\n' }), 'demand.csv');
+    expect((await solve({ ...plain, residualDemand: { points: { table } } })).expectedProfit).toBeCloseTo(700, 8);
+  });
+
   it('a plant that is dearer than the cap offers nothing', async () => {
     const found = await solve({ ...plain, cost: [{ linear: 150 }], steps: 2, prices: [100] });
     expect([found.expectedProfit, ...found.quantities]).toEqual([0, 0]);
@@ -134,6 +139,19 @@ describe('impossible input', () => {
     ],
     [{ residualDemand: { linear: -1, log: 0.5 }, priceFloor: -5 }, /priceFloor above -1/],
     [{ shock: { uniform: [4, 1] } }, /lower end first/],
+    [{ shock: { empirical: [0, 1e300] } }, /shock\.empirical has 1e\+300/],
+    [
+      {
+        residualDemand: {
+          linear: -1,
+          points: [
+            [0, 5],
+            [1, 4],
+          ],
+        },
+      },
+      /both `points` and a formula/,
+    ],
     [{ priceCap: 0 }, /priceCap.* above priceFloor/],
   ])('%j', (change, message) => expect(solve({ ...plain, ...change })).rejects.toThrow(message));
 });

@@ -1,0 +1,90 @@
+import { describe, expect, it } from 'vitest';
+import { solveModel } from '../../../src/experiment/solve.js';
+import { mean, variance } from '../../../src/math/statistics.js';
+import { play } from '../../support/runs.js';
+
+const offersOf = ({ days, ids }, id, stage) =>
+  days.flatMap(({ outcomes }) =>
+    outcomes.filter((one) => one.stage === stage && one.product === 'energy').map((one) => one.curves[ids.indexOf(id)]),
+  );
+
+describe('the shipped example', () => {
+  const dailyProfits = ({ days, ids }) => {
+    const i = ids.indexOf('dominant');
+    return days.map(
+      ({ ledger, reports }) => (ledger.net.market[i] + ledger.net.contracts[i] - reports[i].productionCost) / 24,
+    );
+  };
+
+  it.each([
+    ['no contract', { 'contracts.0.quantity': 0 }],
+    ['a call', {}],
+    ['a put', { 'contracts.0.type': 'put' }, { 'contracts.0.seller': 'city', 'contracts.0.buyer': 'dominant' }],
+  ])('with %s earns what `solve` expects, and more than `cost`', async (_, book, sides = {}) => {
+    const { result } = await solveModel('supply-function', book);
+    const set = { ...book, ...sides };
+    const best = dailyProfits(await play('dominant-generator', { set }));
+    const atCost = dailyProfits(
+      await play('dominant-generator', { set: { ...set, 'agents.dominant.strategy': 'cost' } }),
+    );
+    const error = Math.sqrt(variance(best) / (best.length - 1));
+    expect(error).toBeLessThan(0.015 * result.expectedProfit);
+    expect(Math.abs(mean(best) - result.expectedProfit)).toBeLessThan(2 * error);
+    expect(best.filter((profit, day) => profit <= atCost[day])).toEqual([]);
+  });
+
+  it('can be cut to its best steps', async () => {
+    const run = await play('dominant-generator', { set: { days: 1, 'agents.dominant.strategy.steps': 3 } });
+    const { result } = await solveModel('supply-function', { steps: 3 });
+    const [offer] = offersOf(run, 'dominant', 'real-time');
+    const wanted = result.curve.slice(1, -1).flat();
+    expect(offer).toHaveLength(12);
+    offer.forEach((value, i) => expect(Math.abs(value - wanted[i])).toBeLessThanOrEqual(0.01 * wanted[i]));
+  });
+});
+
+// Rivals offer 10 MW for each unit of price, so equation 6 gives q = 10 (p − 20) + Q.
+const market = (strategy, rest = {}) => ({
+  agents: [
+    { id: 'dominant', kind: 'generator', capacity: 900, marginalCost: 20, strategy },
+    { id: 'rivals', kind: 'generator', capacity: 3000, quadraticCost: 0.05 },
+    { id: 'city', kind: 'retailer', demand: [600, 700, 800, 900, 1000, 1100] },
+  ],
+  ...rest,
+});
+const given = { name: 'supply-function', residualDemand: { linear: -10 }, shock: { uniform: [500, 1200] } };
+const cfd = { type: 'cfd', seller: 'dominant', buyer: 'city', quantity: 100, strike: 40 };
+
+describe('with residual demand given', () => {
+  it('reads its contracts, interval by interval', async () => {
+    const run = await play(market(given, { contracts: [{ ...cfd, quantity: [0, 100] }] }));
+    expect(run.prices('day-ahead').slice(0, 2)).toEqual([expect.closeTo(40, 8), expect.closeTo(40, 8)]);
+    expect(run.powers('dominant', 'day-ahead')[1]).toBeCloseTo(300, 8);
+  });
+
+  it('counts a contract in the auction that it settles on, and earlier sales as a CfD', async () => {
+    const run = await play(market(given, { contracts: [{ ...cfd, index: 'real-time' }] }));
+    expect(run.powers('dominant', 'day-ahead')[0]).toBeCloseTo(200, 8);
+    expect(run.prices('real-time')[0]).toBeCloseTo((600 + 200 - 300) / 20, 8);
+  });
+
+  it('refuses half a belief, and rising demand', async () => {
+    await expect(play(market({ ...given, shock: undefined }))).rejects.toThrow(/agents\.dominant.*needs both/);
+    await expect(play(market({ ...given, residualDemand: { linear: 1 } }))).rejects.toThrow(/agents\.dominant.*rises/);
+  });
+});
+
+describe('with residual demand estimated', () => {
+  it("offers near cost on its first day, and then knows the rivals' slope", async () => {
+    const prices = (await play(market('supply-function', { days: 3 }))).prices('day-ahead');
+    expect(prices[0]).toBeGreaterThan(20);
+    expect(prices[0]).toBeLessThan(22);
+    expect(prices.slice(24, 30)).toEqual([40, 45, 50, 55, 60, 65].map((price) => expect.closeTo(price, 6)));
+  });
+
+  it('sells all it can against a price that it cannot move', async () => {
+    const scenario = market('supply-function', { days: 3 });
+    scenario.agents[1] = { id: 'wider', kind: 'grid', price: 30 };
+    expect(new Set((await play(scenario)).powers('dominant'))).toEqual(new Set([900]));
+  });
+});

@@ -1,0 +1,154 @@
+import { describe, expect, it } from 'vitest';
+import { solveModel } from '../../../src/experiment/solve.js';
+import { mean } from '../../../src/math/statistics.js';
+import { createSimulation } from '../../../src/run/simulation.js';
+import { load, play } from '../../support/runs.js';
+
+const example = (set = {}) => play('forward-market', { set: { days: 2, ...set } });
+
+function expectAll(values, wanted) {
+  expect(values.filter((value) => !(Math.abs(value - wanted) < 1e-6))).toEqual([]);
+  expect(values).not.toEqual([]);
+}
+
+describe('the shipped example', () => {
+  const dearTariffs = [{ 'agents.north.tariff': 150 }, { 'retailers.north.tariff': 150 }];
+
+  it.each([
+    ['as it is', {}, {}],
+    [
+      'with single-stage settlement',
+      { 'agents.south.forwardDemand': 0, 'agents.south.forwardSlope': 0 },
+      { 'retailers.south.forwardDemand': 0, 'retailers.south.forwardSlope': 0 },
+    ],
+    ['with more elastic demand', { 'agents.north.slope': 6 }, { 'retailers.north.slope': 6 }],
+    [
+      'with a bolder generator',
+      { 'agents.small.strategy.riskAversion': 0.0005 },
+      { 'generators.small.riskAversion': 0.0005 },
+    ],
+    ['with positions below zero', ...dearTariffs],
+  ])('clears at the prices and positions of `solve`, %s', async (_, set, sameInModel) => {
+    const { result } = await solveModel('forward-equilibrium', sameInModel);
+    const run = await example(set);
+    expectAll(run.prices('day-ahead'), result.forwardPrice);
+    expectAll(run.prices('day-ahead', 'reserve'), result.reservePrice);
+    ['large', 'medium', 'small'].forEach((id, i) => {
+      expectAll(run.powers(id, 'day-ahead'), result.generatorForwards[i]);
+      expectAll(run.powers(id, 'day-ahead', 'reserve'), result.generatorReserves[i]);
+    });
+    ['north', 'south'].forEach((id, j) => expectAll(run.powers(id, 'day-ahead'), -result.retailerForwards[j]));
+  });
+
+  it('lets a retailer sell forward', async () => {
+    expect((await example(dearTariffs[0])).powers('north', 'day-ahead')[0]).toBeGreaterThan(0);
+  });
+
+  it('has the spot prices of equation 46, and pays a generator the profit of equation 11', async () => {
+    const run = await example();
+    const [forwardPrice, reservePrice] = [run.prices('day-ahead')[0], run.prices('day-ahead', 'reserve')[0]];
+    const possible = [620, 640, 750, 770, 880, 1160].map((total) => (30 * (total + 300 - forwardPrice)) / 1075);
+    const prices = run.prices('real-time');
+    expect(prices.filter((price) => !possible.some((one) => Math.abs(one - price) < 1e-8))).toEqual([]);
+
+    const [forward, reserve] = [run.powers('large', 'day-ahead')[0], run.powers('large', 'day-ahead', 'reserve')[0]];
+    const calls = run.days.flatMap(({ outcomes }) => outcomes.filter((one) => one.product === 'reserve-called'));
+    const calledValue = run.days.flatMap(({ outcomes }, day) =>
+      outcomes
+        .filter((one) => calls.includes(one))
+        .map((one) => one.powers[run.ids.indexOf('large')] * prices[24 * day + one.interval]),
+    );
+    const hourly = prices.map(
+      (price) => (500 * price ** 2) / 60 + forward * (forwardPrice - price) + reserve * reservePrice,
+    );
+    expect(calls).not.toEqual([]);
+    expect(run.summary.agents.large.profit).toBeCloseTo(48 * mean(hourly) - calls.length * mean(calledValue), 1);
+  });
+
+  it('has a lower spot price and less consumption with more elastic demand', async () => {
+    const [less, more] = [await example(), await example({ 'agents.north.slope': 6 })];
+    expect(more.prices('real-time').filter((price, i) => price >= less.prices('real-time')[i])).toEqual([]);
+    expect(more.summary.totals.servedEnergy).toBeLessThan(less.summary.totals.servedEnergy);
+  });
+
+  it('moves its prices when an agent is held to a limit that the others do not know of', async () => {
+    const [free, held] = [await example(), await example({ 'agents.large.strategy.positionLimit': 300 })];
+    expectAll(held.powers('large', 'day-ahead'), 300);
+    expect(held.prices('day-ahead')[0]).toBeGreaterThan(free.prices('day-ahead')[0] + 1);
+  });
+
+  it.each([
+    [{ 'agents.small.strategy': 'cost' }, /every trader to use `mean-variance`.*"small"/],
+    [{ 'agents.small.strategy': 'mean-variance' }, /every trader to use `mean-variance`.*"small"/],
+    [{ 'agents.small.marginalCost': 5 }, /agents\.small.*no other cost of energy/],
+    [{ 'agents.small.strategy.reserveShare': 0.2 }, /the same `reserveShare`/],
+    [{ 'agents.south.strategy.demandStates': [1, 2] }, /south\.strategy\.demandStates has 2 states/],
+    [{ 'agents.south.strategy': { name: 'mean-variance', beliefs: 'equilibrium' } }, /agents\.south.*`demandStates`/],
+  ])('refuses %j', (set, message) => expect(example(set)).rejects.toThrow(message));
+});
+
+describe('with beliefs from history', () => {
+  // Real-time prices come in turn, so that their mean of 40 and variance of 100 are the same in any like intervals.
+  const market = (agent, rest = {}) => ({
+    days: 3,
+    agents: [
+      { id: 'wider', kind: 'grid', price: { forecast: 45, actual: [...Array(24).fill(30), ...Array(24).fill(50)] } },
+      agent,
+    ],
+    ...rest,
+  });
+  const strategy = { name: 'mean-variance', riskAversion: 0.005 };
+  const plant = { id: 'plant', kind: 'generator', capacity: 100, quadraticCost: 0.4, strategy };
+  const shop = { id: 'shop', kind: 'retailer', demand: 100, tariff: 60, strategy };
+  const thirdDay = async (scenario) => (await play(scenario)).powers(scenario.agents[1].id, 'day-ahead').slice(48);
+
+  it('a generator sells its hedge, and more for the premium: equation 16', async () => {
+    // Profit is p² / 1.6, which rises by 50 for each unit of price between 30 and 50.
+    expectAll(await thirdDay(market(plant)), 50 + 5 / (0.005 * 100));
+  });
+
+  it('a retailer buys its load, less for the premium: equation 23', async () => {
+    expectAll(await thirdDay(market(shop)), -100 + 5 / (0.005 * 100));
+  });
+
+  it('a retailer whose load is high when prices are needs less cover below its tariff', async () => {
+    const demand = { forecast: 100, actual: [...Array(24).fill(90), ...Array(24).fill(110)] };
+    expectAll(await thirdDay(market({ ...shop, demand })), (10 * 110 - 30 * 90) / 20 + 10);
+  });
+
+  it('a contract on the real-time price takes the place of forward sales', async () => {
+    const contracts = [{ type: 'cfd', seller: 'plant', buyer: 'wider', quantity: 80, strike: 40, index: 'real-time' }];
+    expectAll(await thirdDay(market(plant, { contracts })), 60 - 80);
+  });
+
+  it('by default a premium of half a standard deviation moves an eighth of its size', async () => {
+    expectAll(await thirdDay(market({ ...plant, strategy: 'mean-variance' })), 50 + 100 / 8);
+  });
+
+  it('a bold generator stops at its capacity, or at its own limit', async () => {
+    const bold = { ...strategy, riskAversion: 1e-6 };
+    expectAll(await thirdDay(market({ ...plant, strategy: bold })), 100);
+    expectAll(await thirdDay(market({ ...plant, strategy: { ...bold, positionLimit: 250 } })), 250);
+  });
+
+  it('it orders truthfully while it has seen no risk', async () => {
+    expectAll((await play(market(plant))).powers('plant', 'day-ahead').slice(0, 48), 45 / 0.8);
+  });
+
+  it('it orders truthfully where energy is paid as bid, and says so', async () => {
+    const run = await play(market(plant, { market: { pricing: 'pay-as-bid' } }));
+    expectAll(run.powers('plant', 'day-ahead'), 45 / 0.8);
+    expect(run.summary.warnings).toEqual([expect.stringMatching(/plant: `mean-variance` assumes uniform pricing/)]);
+  });
+
+  it('it goes on from a checkpoint as if it had never stopped', async () => {
+    const strategies = { coal: 'supply-function', gas: 'mean-variance', city: 'mean-variance' };
+    const set = Object.fromEntries(Object.entries(strategies).map(([id, name]) => [`agents.${id}.strategy`, name]));
+    const scenario = await load('demo', { ...set, days: 2 });
+    const whole = await createSimulation(scenario);
+    await whole.step();
+    const resumed = await createSimulation(scenario, { state: JSON.parse(JSON.stringify(whole.state())) });
+    await Promise.all([whole.step(), resumed.step()]);
+    expect(resumed.summary().digest).toBe(whole.summary().digest);
+  });
+});
