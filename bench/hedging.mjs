@@ -48,6 +48,8 @@ for (const slope of [2, 6]) {
 const mixedBook = await cpuOf(() => solveModel(`${root}/test/reference/supply-function/mixed-book.json`));
 show('solve a mixed book', `${mixedBook.cpu.toFixed(2)} s CPU`);
 
+// The first run pays for compiling.
+await play('demo', {});
 for (const strategy of ['cost', 'mean-variance', 'supply-function', { name: 'supply-function', steps: 4 }]) {
   const { cpu } = await cpuOf(() => play('demo', { 'agents.coal.strategy': strategy }));
   show(`the demo with coal on ${JSON.stringify(strategy)}`, `${cpu.toFixed(2)} s CPU`);

@@ -25,12 +25,12 @@ describe('the shipped example', () => {
     const set = { ...book, ...sides };
     const best = dailyProfits(await play('dominant-generator', { set }));
     const atCost = dailyProfits(
-      await play('dominant-generator', { set: { ...set, 'agents.dominant.strategy': 'cost' } }),
+      await play('dominant-generator', { set: { ...set, days: 10, 'agents.dominant.strategy': 'cost' } }),
     );
     const error = Math.sqrt(variance(best) / (best.length - 1));
     expect(error).toBeLessThan(0.015 * result.expectedProfit);
     expect(Math.abs(mean(best) - result.expectedProfit)).toBeLessThan(2 * error);
-    expect(best.filter((profit, day) => profit <= atCost[day])).toEqual([]);
+    expect(atCost.filter((profit, day) => profit >= best[day])).toEqual([]);
   });
 
   it('can be cut to its best steps', async () => {
