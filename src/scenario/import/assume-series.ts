@@ -149,7 +149,7 @@ export class AssumeSeries {
   private async open(name: SeriesTable): Promise<Opened | undefined> {
     const file = this.study.file(name);
     if (file && !this.tables.has(name)) {
-      this.tables.set(name, { file, table: await this.reader.table(file, { decimal: 'point' }), asked: new Map() });
+      this.tables.set(name, { file, table: await this.reader.table(file), asked: new Map() });
     }
     return this.tables.get(name);
   }
