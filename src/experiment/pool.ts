@@ -41,6 +41,8 @@ export async function createPool(threads: number): Promise<Pool> {
     atomics: 'disabled',
     // Flags such as --input-type stop a thread from starting.
     execArgv: [],
+    // A day's objects then die before they are ever copied, which saves a tenth of the time.
+    resourceLimits: { maxYoungGenerationSizeMb: 192 },
   });
   // Raised by a timer that a strategy left behind, after its run was recorded.
   pool.on('error', () => {});
