@@ -1,0 +1,113 @@
+import type { DayResult } from '../clearing/engine.js';
+import { systemPrice, type Market, type Outcome } from '../clearing/session.js';
+import { leastAt } from '../market/curve.js';
+import type { Stage } from '../market/rules.js';
+import { extent } from '../math/statistics.js';
+import type { Scenario } from '../scenario/load.js';
+
+const MOST_TECHNOLOGIES = 48;
+const MOST_STORES = 8;
+
+export type Topic =
+  | 'energy-price'
+  | 'product-price'
+  | 'nodal-price'
+  | 'concentration'
+  | 'dispatch'
+  | 'stored'
+  | 'held'
+  | 'exercised'
+  | 'shortage'
+  | 'congested';
+
+/** A value for each interval of one day. Null is an interval without one, such as a price where nothing traded. */
+export interface DaySeries {
+  readonly topic: Topic;
+  readonly name: string;
+  readonly values: readonly (number | null)[];
+}
+
+type Put = (topic: Topic, name: string, interval: number, value: number) => void;
+
+/** What an agent is counted under in a chart. */
+export function groupOf({ technology, kind }: { readonly technology?: string; readonly kind: string }): string {
+  return technology ?? kind;
+}
+
+/** By agent. The rarest technologies count as one, so that a day's figures stay small. */
+function groupsOf({ agents }: Scenario): string[] {
+  const counts = new Map<string, number>();
+  for (const name of agents.map(groupOf)) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const kept = new Set([...counts.keys()].sort((a, b) => counts.get(b)! - counts.get(a)!).slice(0, MOST_TECHNOLOGIES));
+  return agents.map((agent) => (kept.has(groupOf(agent)) ? groupOf(agent) : 'other'));
+}
+
+/** A stage's energy auctions, by interval. */
+export function energyAt({ outcomes }: DayResult, stage: Stage): Outcome[] {
+  return outcomes.filter((one) => one.stage === stage && one.product === 'energy');
+}
+
+function addPrices({ outcomes }: DayResult, market: Market, add: Put): void {
+  for (const outcome of outcomes) {
+    const { stage, product, interval, prices, traded, shadowPrices } = outcome;
+    if (!traded || prices.length === 0) continue;
+    if (product === 'energy') add('energy-price', stage, interval, systemPrice(outcome, market));
+    else add('product-price', product, interval, systemPrice(outcome, market));
+    if (!market.grid || product !== 'energy' || stage === 'intermediate') continue;
+    add('congested', stage, interval, shadowPrices?.filter((price) => price !== 0).length ?? 0);
+    if (stage !== 'day-ahead') continue;
+    const [lowest, highest] = extent(prices);
+    add('nodal-price', 'highest', interval, highest);
+    add('nodal-price', 'lowest', interval, lowest);
+  }
+}
+
+function addDelivery({ interval, powers, curves }: Outcome, groups: readonly string[], cap: number, add: Put): void {
+  const sales = new Map<string, number>();
+  let [sold, squares, short] = [0, 0, 0];
+  for (let agent = 0; agent < powers.length; agent++) {
+    const power = powers[agent];
+    if (power > 0) {
+      sales.set(groups[agent], (sales.get(groups[agent]) ?? 0) + power);
+      sold += power;
+      squares += power * power;
+    } else short += Math.max(0, power - leastAt(curves[agent], cap));
+  }
+  for (const [group, power] of sales) add('dispatch', group, interval, power);
+  if (short > 1e-6) add('shortage', 'not served', interval, short);
+  add('concentration', 'index', interval, (10_000 * squares) / sold ** 2);
+}
+
+function addStores({ reports }: DayResult, ids: readonly string[], groups: readonly string[], add: Put): void {
+  const names = reports.filter(({ states }) => states?.storedEnergy).length > MOST_STORES ? groups : ids;
+  reports.forEach(({ states }, agent) =>
+    states?.storedEnergy?.forEach((energy, interval) => add('stored', names[agent], interval, energy)),
+  );
+}
+
+function addContracts({ signed, exercises }: DayResult, add: Put): void {
+  for (const { window, power } of signed) {
+    for (let interval = window[0]; interval < window[1]; interval++) add('held', 'signed', interval, power[1]);
+  }
+  for (const { contract, interval, power } of exercises) add('exercised', contract.type, interval, power);
+}
+
+/** What the report draws of one day. Its size does not grow with the number of agents or nodes. */
+export function dayFigures(result: DayResult, market: Market, scenario: Scenario): DaySeries[] {
+  const { day } = result;
+  const series = new Map<string, DaySeries & { values: (number | null)[] }>();
+  const add: Put = (topic, name, interval, value) => {
+    if (!Number.isFinite(value) || interval >= day.count) return;
+    const key = `${topic} ${name}`;
+    if (!series.has(key)) series.set(key, { topic, name, values: day.times.map(() => null) });
+    const { values } = series.get(key)!;
+    values[interval] = (values[interval] ?? 0) + value;
+  };
+  const groups = groupsOf(scenario);
+  addPrices(result, market, add);
+  scenario.observed?.(day).forEach((price, interval) => add('energy-price', 'observed', interval, price));
+  for (const outcome of energyAt(result, 'real-time')) addDelivery(outcome, groups, market.rules.priceCap, add);
+  addStores(result, market.ids, groups, add);
+  addContracts(result, add);
+  return [...series.values()];
+}
