@@ -1,7 +1,7 @@
 import type { Day } from '../../market/calendar.js';
 import { randomStream } from '../../math/random.js';
 import { drawStays, loggedStays, type Stay } from '../../theory/option-bargaining/stays.js';
-import type { AgentKind } from '../kit/kind.js';
+import type { AgentConfig, AgentKind } from '../kit/kind.js';
 import { hoursUntil, intervalOf } from '../shared/clock.js';
 import type { AevConfig } from './schema.js';
 
@@ -29,8 +29,7 @@ export function expectedArrivals(config: AevConfig, day: Day): Stay[] {
 }
 
 /** The vehicles that do come, for the world to reveal in the intervals of their arrival. */
-export const arrivals: NonNullable<AgentKind['events']> = (agent, day, world) => {
-  const config = agent as typeof agent & AevConfig;
+export const arrivals: AgentKind<AevConfig & AgentConfig>['events'] = (config, day, world) => {
   const stays = world.perfectForecasts
     ? typicalStays(config)
     : drawStays(config.vehicles, (entry) => world.stream(entry, day.date));

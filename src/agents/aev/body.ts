@@ -106,7 +106,7 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
     own: () => ({ parked, expected, prefer }),
     truthful: (stage, _product, interval) =>
       take(
-        stage === 'real-time' ? Math.min(sitePower, sum(limitsIn(interval).wanted)) : forecast.load[interval],
+        stage === 'real-time' ? Math.min(sitePower, charging(limitsIn(interval).wanted)) : forecast.load[interval],
         desk.rules,
       ),
     limit(stage, _product, interval, order) {

@@ -27,17 +27,20 @@ export function dispatch(
   const powers = stays.map((_, i) => clamp(preferred?.[i] ?? 0, least[i], most[i]));
   let gap = net - sum(powers);
   if (Math.abs(gap) <= NEGLIGIBLE) return powers;
-  const order = ranking(stays.map((stay) => stay.to - (stay.desired - stay.stored) / stay.chargePower));
+  const urgent = ranking(stays.map((stay) => stay.to - (stay.desired - stay.stored) / stay.chargePower));
+  const relaxed = urgent.toReversed();
   if (gap > 0) {
-    for (const bound of [() => 0, (i: number) => wanted[i], (i: number) => most[i]])
-      gap = shift(powers, order, gap, bound);
-    return powers;
+    gap = shift(powers, urgent, gap, () => 0);
+    gap = shift(powers, urgent, gap, (i) => wanted[i]);
+    // Charge beyond what is desired is spread evenly, so that as many vehicles as possible can feed it back.
+    const share = gap > 0 ? gap / Math.max(gap, sum(most) - sum(powers)) : 0;
+    return powers.map((power, i) => power + share * (most[i] - power));
   }
-  order.reverse();
-  gap = shift(powers, order, gap, (i) => Math.max(0, least[i]));
+  gap = shift(powers, relaxed, gap, (i) => Math.max(0, least[i]));
   const fed = Math.max(gap, Math.min(0, discharging(powers) - mayFeed));
-  gap += shift(powers, order, fed, (i) => least[i]) - fed;
-  shift(powers, order, gap, () => 0);
+  const fromNeeded = shift(powers, urgent, fed, (i) => Math.max(least[i], wanted[i]));
+  gap += shift(powers, relaxed, fromNeeded, (i) => least[i]) - fed;
+  shift(powers, relaxed, gap, () => 0);
   return powers;
 }
 

@@ -10,26 +10,45 @@ export interface Limits {
   /** The least that still lets it leave with its required charge. */
   readonly least: number[];
   readonly most: number[];
-  /** What takes it towards its desired charge and no further. */
+  /** What takes it towards its desired charge and no further: negative if it has more. */
   readonly wanted: number[];
 }
 
+/** Takes `energy` MWh off the needs, each at most its `room`, by levelling down the longest charging times. */
+function levelDown(needs: Float64Array, rates: Float64Array, room: Float64Array, energy: number): void {
+  const spare = (level: number): number => {
+    let rest = energy;
+    for (let i = 0; i < needs.length; i++) rest -= clamp(needs[i] - level * rates[i], 0, room[i]);
+    return rest;
+  };
+  const level = crossing(spare, 0, extent(needs.map((need, i) => need / rates[i]))[1]);
+  needs.forEach((need, i) => (needs[i] -= clamp(need - level * rates[i], 0, room[i])));
+}
+
 /**
- * The MWh of each stay's need that cannot wait until after `start`, given the site's limit. It fills the intervals from
- * the last backwards, each time levelling down the longest charging times left, which leaves the least possible over.
+ * The MWh of each stay's need that cannot wait until after `start`, given the site's limit. Filling the intervals from
+ * the last backwards, level by level, leaves the least possible over.
  */
 function cannotWait(stays: readonly Stay[], needs: number[], start: number, hours: number, limit: number): number[] {
-  const left = needs.slice();
   const rates = stays.map((stay) => stay.count * stay.chargePower);
-  const last = extent(stays.map((stay) => stay.to))[1];
-  for (let step = Math.ceil((last - start) / hours) - 1; step >= 0; step--) {
-    const from = start + step * hours;
-    const present = stays.flatMap((stay, i) => (left[i] > 0 && stay.to > from ? [i] : []));
-    const room = present.map((i) => rates[i] * Math.min(hours, stays[i].to - from));
-    const above = (level: number, n: number): number => clamp(left[present[n]] - level * rates[present[n]], 0, room[n]);
-    const spare = (level: number): number => room.reduce((rest, _, n) => rest - above(level, n), limit * hours);
-    const level = crossing(spare, 0, Math.max(0, extent(present.map((i) => left[i] / rates[i]))[1]));
-    present.forEach((i, n) => (left[i] -= above(level, n)));
+  const times = stays.map((stay) => Math.max(0, stay.to - start));
+  // If all can charge steadily side by side, the limit holds nobody back.
+  if (sum(needs.map((need, i) => (times[i] > 0 ? Math.min(rates[i], need / times[i]) : 0))) <= limit)
+    return needs.map((need, i) => Math.max(0, need - rates[i] * times[i]));
+  const left = needs.slice();
+  for (let step = Math.ceil(extent(times)[1] / hours) - 1; step >= 0; step--) {
+    const present = left.map((_, i) => i).filter((i) => left[i] > 0 && times[i] > step * hours);
+    if (present.length === 0) continue;
+    const among = (value: (i: number) => number): Float64Array => new Float64Array(present.map(value));
+    const open = among((i) => left[i]);
+    const room = among((i) => rates[i] * Math.min(hours, times[i] - step * hours));
+    levelDown(
+      open,
+      among((i) => rates[i]),
+      room,
+      limit * hours,
+    );
+    present.forEach((i, n) => (left[i] = open[n]));
   }
   return left;
 }
@@ -67,7 +86,8 @@ export function limitsOf(stays: readonly Stay[], site: Site, start: number, hour
     const spare = (Math.max(0, stored - Math.max(floor, stay.min)) * dischargeEfficiency) / hours;
     limits.least.push(count * (floor > stored ? towards(floor) : 0 - Math.min(spare, stay.dischargePower * plugged)));
     limits.most.push(count * towards(stay.max));
-    limits.wanted.push(count * towards(stay.desired));
+    const extra = ((stored - stay.desired) * dischargeEfficiency) / hours;
+    limits.wanted.push(count * (extra > 0 ? -extra : towards(stay.desired)));
   }
   heedSite(stays, limits, site, end, hours);
   return limits;

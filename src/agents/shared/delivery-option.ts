@@ -2,10 +2,10 @@ import { z } from 'zod';
 import type { Day } from '../../market/calendar.js';
 import type { Contract, Terms } from '../../market/contracts.js';
 import type { Mail } from '../../market/messages.js';
-import { sum } from '../../math/statistics.js';
+import { mean, sum } from '../../math/statistics.js';
 import { bestExercise, hourly, type Rights } from '../../theory/option-bargaining/option.js';
 import { intervalOf } from './clock.js';
-import { expectedPrices, meanPrice, type PricePath } from './price-paths.js';
+import { expectedPrices, meanPrice, type PastPath, type PricePath } from './price-paths.js';
 
 // In a run, an option's window is in hours since the day's start. It is exercised hour by hour at a steady power,
 // whatever the step, so its MWh in an hour are also its MW.
@@ -58,6 +58,13 @@ export function exerciseOn(path: PricePath, rights: Rights, day: Day): number[] 
     decided.push(plannedHours(rights, day, decided, expected)[decided.length]);
   }
   return byInterval(rights, day, decided);
+}
+
+/** The holder's mean saving before any premium, had it held the option on some past days. */
+export function holdersGain(paths: readonly PastPath[], rights: Rights, day: Day): number {
+  const saving = (path: PastPath): number =>
+    day.hours * sum(exerciseOn(path, rights, day).map((power, i) => power * (path.realTime[i] - rights.strike)));
+  return mean(paths.map(saving));
 }
 
 /** A signed option, and what has been taken under it. It lasts a day. */

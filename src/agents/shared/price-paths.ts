@@ -12,6 +12,10 @@ export interface PricePath {
   readonly persistence: number;
 }
 
+export interface PastPath extends PricePath {
+  readonly realTime: readonly number[];
+}
+
 const persistences = new WeakMap<object, number>();
 
 /** The slope of each published gap on the one before it. */
@@ -50,7 +54,7 @@ export function todaysPath({ today, dayAhead, realTimePrices }: Desk): PricePath
 }
 
 /** The latest published days, each as a way in which today and tomorrow might go. */
-export function pastPaths({ today: { history, day } }: Desk, days: number): (PricePath & { realTime: number[] })[] {
+export function pastPaths({ today: { history, day } }: Desk, days: number): PastPath[] {
   return history.slice(-days).map((past) => ({
     dayAhead: atTimes(past.dayAhead, past.clock, day.clock),
     realTime: atTimes(past.realTime, past.clock, day.clock),

@@ -67,8 +67,8 @@ export function bargain(study: Study, { option, alcePower }: BargainingInput): B
     quantity > 0
       ? agree(valuation, rights, alcePower)
       : noDeal(`the ${largest.aev > 0 ? 'ALCE' : 'fleet'} can honour no quantity in some hour of the window`);
-  const side = (alone: readonly { cost: number }[], share: number, most: number): Side => {
-    const [without, gain] = [mean(alone.map((plan) => plan.cost)), share * agreement.surplus];
+  const side = (alone: readonly { cost: number }[], beforePremium: number, receipt: number, most: number): Side => {
+    const [without, gain] = [mean(alone.map((plan) => plan.cost)), agreement.deal ? beforePremium + receipt : 0];
     return { without, with: without - gain, gain, largestQuantity: most };
   };
   return {
@@ -79,8 +79,8 @@ export function bargain(study: Study, { option, alcePower }: BargainingInput): B
     exerciseProbability: valuation.exercised,
     expectedEnergy: valuation.taken,
     scenarios: study.scenarios.length,
-    alce: side(study.alceAlone, alcePower, largest.alce),
-    aev: side(study.aevAlone, 1 - alcePower, largest.aev),
+    alce: side(study.alceAlone, valuation.alceGain, -agreement.premium, largest.alce),
+    aev: side(study.aevAlone, valuation.aevGain, agreement.premium, largest.aev),
     warnings: warningsOf(study, valuation),
   };
 }

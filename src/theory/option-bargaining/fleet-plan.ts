@@ -1,10 +1,11 @@
-import { withModel, type Highs, type Program } from '../../math/solver.js';
-import { sum } from '../../math/statistics.js';
-import { FleetProgram, type Flow, type Horizon, type Term } from './fleet-program.js';
-import type { Stay } from './stays.js';
+import { NEGLIGIBLE } from '../../market/rules.js';
+import type { Highs } from '../../math/solver.js';
+import { clamp, sum } from '../../math/statistics.js';
+import { discharges, FleetProgram } from './fleet-program.js';
+import { EXACT, QUICK, solveExclusive, solveRounded, TRACE, type Effort } from './fleet-search.js';
+import { feeds, periodsOf, plugged, type Horizon } from './horizon.js';
+import { penaltyOf, type Stay } from './stays.js';
 import type { Site } from './vehicles.js';
-
-export type { Horizon };
 
 export interface FleetPlan {
   /** Energy, wear and penalties, less what owners pay; without the strike or any premium. */
@@ -20,50 +21,60 @@ export interface FleetPlan {
   readonly proven: boolean;
 }
 
-/** How hard to search where integers are needed. A limit on time would make results depend on the machine. */
-export interface Effort {
-  readonly gap: number;
-  readonly nodes: number;
-}
-
-const EXACT: Effort = { gap: 1e-7, nodes: 500 };
-/** In the program's units, of about a vehicle's hour of charging. */
-const TRACE = 1e-6;
-
-interface Solved {
-  readonly fleet: FleetProgram;
-  readonly values: Float64Array;
+/** What a plan has the stays do, in MWh, and the penalties that come of it. */
+interface Moves {
+  readonly moves: readonly { stay: number; period: number; drawn: number; fed: number }[];
+  readonly penalties: number;
   readonly proven: boolean;
 }
 
-function search(highs: Highs, program: Program, { gap, nodes }: Effort): Omit<Solved, 'fleet'> {
-  return withModel(highs, program, (model) => {
-    model.options.set({ mip_rel_gap: gap, mip_max_nodes: nodes });
-    const { optimal, empty, solutionLimit } = highs.constants.modelStatus;
-    const { modelStatus } = model.run();
-    const proven = modelStatus === optimal || modelStatus === empty;
-    if (!proven && modelStatus !== solutionLimit)
-      throw new Error(`the fleet's plan ended with solver status ${modelStatus}`);
-    return { values: model.getSolution().colValue, proven };
-  });
+/** A stay that shares nothing with the others charges in its cheapest periods, for as long as it must or that pays. */
+function planAlone(stay: Stay, index: number, site: Site, horizon: Horizon): Moves {
+  const { chargeEfficiency, tariff } = site;
+  const priceIn = (period: number): number => horizon.prices[period % horizon.prices.length] / chargeEfficiency;
+  let { stored } = stay;
+  const moves = periodsOf(stay, horizon)
+    .sort((a, b) => priceIn(a) - priceIn(b))
+    .map((period) => {
+      const margin = tariff - priceIn(period);
+      const aim =
+        margin > site.overchargePenalty ? stay.max : margin >= -site.underchargePenalty ? stay.desired : stay.required;
+      const drawn = clamp((aim - stored) / chargeEfficiency, 0, stay.chargePower * plugged(stay, horizon, period));
+      stored += drawn * chargeEfficiency;
+      return { stay: index, period, drawn: stay.count * drawn, fed: 0 };
+    });
+  return { moves, penalties: stay.count * penaltyOf(stay, stored, site), proven: true };
 }
 
-/** Starts without integers, and adds them for the periods in which a vehicle would charge and discharge at once. */
-function solveExclusive(highs: Highs, build: (exclusive: ReadonlySet<number>) => FleetProgram, effort: Effort): Solved {
-  const exclusive = new Set<number>();
-  for (;;) {
-    const fleet = build(exclusive);
-    const { values, proven } = search(highs, fleet.program, effort);
-    const known = exclusive.size;
-    for (const { period, charge, discharge } of fleet.flows) {
-      if (discharge !== undefined && Math.min(values[charge], values[discharge]) > TRACE) exclusive.add(period);
-    }
-    if (exclusive.size === known) return { fleet, values, proven };
-  }
-}
-
-function discharges(flows: readonly Flow[]): Term[] {
-  return flows.flatMap(({ discharge }): Term[] => (discharge === undefined ? [] : [[discharge, 1]]));
+function planTogether(
+  highs: Highs,
+  all: readonly Stay[],
+  chosen: readonly number[],
+  site: Site,
+  horizon: Horizon,
+  effort: Effort,
+): Moves {
+  const { prices, deliveries } = horizon;
+  const { tariff, wearCost, overchargePenalty, underchargePenalty, chargeEfficiency, dischargeEfficiency } = site;
+  const dearest = Math.max(...prices.map(Math.abs)) + tariff + wearCost + overchargePenalty + underchargePenalty;
+  const failure = (100 * (1 + dearest)) / chargeEfficiency / dischargeEfficiency;
+  const stays = chosen.map((index) => all[index]);
+  const build = (exclusive: ReadonlySet<number>): FleetProgram => {
+    const fleet = new FleetProgram(stays, site, horizon, exclusive, (10 * failure) / chargeEfficiency);
+    fleet.slots().forEach((flows, slot) => {
+      const due = deliveries[slot] / fleet.unit;
+      if (due > 0) fleet.program.row(due, due, [...discharges(flows), [fleet.program.column(failure, 0, due), 1]]);
+    });
+    return fleet;
+  };
+  const { fleet, values, proven } = solveExclusive(highs, build, effort);
+  const moves = fleet.flows.map(({ stay, period, charge, discharge }) => ({
+    stay: chosen[stay],
+    period,
+    drawn: values[charge] * fleet.unit,
+    fed: discharge === undefined ? 0 : values[discharge] * fleet.unit,
+  }));
+  return { moves, penalties: fleet.penaltiesOf(values), proven };
 }
 
 /** The fleet's cheapest plan. It first meets required charges, then deliveries, and only then minds the cost. */
@@ -75,53 +86,51 @@ export function planFleet(
   effort = EXACT,
 ): FleetPlan {
   const { prices, deliveries, edges } = horizon;
-  const { tariff, wearCost, chargeEfficiency, dischargeEfficiency } = site;
-  const dearest =
-    Math.max(...prices.map(Math.abs)) + tariff + wearCost + site.overchargePenalty + site.underchargePenalty;
-  const failure = (100 * (1 + dearest)) / chargeEfficiency / dischargeEfficiency;
-  const build = (exclusive: ReadonlySet<number>): FleetProgram => {
-    const fleet = new FleetProgram(stays, site, horizon, exclusive, (10 * failure) / chargeEfficiency);
-    fleet.slots().forEach((flows, slot) => {
-      const due = deliveries[slot] / fleet.unit;
-      if (due > 0) fleet.program.row(due, due, [...discharges(flows), [fleet.program.column(failure, 0, due), 1]]);
-    });
-    return fleet;
-  };
-  const { fleet, values, proven } = solveExclusive(highs, build, effort);
+  const parts: Moves[] = [];
+  const tied: number[] = [];
+  stays.forEach((stay, i) => {
+    const shares =
+      site.sitePower !== undefined || periodsOf(stay, horizon).some((period) => feeds(stay, horizon, period));
+    if (shares) tied.push(i);
+    else parts.push(planAlone(stay, i, site, horizon));
+  });
+  if (tied.length > 0) parts.push(planTogether(highs, stays, tied, site, horizon, effort));
 
-  const energy = stays.map(() => edges.slice(1).map(() => 0));
+  const energy = stays.map(() => new Array<number>(edges.length - 1).fill(0));
   const gained = stays.map(() => 0);
   const [drawn, fed] = [prices.map(() => 0), prices.map(() => 0)];
-  for (const { stay, period, charge, discharge } of fleet.flows) {
-    const [up, down] = [values[charge] * fleet.unit, discharge === undefined ? 0 : values[discharge] * fleet.unit];
-    energy[stay][period] += up - down;
-    gained[stay] += up * chargeEfficiency - down / dischargeEfficiency;
-    drawn[period % prices.length] += up;
-    fed[period % prices.length] += down;
+  for (const move of parts.flatMap((part) => part.moves)) {
+    energy[move.stay][move.period] += move.drawn - move.fed;
+    gained[move.stay] += move.drawn * site.chargeEfficiency - move.fed / site.dischargeEfficiency;
+    drawn[move.period % prices.length] += move.drawn;
+    fed[move.period % prices.length] += move.fed;
   }
-  const beyondTrace = (amount: number): number => (amount > 10 * TRACE * fleet.unit ? amount : 0);
+  const bill = sum(drawn.map((amount, slot) => amount * prices[slot]));
+  const lacking = (need: number, met: number): number =>
+    need - met > TRACE * Math.abs(need) + NEGLIGIBLE ? need - met : 0;
   return {
-    cost:
-      fleet.penaltiesOf(values) +
-      wearCost * sum(fed) -
-      tariff * sum(gained) +
-      sum(drawn.map((mwh, i) => mwh * prices[i])),
+    cost: bill + sum(parts.map((part) => part.penalties)) + site.wearCost * sum(fed) - site.tariff * sum(gained),
     energy,
     drawn,
-    undelivered: deliveries.map((due, slot) => beyondTrace(due - fed[slot])),
-    missingCharge: sum(stays.map((stay, i) => beyondTrace(stay.count * (stay.required - stay.stored) - gained[i]))),
-    proven,
+    undelivered: deliveries.map((due, slot) => lacking(due, fed[slot])),
+    missingCharge: sum(stays.map((stay, i) => lacking(stay.count * (stay.required - stay.stored), gained[i]))),
+    proven: parts.every((part) => part.proven),
   };
 }
 
-/** The greatest multiple of the horizon's deliveries, up to `limit`, that costs no vehicle its required charge. */
+// With more, searching for which vehicles should take turns to recharge takes seconds.
+const FEW_STAYS = 12;
+
+/**
+ * The greatest multiple of the horizon's deliveries, up to `limit`, that costs no vehicle its required charge. For
+ * many stays and deliveries in several periods it may be somewhat too low.
+ */
 export function largestDelivery(
   highs: Highs,
   stays: readonly Stay[],
   site: Site,
   horizon: Horizon,
   limit: number,
-  effort = EXACT,
 ): number {
   const free = { ...site, tariff: 0, wearCost: 0, overchargePenalty: 0, underchargePenalty: 0 };
   const { deliveries } = horizon;
@@ -138,6 +147,9 @@ export function largestDelivery(
     });
     return fleet;
   };
-  const { fleet, values } = solveExclusive(highs, build, effort);
+  const { fleet, values } =
+    stays.length > FEW_STAYS
+      ? solveRounded(highs, build(new Set()), site.chargeEfficiency * site.dischargeEfficiency)
+      : solveExclusive(highs, build, QUICK);
   return values[delivered] > TRACE ? Math.min(limit, (values[delivered] * fleet.unit) / total) : 0;
 }

@@ -1,20 +1,8 @@
 import { Program } from '../../math/solver.js';
 import { mean, sum } from '../../math/statistics.js';
-import { overlap } from './hours.js';
+import { feeds, periodsOf, plugged, type Horizon } from './horizon.js';
 import type { Stay } from './stays.js';
 import type { Site } from './vehicles.js';
-
-/**
- * The time that a plan covers, in periods of any length. With fewer prices than periods they repeat, and so do the
- * deliveries and the site's limit: that is how one day stands for all days.
- */
-export interface Horizon {
-  /** The start of each period and the end of the last, in the stays' hours. */
-  readonly edges: readonly number[];
-  readonly prices: readonly number[];
-  /** MWh to feed back, for each price. Vehicles discharge at no other time. */
-  readonly deliveries: readonly number[];
-}
 
 /** The columns of some of a stay's vehicles in one period. */
 export interface Flow {
@@ -25,6 +13,10 @@ export interface Flow {
 }
 
 export type Term = readonly [column: number, coefficient: number];
+
+export function discharges(flows: readonly Flow[]): Term[] {
+  return flows.flatMap(({ discharge }): Term[] => (discharge === undefined ? [] : [[discharge, 1]]));
+}
 
 /** Identical vehicles that move together. */
 interface Block {
@@ -54,8 +46,8 @@ export class FleetProgram {
   ) {
     this.unit = mean(stays.map((stay) => stay.chargePower)) || 1;
     stays.forEach((stay, index) => {
-      const periods = this.periodsOf(stay);
-      const torn = periods.filter((period) => exclusive.has(period) && this.feeds(stay, period));
+      const periods = periodsOf(stay, horizon);
+      const torn = periods.filter((period) => exclusive.has(period) && feeds(stay, this.horizon, period));
       for (const block of this.blocksOf(stay, torn)) this.addBlock(stay, index, periods, block);
     });
     this.addSiteLimit();
@@ -71,19 +63,6 @@ export class FleetProgram {
   /** What a solution pays owners for leaving with other than their desired charge. */
   penaltiesOf(values: Float64Array): number {
     return this.unit * sum(this.penalties.map(([column, penalty]) => values[column] * penalty));
-  }
-
-  private plugged({ from, to }: Stay, period: number): number {
-    return overlap(from, to, this.horizon.edges[period], this.horizon.edges[period + 1]);
-  }
-
-  private periodsOf(stay: Stay): number[] {
-    return this.horizon.edges.slice(1).flatMap((_, period) => (this.plugged(stay, period) > 1e-9 ? [period] : []));
-  }
-
-  private feeds(stay: Stay, period: number): boolean {
-    const { deliveries } = this.horizon;
-    return stay.dischargePower > 0 && deliveries[period % deliveries.length] > 0;
   }
 
   /** Few vehicles each choose for themselves. Many are counted by what they do in the torn periods, which is as exact. */
@@ -124,8 +103,10 @@ export class FleetProgram {
   private addFlow(stay: Stay, block: Block, period: number): Pick<Flow, 'charge' | 'discharge'> {
     const { program, site, unit } = this;
     const { prices } = this.horizon;
-    const [draw, feed] = [stay.chargePower, stay.dischargePower].map((power) => power * this.plugged(stay, period));
-    const mode = this.feeds(stay, period) ? block.mode(period) : 'charge';
+    const [draw, feed] = [stay.chargePower, stay.dischargePower].map(
+      (power) => power * plugged(stay, this.horizon, period),
+    );
+    const mode = feeds(stay, this.horizon, period) ? block.mode(period) : 'charge';
     const price = prices[period % prices.length] - site.tariff * site.chargeEfficiency;
     const charge = this.amount(block, price, mode === 'feed' ? 0 : draw);
     if (mode === 'charge') return { charge };
@@ -157,7 +138,7 @@ export class FleetProgram {
     for (const period of periods) {
       const { charge, discharge } = this.addFlow(stay, block, period);
       this.flows.push({ stay: index, period, charge, discharge });
-      reachable += site.chargeEfficiency * stay.chargePower * this.plugged(stay, period);
+      reachable += site.chargeEfficiency * stay.chargePower * plugged(stay, this.horizon, period);
       // The charge only rises between discharges, so its limits can be met only on either side of one.
       if (discharge !== undefined) {
         const fed: Term = [discharge, -1 / site.dischargeEfficiency];
@@ -183,15 +164,11 @@ export class FleetProgram {
     const { edges } = this.horizon;
     this.slots().forEach((flows, slot) => {
       const most = (sitePower * (edges[slot + 1] - edges[slot])) / this.unit;
-      const net = flows.flatMap(({ charge, discharge }): Term[] =>
-        discharge === undefined
-          ? [[charge, 1]]
-          : [
-              [charge, 1],
-              [discharge, -1],
-            ],
-      );
-      this.program.row(-most, most, net);
+      const fed = discharges(flows);
+      const drawn = flows.map(({ charge }): Term => [charge, 1]);
+      this.program.row(-Infinity, most, [...drawn, ...fed.map(([column]): Term => [column, -1])]);
+      // All of a delivery leaves the site, whatever other vehicles draw meanwhile.
+      if (fed.length > 0) this.program.row(0, most, fed);
     });
   }
 }

@@ -13,6 +13,7 @@ import {
   byInterval,
   exerciseOn,
   HeldOption,
+  holdersGain,
   letters,
   termsOf,
   valuationDays,
@@ -43,6 +44,7 @@ interface Offer {
   readonly to: string;
   readonly rights: Rights;
   readonly gain: number;
+  readonly surplus: number;
   /** Of all that the fleet could deliver under an option of this shape. */
   readonly share: number;
   /** On each past day, with this option and those already sold. */
@@ -81,29 +83,38 @@ class Seller {
     return [{ type: 'letter', to: mail.from, topic: 'offer', body }];
   }
 
+  /** The most that it can honour, or the most that costs no owner any desired charge, whichever has more surplus. */
   private offerFor(to: string, wanted: Rights, own: AevFacts): Offer | undefined {
-    const { desk, planner } = this;
-    const { day } = desk.today;
-    const paths = pastPaths(desk, this.settings.valuationDays);
-    if (paths.length === 0 || this.unsold < 1e-6 || wanted.window[1] > day.count * day.hours) return undefined;
-    const capacity = fullExercises(wanted).reduce(
-      (limit, amounts) => planner.capacityFor(own, byInterval(wanted, day, amounts), limit),
-      Infinity,
+    const { day, history } = this.desk.today;
+    if (history.length === 0 || this.unsold < 1e-6 || wanted.window[1] > day.count * day.hours) return undefined;
+    const calls = fullExercises(wanted).map((amounts) => byInterval(wanted, day, amounts));
+    const [capacity, spare] = (['required', 'desired'] as const).map((charge) =>
+      this.planner.capacityFor(own, calls, charge),
     );
-    const multiple = Math.min(1, capacity * this.unsold);
-    if (multiple * wanted.total[1] <= NEGLIGIBLE) return undefined;
-    const rights = resized(wanted, multiple * wanted.total[1]);
+    const multiples = new Set([capacity, Math.min(capacity, spare)].map((most) => Math.min(1, most * this.unsold)));
+    const offers = [...multiples]
+      .filter((multiple) => multiple * wanted.total[1] > NEGLIGIBLE)
+      .map((multiple) => ({
+        to,
+        share: multiple / capacity,
+        ...this.value(resized(wanted, multiple * wanted.total[1]), own),
+      }));
+    return offers.sort((a, b) => b.surplus - a.surplus)[0];
+  }
 
-    // It cannot see the ALCE's mind, but the stopping rule and the prices are public: equations 22 to 25.
+  /** It cannot see the ALCE's mind, but the stopping rule and the prices are public: equations 22 to 25. */
+  private value(rights: Rights, own: AevFacts): Omit<Offer, 'to' | 'share'> {
+    const { day } = this.desk.today;
+    const paths = pastPaths(this.desk, this.settings.valuationDays);
     const costsWith = (options: readonly Rights[]): number[] =>
       paths.map((path) => {
         const calls = options.map((option) => exerciseOn(path, option, day));
         const strikes = sum(calls.map((powers, i) => sum(powers) * day.hours * options[i].strike));
-        return planner.costOf(own, addPowers(day, calls), path.dayAhead, path.realTime) - strikes;
+        return this.planner.costOf(own, addPowers(day, calls), path.dayAhead, path.realTime) - strikes;
       });
     const costs = costsWith([...this.sold.map((option) => option.rights), rights]);
     const gain = mean((this.costs ??= costsWith([]))) - mean(costs);
-    return { to, rights, gain, share: multiple / capacity, costs };
+    return { rights, costs, gain, surplus: gain + holdersGain(paths, rights, day) };
   }
 
   /** Takes on a contract if it is the option last offered, at a premium that leaves it no worse off. */

@@ -9,7 +9,7 @@ export const pools = z
   .int()
   .min(1)
   .default(100)
-  .describe('Up to this many stays are planned one by one; more are pooled with their like');
+  .describe('Where stays share a delivery or a site limit, more than this many are planned in pools of their like');
 
 const schema = z
   .strictObject({ name: z.literal('cheapest'), pools })

@@ -3,20 +3,20 @@ import { NEGLIGIBLE } from '../../../market/rules.js';
 import type { View } from '../../../market/strategy.js';
 import type { Highs } from '../../../math/solver.js';
 import { extent, sum } from '../../../math/statistics.js';
-import { largestDelivery, planFleet, type Effort, type Horizon } from '../../../theory/option-bargaining/fleet-plan.js';
+import { largestDelivery, planFleet } from '../../../theory/option-bargaining/fleet-plan.js';
+import { QUICK } from '../../../theory/option-bargaining/fleet-search.js';
+import type { Horizon } from '../../../theory/option-bargaining/horizon.js';
 import type { Stay } from '../../../theory/option-bargaining/stays.js';
 import type { Desk } from '../../kit/desk.js';
 import { intervalOf } from '../../shared/clock.js';
 import { expectedPrices, meanPrice, todaysPath } from '../../shared/price-paths.js';
-import { take } from '../../shared/sharing.js';
+import { ranking, shift, take } from '../../shared/sharing.js';
 import type { AevFacts } from '../body.js';
-import { charging, dispatch } from '../dispatch.js';
+import { charging, discharging, dispatch } from '../dispatch.js';
 import { limitsOf } from '../limits.js';
 import type { AevConfig } from '../schema.js';
 import { poolsOf, type Pool } from './pools.js';
 
-// Plans rest on forecasts and are made again each interval, so the last thousandth is not worth a search.
-const EFFORT: Effort = { gap: 1e-3, nodes: 20 };
 // Per MWh and hour of delay: of plans that cost the same, the one that charges first is the safest.
 const IMPATIENCE = 1e-4;
 
@@ -42,16 +42,19 @@ export class Planner {
   costOf(own: AevFacts, deliveries: readonly number[], planned: readonly number[], paid: readonly number[]): number {
     const stays = this.fleetOf(own);
     const horizon = this.horizonOf(stays, 0, planned, deliveries);
-    const { cost, drawn, undelivered } = planFleet(this.highs, stays, this.config, horizon, EFFORT);
+    const { cost, drawn, undelivered } = planFleet(this.highs, stays, this.config, horizon, QUICK);
     const { prices } = this.horizonOf(stays, 0, paid, deliveries);
     return cost + sum(prices.map((price, i) => drawn[i] * (price - horizon.prices[i]) + undelivered[i] * price));
   }
 
-  /** The greatest multiple of some deliveries, up to `limit`, that the coming day's vehicles are expected to manage. */
-  capacityFor(own: AevFacts, deliveries: readonly number[], limit: number): number {
-    const stays = this.fleetOf(own);
-    const horizon = this.horizonOf(stays, 0, todaysPath(this.desk).dayAhead, deliveries);
-    return largestDelivery(this.highs, stays, this.config, horizon, limit, EFFORT);
+  /** The greatest multiple of each of some deliveries that the coming day's vehicles can make, and still leave so charged. */
+  capacityFor(own: AevFacts, deliveries: readonly (readonly number[])[], charge: 'required' | 'desired'): number {
+    const stays = this.fleetOf(own).map((stay) => ({ ...stay, required: stay[charge] }));
+    const { dayAhead } = todaysPath(this.desk);
+    return deliveries.reduce(
+      (limit, due) => largestDelivery(this.highs, stays, this.config, this.horizonOf(stays, 0, dayAhead, due), limit),
+      Infinity,
+    );
   }
 
   order({ stage, interval, position, own }: View<AevFacts>, deliveries: Deliveries): Curve {
@@ -93,7 +96,7 @@ export class Planner {
     const expected = todaysPath(this.desk).dayAhead;
     const horizon = this.horizonOf(stays, 0, expected, deliveries(0, expected));
     const powers = day.times.map(() => 0);
-    planFleet(this.highs, stays, this.config, horizon, EFFORT).drawn.forEach((energy, period) => {
+    planFleet(this.highs, stays, this.config, horizon, QUICK).drawn.forEach((energy, period) => {
       const [from, to] = horizon.edges.slice(period);
       if (energy > NEGLIGIBLE) powers.fill(energy / (to - from), intervalOf(day, from), intervalOf(day, to));
     });
@@ -107,13 +110,13 @@ export class Planner {
     const now = interval * day.hours;
     const expected = expectedPrices(todaysPath(desk), interval);
     const due = deliveries(interval + 1, expected).with(interval, Math.max(0, desk.exercised('energy', interval)));
-    // Vehicles still to come matter only if they share a limit or a delivery with those that are here.
-    const tied = config.sitePower !== undefined || sum(due.slice(interval + 1)) > 0;
+    // Unless they share a limit or a delivery, vehicles need no pooling and those still to come do not matter.
+    const tied = config.sitePower !== undefined || sum(due.slice(interval)) > 0;
     const coming = tied ? own.expected.filter((stay) => intervalOf(day, stay.from) > interval) : [];
-    const here = poolsOf(own.parked, now, this.pools);
+    const here = poolsOf(own.parked, now, tied ? this.pools : Infinity);
     const stays = [...here, ...poolsOf(coming, now, this.pools)].map((pool) => pool.stay);
     const horizon = this.horizonOf(stays, interval, expected, due);
-    const { energy } = planFleet(this.highs, stays, config, horizon, EFFORT);
+    const { energy } = planFleet(this.highs, stays, config, horizon, QUICK);
 
     const worth = config.chargeEfficiency * (config.tariff + config.underchargePenalty);
     const powers = own.parked.map(() => 0);
@@ -121,11 +124,21 @@ export class Planner {
       const shares = this.share(pool, own.parked, energy[i][0] / day.hours, now, expected[interval] < worth);
       pool.members.forEach((member, n) => (powers[member] = shares[n]));
     });
+    if (here.length < powers.length) this.makeUp(powers, own.parked, due[interval], now);
     own.prefer(powers);
     const net = sum(powers);
     if (Math.abs(net) <= NEGLIGIBLE) return [];
     // Above both the dearest price still to come and what the charge earns, whatever can wait had better.
     return net > 0 ? buy(net, Math.max(worth, ...horizon.prices)) : take(net, desk.rules);
+  }
+
+  /** Where a pool's members cannot feed back all that was planned for it, any vehicle that is not charging helps out. */
+  private makeUp(powers: number[], parked: readonly Stay[], due: number, now: number): void {
+    const missing = due - discharging(powers);
+    if (missing <= NEGLIGIBLE) return;
+    const { least } = limitsOf(parked, this.config, now, this.desk.today.day.hours);
+    const fullest = ranking(parked.map((stay) => stay.desired - stay.stored));
+    shift(powers, fullest, -missing, (i) => (powers[i] > 0 ? powers[i] : least[i]));
   }
 
   /** A pool's plan does not see which members leave early. If `worthIt`, they get their desired charge regardless. */
@@ -136,6 +149,7 @@ export class Planner {
     );
     const limits = limitsOf(stays, { ...this.config, sitePower: undefined }, now, this.desk.today.day.hours);
     const pressing = charging(limits.least);
-    return dispatch(stays, limits, power >= 0 ? Math.max(power, pressing) : power + pressing, { mayFeed: Infinity });
+    const net = power >= 0 ? Math.max(power, pressing) : Math.max(power + pressing, sum(limits.least));
+    return dispatch(stays, limits, net, { mayFeed: Infinity });
   }
 }

@@ -1,3 +1,4 @@
+import { NEGLIGIBLE } from '../../../market/rules.js';
 import { extent, sum } from '../../../math/statistics.js';
 import type { Stay } from '../../../theory/option-bargaining/stays.js';
 
@@ -33,13 +34,14 @@ function traitsOf(stay: Stay, now: number): number[] {
   return [stay.from, 4 * Math.sqrt(stay.to - now), hoursFor(Math.max(0, stay.desired - stay.stored)), spare];
 }
 
-/** At most `limit` pools of like stays, made by halving along the trait that varies most. Few stays are each their own. */
+/** About `limit` pools of like stays, made by halving along the trait that varies most. Few stays are each their own. */
 export function poolsOf(stays: readonly Stay[], now: number, limit: number): Pool[] {
   const waiting = stays.map((stay) => (stay.from < now ? { ...stay, from: now } : stay));
+  if (stays.length <= limit)
+    return waiting.map((stay, i) => ({ members: [i], stay: stay.count > 1 ? merged([stay]) : stay }));
   const traits = waiting.map((stay) => traitsOf(stay, now));
   function split(members: number[], room: number): number[][] {
-    if (members.length <= room) return members.map((member) => [member]);
-    if (room === 1) return [members];
+    if (room === 1 || members.length === 1) return [members];
     const widths = traits[0].map((_, trait) => {
       const [low, high] = extent(members.map((member) => traits[member][trait]));
       return high - low;
@@ -50,6 +52,12 @@ export function poolsOf(stays: readonly Stay[], now: number, limit: number): Poo
     const cut = Math.round((members.length * half) / room);
     return [...split(members.slice(0, cut), half), ...split(members.slice(cut), room - half)];
   }
-  const everyone = stays.map((_, i) => i);
-  return split(everyone, limit).map((members) => ({ members, stay: merged(members.map((member) => waiting[member])) }));
+  // In one pool, the spare charge of some would hide what others lack.
+  const lacking = stays.map((stay) => stay.stored < stay.desired - NEGLIGIBLE);
+  const kinds = [true, false].map((kind) => lacking.flatMap((lacks, i) => (lacks === kind ? [i] : [])));
+  return kinds
+    .flatMap((members) =>
+      members.length > 0 ? split(members, Math.ceil((limit * members.length) / stays.length)) : [],
+    )
+    .map((members) => ({ members, stay: merged(members.map((member) => waiting[member])) }));
 }

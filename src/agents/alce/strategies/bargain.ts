@@ -2,7 +2,6 @@ import { z } from 'zod';
 import type { Mail, Post } from '../../../market/messages.js';
 import { NEGLIGIBLE } from '../../../market/rules.js';
 import type { Strategy } from '../../../market/strategy.js';
-import { mean, sum } from '../../../math/statistics.js';
 import {
   alcePower,
   hasSurplus,
@@ -16,7 +15,7 @@ import {
 import type { Desk } from '../../kit/desk.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { hoursUntil } from '../../shared/clock.js';
-import { BARGAIN, exerciseOn, HeldOption, letters, termsOf, valuationDays } from '../../shared/delivery-option.js';
+import { BARGAIN, HeldOption, holdersGain, letters, termsOf, valuationDays } from '../../shared/delivery-option.js';
 import { expectedPrices, pastPaths, todaysPath } from '../../shared/price-paths.js';
 import type { AlceFacts } from '../body.js';
 import type { AlceConfig } from '../schema.js';
@@ -46,15 +45,6 @@ function wantedToday({ option }: Settings, config: AlceConfig, desk: Desk): Righ
   const absorbed = load * Math.max(1, shape.total[1] / shape.perHour[1]);
   const quantity = Math.min(quantityOf(option) ?? Infinity, absorbed);
   return quantity > NEGLIGIBLE ? resized(shape, quantity) : undefined;
-}
-
-/** The mean saving before any premium, had it held the option on the past days. */
-function gainFrom(rights: Rights, desk: Desk, days: number): number {
-  const { day } = desk.today;
-  const savings = pastPaths(desk, days).map((path) =>
-    sum(exerciseOn(path, rights, day).map((power, i) => power * day.hours * (path.realTime[i] - rights.strike))),
-  );
-  return mean(savings);
 }
 
 /** One day's talks. ALCEs take turns in id order, and each goes through the AEVs, so one pair talks at a time. */
@@ -111,7 +101,7 @@ class Buyer {
   private propose({ quantity, gain: aevGain }: z.output<typeof letters.offer>): Post[] | undefined {
     const { desk, settings } = this;
     const rights = (this.proposed = resized(this.wanted!, quantity));
-    const alceGain = gainFrom(rights, desk, settings.valuationDays);
+    const alceGain = holdersGain(pastPaths(desk, settings.valuationDays), rights, desk.today.day);
     if (!hasSurplus(alceGain, aevGain, rights)) return undefined;
     const terms = {
       ...termsOf(rights, desk.today.day),

@@ -1,0 +1,195 @@
+import { describe, expect, it } from 'vitest';
+import { solve } from '../../src/index.js';
+import { sum } from '../../src/math/statistics.js';
+import { createSimulation } from '../../src/run/simulation.js';
+import { lacksSharedData } from '../support/needs.js';
+import { load, play } from '../support/runs.js';
+
+const day = (base, special = {}) => Array.from({ length: 24 }, (_, hour) => special[hour] ?? base);
+const cars = {
+  count: 10,
+  parked: [8, 18],
+  capacity: 1,
+  chargePower: 0.2,
+  dischargePower: 0.2,
+  arrivalSoc: 0.5,
+  desiredSoc: 0.5,
+};
+const plain = { type: 'plain', window: [15, 18], quantity: 1, strike: 30 };
+const swing = { type: 'swing', window: [15, 18], perHour: [0.25, 0.75], total: [0.5, 1], strike: 30 };
+const peak = day(20, { 15: 50, 16: 100, 17: 40 });
+
+const town = (id, option = plain) => ({
+  id,
+  kind: 'alce',
+  fixed: 3,
+  strategy: { name: 'bargain', alcePower: 0.25, option },
+});
+const fleet = (id, rest = {}) => ({ id, kind: 'aev', strategy: 'bargain', vehicles: [cars], ...rest });
+const market = (agents, price = peak, rest = {}) => ({
+  days: 2,
+  agents: [{ id: 'grid', kind: 'grid', price }, ...agents],
+  ...rest,
+});
+const taken = (run, index = 1) => run.days[index].exercises.map(({ interval, power }) => [interval, power]);
+
+describe.each([
+  ['plain', plain, 100 - 20],
+  ['swing', swing, 0.75 * 100 + 0.25 * 50 - 20],
+])('a %s option at certain prices', (_, option, surplus) => {
+  it.each([60, 15, 5])('earns each side what the model says, at %i-minute steps', async (stepMinutes) => {
+    const price = peak.flatMap((value) => new Array(60 / stepMinutes).fill(value));
+    const run = await play(market([town('town', option), fleet('fleet')], price, { stepMinutes }));
+    const model = await solve({
+      model: 'option-bargaining',
+      alcePower: 0.25,
+      option,
+      priceScenarios: [peak],
+      alce: { fixed: 3 },
+      aev: { vehicles: [cars] },
+    });
+    expect(run.days.map(({ signed }) => signed.map(({ premium }) => premium))).toEqual([
+      [],
+      [expect.closeTo(model.premium)],
+    ]);
+    expect(run.summary.agents.town.profit + 2 * 3 * sum(peak)).toBeCloseTo(0.25 * surplus);
+    expect(run.summary.agents.fleet).toMatchObject({
+      profit: expect.closeTo(0.75 * surplus),
+      metrics: { deliveredEnergy: expect.closeTo(1), failedDelivery: 0, vehiclesShort: 0 },
+    });
+  });
+});
+
+it.each([
+  ['2026-03-28', 23],
+  ['2026-10-24', 25],
+])('keeps its window by the clock on the day after %s', async (start, hours) => {
+  const price = [...peak, ...new Array(hours - 9).fill(20), ...peak.slice(15)];
+  const run = await play(market([town('town'), fleet('fleet')], price, { start, timeZone: 'Europe/Berlin' }));
+  expect(taken(run).map(([interval]) => run.days[1].day.clock[interval])).toEqual([16]);
+  expect(run.summary.agents.fleet.profit).toBeCloseTo(60);
+});
+
+it('makes no deal without a surplus', async () => {
+  const run = await play(market([town('town'), fleet('fleet', { wearCost: 81 })]));
+  expect(run.days[1].signed).toEqual([]);
+});
+
+it('tells the other side nothing but terms and its gain', async () => {
+  const simulation = await createSimulation(await load(market([town('town'), fleet('fleet')])));
+  const bodies = [];
+  simulation.traffic.subscribe((line) =>
+    JSON.stringify(line, (_, value) => (value?.type === 'letter' && bodies.push(value.body), value)),
+  );
+  while (!simulation.finished) await simulation.step();
+  expect(bodies).toEqual([
+    { window: [15, 18], strike: 30, perHour: [1, 1], total: [1, 1] },
+    { quantity: 1, gain: expect.closeTo(30 - 20) },
+  ]);
+});
+
+it('goes pair by pair, and promises no energy twice', async () => {
+  // Each fleet can deliver 2 MWh, and each town wants 1.5.
+  const towns = ['a', 'b', 'c', 'd'].map((id) => town(id, { ...plain, quantity: 1.5 }));
+  const run = await play(market([...towns, fleet('x'), fleet('y')]));
+  const deals = run.days[1].signed.map(({ buyer, seller, energy }) => `${buyer}${seller} ${energy.toFixed(3)}`);
+  expect(deals).toEqual(['ax 1.500', 'bx 0.500', 'by 1.000', 'cy 1.000']);
+  for (const id of 'xy')
+    expect(run.summary.agents[id].metrics).toMatchObject({ deliveredEnergy: expect.closeTo(2), failedDelivery: 0 });
+});
+
+it.each([
+  [50, 2],
+  [500, 1],
+])(
+  'with a penalty of %i for undercharging, promises %i MWh of the 2 that it could',
+  async (underchargePenalty, energy) => {
+    // Half of what it can deliver in the last hour comes out of the desired charge.
+    const vehicles = [{ ...cars, requiredSoc: 0.4, maxSoc: 0.6 }];
+    const run = await play(
+      market(
+        [town('town', { type: 'plain', window: [17, 18] }), fleet('fleet', { vehicles, underchargePenalty })],
+        day(20, { 17: 100 }),
+      ),
+    );
+    expect(run.days[1].signed).toMatchObject([{ energy: expect.closeTo(energy) }]);
+  },
+);
+
+it('contracts for no more than its fixed load', async () => {
+  const run = await play(
+    market([{ ...town('town', { type: 'plain', window: [15, 18] }), fixed: day(3, { 17: 0.4 }) }, fleet('fleet')]),
+  );
+  expect(taken(run)).toEqual([[16, 0.4]]);
+});
+
+describe('the stopping rule', () => {
+  const withActual = (special, before = peak) =>
+    play(
+      market([town('town'), fleet('fleet')], {
+        forecast: peak,
+        actual: [...before, ...peak.map((price, hour) => special[hour] ?? price)],
+      }),
+    );
+
+  it('cannot see a spike coming, even in the interval at hand', async () => {
+    expect(taken(await withActual({ 15: 900 }))).toEqual([[16, 1]]);
+  });
+
+  it('acts on a price that it has seen, where surprises have been found to last', async () => {
+    const lasting = peak.map((price, hour) => price + (hour < 12 ? 4 : 0));
+    // 11/12 of a surprise lasts an hour, so it expects 8 in place of 100. When that hour is as usual, it takes the last.
+    expect(taken(await withActual({ 15: -50 }, lasting))).toEqual([[17, 1]]);
+  });
+});
+
+it('leaves a failed delivery to the seller, at the real-time price', async () => {
+  // A shortage before the window keeps the fleet from storing anything to spare.
+  const scenario = market([town('town'), fleet('fleet', { vehicles: [{ ...cars, parked: [15, 17] }] })]);
+  scenario.agents[1].strategy.option = { ...plain, window: [16, 17] };
+  scenario.agents[0].importLimit = { forecast: 100, actual: [...day(100), ...day(100, { 15: 0 })] };
+  const run = await play(scenario);
+  expect(run.summary.agents.fleet.metrics).toMatchObject({ deliveredEnergy: 0, failedDelivery: 1, vehiclesShort: 0 });
+  expect(run.payments().filter(({ reason }) => reason === 'plain-option delivery')).toMatchObject([
+    { payer: 'fleet', payee: 'town', amount: 100 },
+  ]);
+});
+
+it('plans a pooled fleet nearly as well as one planned vehicle by vehicle', async () => {
+  const vehicles = [
+    {
+      ...cars,
+      count: 60,
+      parked: [
+        { mean: 8, sd: 1 },
+        { mean: 19, sd: 1 },
+      ],
+      arrivalSoc: { mean: 0.3, sd: 0.1 },
+    },
+  ];
+  const price = peak.map((value, hour) => value + Math.abs(hour - 11));
+  const [pooled, exact] = await Promise.all(
+    [20, 60].map(async (pools) => {
+      const { agents } = (
+        await play(market([town('town'), fleet('fleet', { vehicles, strategy: { name: 'bargain', pools } })], price))
+      ).summary;
+      expect(agents.fleet.metrics).toMatchObject({ vehiclesShort: 0, deliveredEnergy: expect.closeTo(1) });
+      return agents.fleet.market;
+    }),
+  );
+  expect(Math.abs(pooled / exact - 1)).toBeLessThan(0.03);
+});
+
+it('runs the shipped example, in which every day but the first has a deal that is kept', async () => {
+  const run = await play('fleet-option', { set: { days: 4 } });
+  expect(run.days.map(({ signed }) => signed.length)).toEqual([0, 1, 1, 1]);
+  expect(run.summary.agents.fleet.metrics).toMatchObject({ deliveredEnergy: expect.closeTo(3), failedDelivery: 0 });
+});
+
+it.skipIf(lacksSharedData())('gains more with hindsight than without, on real prices and real charging', async () => {
+  const { realStudy } = await import('../../bench/support/real-fleet.mjs');
+  const study = await realStudy(3);
+  expect(study.deals).toBeGreaterThan(0);
+  expect(study.vehiclesShort).toBe(study.shortWithoutOption);
+  expect(study.withHindsight).toBeGreaterThan(study.withoutHindsight);
+});
