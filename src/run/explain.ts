@@ -105,7 +105,7 @@ function knowledgeOf(scenario: Scenario, entries: readonly Entry[], interval: nu
 }
 
 /** An agent's message belongs to the interval of the notice that it answers. Contracting counts as the day's first. */
-function messagesOf(entries: readonly Entry[], interval: number): Entry[] {
+export function messagesOf(entries: readonly Entry[], interval: number): Entry[] {
   let asked: Entry | undefined;
   return entries.flatMap((entry) => {
     if (entry.from === undefined) asked = entry;

@@ -9,6 +9,7 @@ import type { Source } from '../scenario/document.js';
 import { readText } from '../scenario/files/index.js';
 import { FORMAT, LIMITS, refuseNewerFormat } from '../scenario/limits.js';
 import { loadScenario, type Scenario } from '../scenario/load.js';
+import type { Accounts } from './accounts.js';
 import { claimFolder, diskFault, refuseFilled, writeWhole } from './disk.js';
 import type { RunState } from './simulation.js';
 import type { RecordLevel } from './tables.js';
@@ -30,6 +31,8 @@ export interface Checkpoint extends RunState {
   /** The length of each table in bytes. */
   readonly sizes: Readonly<Record<string, number>>;
   readonly logHash?: string;
+  /** For the report, which cannot be made of a run without them. */
+  readonly accounts?: Accounts;
 }
 
 export interface RunFolder {
@@ -39,6 +42,7 @@ export interface RunFolder {
 }
 
 export const logFile = (date: string): string => `log/${date}.jsonl.gz`;
+export const figuresFile = (date: string): string => `figures/${date}.json.gz`;
 export const checkpointFile = (date: string): string => `checkpoints/${date}.json.gz`;
 export const hashOf = (text: string | Uint8Array): string => createHash('sha256').update(text).digest('hex');
 
@@ -54,6 +58,7 @@ function store(scenario: Scenario, folder: string): Bundle {
 function fill(path: string, scenario: Scenario, record: RecordLevel): void {
   // Making this folder fails if another process got here first.
   mkdirSync(join(path, 'checkpoints'));
+  mkdirSync(join(path, 'figures'));
   if (record === 'full') mkdirSync(join(path, 'log'));
   const bundle = store(scenario, inputsOf(path));
   const past = scenario.past?.map((era, i) => ({ until: era.until, ...store(era.scenario, inputsOf(path, i)) }));

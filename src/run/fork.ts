@@ -6,7 +6,15 @@ import { createReader } from '../scenario/files/index.js';
 import { loadScenario, type Era, type Scenario } from '../scenario/load.js';
 import { applyOverrides, type Overrides } from '../scenario/overrides.js';
 import { refuseFilled } from './disk.js';
-import { checkpointFile, completedDays, createRunFolder, logFile, readCheckpoint, type RunFolder } from './folder.js';
+import {
+  checkpointFile,
+  completedDays,
+  createRunFolder,
+  figuresFile,
+  logFile,
+  readCheckpoint,
+  type RunFolder,
+} from './folder.js';
 import { marketOf } from './market.js';
 import { resumeRun, writing, type Control } from './run.js';
 import { createSimulation } from './simulation.js';
@@ -88,11 +96,12 @@ function copyHistory(from: RunFolder, to: RunFolder, files: readonly string[]): 
 function historyOf(run: RunFolder, days: number): string[] {
   if (days === 0) return [];
   const dates = Array.from({ length: days }, (_, day) => run.scenario.calendar.day(day).date);
-  // Read only so that a damaged one is found before anything is written.
-  readCheckpoint(run, days - 1);
+  // Read here so that a damaged one is found before anything is written.
+  const { accounts } = readCheckpoint(run, days - 1);
   const files = [
     ...tablesFor(run.record, marketOf(run.scenario)).map(({ file }) => file),
     ...(run.record === 'full' ? dates.map(logFile) : []),
+    ...(accounts ? dates.map(figuresFile) : []),
     ...dates.map(checkpointFile),
   ];
   const missing = files.find((file) => !existsSync(join(run.path, file)));

@@ -2,7 +2,18 @@ import { appendFileSync, existsSync, statSync, truncateSync, writeFileSync } fro
 import { join } from 'node:path';
 import type { DayResult } from '../clearing/engine.js';
 import { RunError } from '../errors.js';
-import { checkpointFile, hashOf, logFile, writePacked, type Checkpoint, type RunFolder } from './folder.js';
+import { addToAccounts, emptyAccounts } from './accounts.js';
+import { scenarioOn } from './eras.js';
+import { dayFigures } from './figures.js';
+import {
+  checkpointFile,
+  figuresFile,
+  hashOf,
+  logFile,
+  writePacked,
+  type Checkpoint,
+  type RunFolder,
+} from './folder.js';
 import { logTraffic } from './log.js';
 import { notPlain } from './plain.js';
 import type { RunState, Simulation } from './simulation.js';
@@ -36,6 +47,7 @@ export async function startRecording(
     else if (existsSync(path) && statSync(path).size >= size) truncateSync(path, size);
     else throw new RunError(`${path} is missing or cut short, so the run cannot go on from it`);
   }
+  const accounts = from ? from.accounts : emptyAccounts(simulation.market);
   let lines: string[] = [];
   if (run.record === 'full') await logTraffic(simulation.traffic, (line) => lines.push(line));
 
@@ -51,7 +63,12 @@ export async function startRecording(
     const log = run.record === 'full' ? Buffer.from(lines.join('')) : undefined;
     lines = [];
     if (log) writePacked(run.path, logFile(date), log);
-    const checkpoint: Checkpoint = { ...state, sizes, logHash: log && hashOf(log) };
+    if (accounts) {
+      addToAccounts(accounts, result, simulation.market);
+      const figures = dayFigures(result, simulation.market, scenarioOn(run.scenario, result.day.index));
+      writePacked(run.path, figuresFile(date), JSON.stringify(figures));
+    }
+    const checkpoint: Checkpoint = { ...state, sizes, accounts, logHash: log && hashOf(log) };
     writePacked(run.path, checkpointFile(date), JSON.stringify(checkpoint));
   };
 }
