@@ -8,6 +8,13 @@ import type { Scenario } from '../scenario/load.js';
 const MOST_TECHNOLOGIES = 48;
 const MOST_STORES = 8;
 
+const KIND_NAMES = new Map([
+  ['aev', 'vehicles'],
+  ['alce', 'flexible load'],
+  ['lse', 'LSE'],
+  ['iso', 'ISO'],
+]);
+
 export type Topic =
   | 'energy-price'
   | 'product-price'
@@ -31,7 +38,7 @@ type Put = (topic: Topic, name: string, interval: number, value: number) => void
 
 /** What an agent is counted under in a chart. */
 export function groupOf({ technology, kind }: { readonly technology?: string; readonly kind: string }): string {
-  return technology ?? kind;
+  return technology ?? KIND_NAMES.get(kind) ?? kind;
 }
 
 /** By agent. The rarest technologies count as one, so that a day's figures stay small. */
@@ -44,7 +51,7 @@ function groupsOf({ agents }: Scenario): string[] {
 
 /** A stage's energy auctions, by interval. */
 export function energyAt({ outcomes }: DayResult, stage: Stage): Outcome[] {
-  return outcomes.filter((one) => one.stage === stage && one.product === 'energy');
+  return outcomes.filter((one) => one.stage === stage && one.product === 'energy' && one.prices.length > 0);
 }
 
 function addPrices({ outcomes }: DayResult, market: Market, add: Put): void {
@@ -52,7 +59,7 @@ function addPrices({ outcomes }: DayResult, market: Market, add: Put): void {
     const { stage, product, interval, prices, traded, shadowPrices } = outcome;
     if (!traded || prices.length === 0) continue;
     if (product === 'energy') add('energy-price', stage, interval, systemPrice(outcome, market));
-    else add('product-price', product, interval, systemPrice(outcome, market));
+    else add('product-price', `${stage} ${product}`, interval, systemPrice(outcome, market));
     if (!market.grid || product !== 'energy' || stage === 'intermediate') continue;
     add('congested', stage, interval, shadowPrices?.filter((price) => price !== 0).length ?? 0);
     if (stage !== 'day-ahead') continue;

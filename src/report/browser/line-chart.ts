@@ -1,0 +1,107 @@
+import uPlot from 'uplot';
+import type { LineChart, Point, Trace } from './data.js';
+import { element } from './dom.js';
+import { brief } from './format.js';
+import { axis, createLegend, createPlot, verticalAxis } from './plot.js';
+
+/** What a chart of lines shows at one time. */
+export interface Scene {
+  readonly lines: readonly Trace[];
+  readonly x: Point;
+  readonly y: Point;
+}
+
+export function extentOf(values: readonly number[]): Point {
+  if (values.length === 0) return [0, 1];
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+}
+
+/** Values that differ only by rounding get the room that a constant would. */
+function widened([low, high]: Point, share: number): Point {
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const margin = high - low > 1e-9 * size + 1e-12 ? share * (high - low) : size > 1e-9 ? size / 10 : 1;
+  return [low - margin, high + margin];
+}
+
+function sceneOf(lines: readonly Trace[]): Scene {
+  const xs = lines.flatMap(({ points }) => points.map(([x]) => x));
+  const ys = lines.flatMap(({ points, spans = [] }) => [...points.map(([, y]) => y), ...spans.flatMap((s) => s ?? [])]);
+  const dotted = lines.some(({ dots }) => dots);
+  return { lines, x: widened(extentOf(xs), dotted ? 0.03 : 0), y: widened(extentOf(ys), 0.06) };
+}
+
+/** uPlot's own series must share their x values, in rising order. These lines need not, so they are drawn here. */
+function drawTraces(plot: uPlot, lines: readonly Trace[]): void {
+  const { ctx, bbox } = plot;
+  const at = (x: number, y: number): [number, number] => [plot.valToPos(x, 'x', true), plot.valToPos(y, 'y', true)];
+  const pixel = uPlot.pxRatio;
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(bbox.left - pixel, bbox.top, bbox.width + 2 * pixel, bbox.height);
+  ctx.clip();
+  for (const { points, colour, dashed, dots, spans } of lines.toReversed()) {
+    Object.assign(ctx, { strokeStyle: colour, fillStyle: colour, lineWidth: 2 * pixel, lineJoin: 'round' });
+    ctx.setLineDash(dashed ? [5 * pixel, 3 * pixel] : []);
+    ctx.beginPath();
+    for (const [x, y] of points) ctx.lineTo(...at(x, y));
+    ctx.stroke();
+    ctx.setLineDash([]);
+    ctx.lineWidth = pixel;
+    points.forEach(([x, y], i) => {
+      ctx.beginPath();
+      for (const end of spans?.[i] ?? []) ctx.lineTo(...at(x, end));
+      ctx.stroke();
+      ctx.beginPath();
+      if (dots || points.length === 1) ctx.arc(...at(x, y), (points.length === 1 ? 5 : 3.5) * pixel, 0, 2 * Math.PI);
+      ctx.fill();
+    });
+  }
+  ctx.restore();
+}
+
+function nearestText(plot: uPlot, lines: readonly Trace[]): string {
+  const { left = -1, top = -1 } = plot.cursor;
+  let [text, least] = ['', left < 0 ? 0 : 40];
+  for (const { label, points } of lines) {
+    for (const [x, y] of points) {
+      const distance = Math.hypot(plot.valToPos(x, 'x') - left, plot.valToPos(y, 'y') - top);
+      if (distance < least) [text, least] = [`${label}: ${brief(y)} at ${brief(x)}`, distance];
+    }
+  }
+  return text;
+}
+
+/** Gives the function that puts another scene on the same axes. */
+export function createLinePlot(host: HTMLElement, xLabel: string, yLabel: string, first: Scene): (next: Scene) => void {
+  let scene = first;
+  const status = element('div', 'status');
+  const plot = createPlot(
+    host,
+    {
+      series: [{}, { paths: () => null, points: { show: false } }],
+      scales: { x: { time: false, range: () => [...scene.x] }, y: { range: () => [...scene.y] } },
+      axes: [axis(xLabel), verticalAxis(yLabel)],
+      cursor: { points: { show: false }, drag: { x: false } },
+      hooks: {
+        draw: [(self) => drawTraces(self, scene.lines)],
+        setCursor: [(self) => void (status.textContent = nearestText(self, scene.lines))],
+      },
+    },
+    [[...scene.x], [...scene.y]],
+  );
+  host.append(status);
+  return (next) => {
+    scene = next;
+    plot.setData([[...scene.x], [...scene.y]]);
+  };
+}
+
+export function drawLineChart(host: HTMLElement, { xLabel, yLabel, lines }: LineChart): void {
+  const shown = lines.map(() => true);
+  const legend = createLegend(lines, (line, on) => {
+    shown[line] = on;
+    show(sceneOf(lines.filter((_, i) => shown[i])));
+  });
+  host.append(legend.node);
+  const show = createLinePlot(host, xLabel, yLabel, sceneOf(lines));
+}

@@ -1,0 +1,34 @@
+import type { Difference } from '../experiment/paired.js';
+import type { MEASURES } from '../experiment/trial.js';
+import { decimal } from './browser/format.js';
+
+export interface Measure {
+  readonly key: (typeof MEASURES)[number];
+  readonly title: string;
+  readonly unit: string;
+}
+
+/** What an experiment measures of the whole market. */
+export function measuresIn(currency: string): Measure[] {
+  return [
+    { key: 'dayAheadPrice', title: 'Mean day-ahead price', unit: `${currency}/MWh` },
+    { key: 'realTimePrice', title: 'Mean real-time price', unit: `${currency}/MWh` },
+    { key: 'consumerCost', title: "Consumers' cost", unit: currency },
+    { key: 'productionCost', title: 'Production cost', unit: currency },
+    { key: 'unservedEnergy', title: 'Unserved energy', unit: 'MWh' },
+    { key: 'surplusEnergy', title: 'Surplus energy', unit: 'MWh' },
+  ];
+}
+
+/** Whole units, unless that would hide something. */
+export function amount(value: number): string {
+  return decimal(value, Math.abs(value) < 1000 ? 2 : 0);
+}
+
+export function signed(value: number): string {
+  return value >= 0.005 ? `+${amount(value)}` : amount(value);
+}
+
+export function intervalText({ low, high }: Difference): string {
+  return low === null || high === null ? '' : `${signed(low)} to ${signed(high)}`;
+}

@@ -1,0 +1,89 @@
+import { InputError, RunError } from '../../errors.js';
+import { checkpointFile, completedDays, readCheckpoint, type RunFolder } from '../../run/folder.js';
+import { summarize, type Summary } from '../../run/summary.js';
+import { table } from '../blocks.js';
+import { brief, counted, dateText, decimal } from '../browser/format.js';
+import { shortened } from '../html.js';
+import type { Headline, Page } from '../page.js';
+import type { RunFacts } from './charts.js';
+import { contractSection, profitSection } from './money.js';
+import { concentrationSection, congestionSection, dispatchSection, shortageSection, storageSection } from './power.js';
+import { pricesSection } from './prices.js';
+import { replaySection } from './replay.js';
+import { readTimeline } from './timeline.js';
+
+function readFacts(run: RunFolder): RunFacts {
+  const { scenario, path } = run;
+  const days = completedDays(run);
+  if (days === 0) throw new InputError(`${path} has no complete day to report on. To go on: powerpit resume ${path}`);
+  const { tally, accounts } = readCheckpoint(run, days - 1);
+  if (!accounts) {
+    const file = checkpointFile(scenario.calendar.day(days - 1).date);
+    throw new RunError(`${path} was recorded without the report's figures: ${file} has none. Make a new run`);
+  }
+  const hours = scenario.settings.stepMinutes / 60;
+  return { scenario, summary: summarize(tally, scenario), accounts, timeline: readTimeline(run, days), hours };
+}
+
+function large(label: string, value: number, unit: string): Headline {
+  const [scale, word] = Math.abs(value) >= 1e9 ? [1e9, 'billion'] : Math.abs(value) >= 1e6 ? [1e6, 'million'] : [1, ''];
+  return { label, value: brief(value / scale), unit: `${word} ${unit}`.trim() };
+}
+
+function headlinesOf({ prices, totals, currency }: Summary): Headline[] {
+  const means = prices
+    .filter(({ stage, product }) => product === 'energy' && stage !== 'intermediate')
+    .map(({ stage, mean }) => ({ label: `Mean ${stage} price`, value: decimal(mean, 2), unit: `${currency}/MWh` }));
+  return [
+    ...means,
+    large('Energy served', totals.servedEnergy, 'MWh'),
+    large('Energy unserved', totals.unservedEnergy, 'MWh'),
+    large('Production cost', totals.productionCost, currency),
+  ];
+}
+
+function noticesOf({ scenario: { calendar, past = [] }, summary }: RunFacts): string[] {
+  const changes = past.map(({ until }) => dateText(calendar.day(until).date));
+  return [
+    !summary.complete && `This run is unfinished: the page covers ${summary.days} of its ${calendar.days} days.`,
+    changes.length > 0 && `This run is a fork: its settings change on ${changes.join(' and on ')}.`,
+    summary.warnings.length > 0 && 'The run gave warnings, which are listed at the end.',
+  ].filter((notice) => notice !== false);
+}
+
+/** The page of a run's complete days. No strategy is loaded, and nothing that the folder names is executed. */
+export async function runPage(run: RunFolder, warn: (message: string) => void): Promise<Page> {
+  const facts = readFacts(run);
+  const { scenario, summary, timeline } = facts;
+  const { description, stepMinutes, timeZone, seed } = scenario.settings;
+  const dates = new Set([0, summary.days - 1].map((day) => dateText(scenario.calendar.day(day).date)));
+  const warnings = summary.warnings.map((warning) => [warning]);
+  return {
+    kind: 'Run',
+    title: summary.name,
+    description: description && shortened(description, 1000),
+    facts: [
+      [...dates].join(' to '),
+      timeZone,
+      `${stepMinutes}-minute intervals`,
+      counted(scenario.agents.length, 'agent'),
+      `seed ${shortened(String(seed), 60)}`,
+    ],
+    notices: noticesOf(facts),
+    headlines: headlinesOf(summary),
+    clock: timeline.clock,
+    sections: [
+      { title: 'Prices', body: pricesSection(facts) },
+      { title: 'Dispatch', body: dispatchSection(facts) },
+      { title: 'Replay', body: await replaySection(run, facts, warn) },
+      { title: 'Profit', body: profitSection(facts) },
+      { title: 'Contracts', body: contractSection(facts) },
+      { title: 'Stored energy', body: storageSection(facts) },
+      { title: 'Congestion', body: congestionSection(facts) },
+      { title: 'Shortages', body: shortageSection(facts) },
+      { title: 'Concentration', body: concentrationSection(facts) },
+      ...(warnings.length > 0 ? [{ title: 'Warnings', body: table({ columns: ['Warning'], rows: warnings }) }] : []),
+    ],
+    footnote: `Drag across a time chart to zoom in, and click a legend to hide a line. The run's digest is ${summary.digest}.`,
+  };
+}
