@@ -16,6 +16,19 @@ await build({
   output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', comments: false },
 });
 
+// The script and style that every report.html holds. The licence goes along, since pages are passed on.
+await build({
+  input: 'src/report/browser/main.ts',
+  output: {
+    file: 'dist/report/script.js',
+    format: 'iife',
+    minify: true,
+    postBanner: `/* This holds uPlot. ${readFileSync('node_modules/uplot/LICENSE', 'utf8')} */`,
+  },
+});
+const styles = ['node_modules/uplot/dist/uPlot.min.css', 'src/report/browser/style.css'];
+writeFileSync('dist/report/style.css', styles.map((file) => readFileSync(file, 'utf8')).join('\n'));
+
 const notices = JOINED.map((name) => {
   const file = readdirSync(`node_modules/${name}`).find((one) => /^licen[cs]e/i.test(one));
   const text = readFileSync(`node_modules/${name}/${file ?? 'README.md'}`, 'utf8');

@@ -6,6 +6,7 @@ export { importScenario } from './api/import.js';
 export { init } from './api/init.js';
 export { learned } from './api/learned.js';
 export { explain, replay } from './api/replay.js';
+export { report } from './api/report.js';
 export { resume, run, validate, type RunOptions, type RunResult } from './api/run.js';
 export { solve } from './api/solve.js';
 export { InputError, RunError } from './errors.js';

@@ -5,6 +5,7 @@ import type { WorkerOptions, WorkerResult } from '../experiment/queue/worker.js'
 import type { StudyOptions } from '../experiment/study.js';
 import type { Sweep } from '../experiment/sweep.js';
 import type { ScenarioInput } from '../scenario/load.js';
+import { writePage } from './report.js';
 import { load, overridesOf, type ScenarioOptions } from './run.js';
 
 export interface CompareOptions extends ScenarioOptions, StudyOptions {
@@ -21,13 +22,17 @@ export interface SweepOptions extends ScenarioOptions, StudyOptions {
 /** A paired test of strategies for one agent: the same seeds and weather for each. */
 export async function compare(input: ScenarioInput, options: CompareOptions): Promise<Comparison> {
   const { runComparison } = await import('../experiment/compare.js');
-  return runComparison(input, overridesOf(options), options.agent, options.strategies, options);
+  const result = await runComparison(input, overridesOf(options), options.agent, options.strategies, options);
+  await writePage(result.folder, (pages) => pages.comparisonPage(result));
+  return result;
 }
 
 /** Runs a grid of settings and seeds into one table. A run that fails is listed with its `error`, and does not throw. */
 export async function sweep(input: ScenarioInput, options: SweepOptions = {}): Promise<Sweep> {
   const { runSweep } = await import('../experiment/sweep.js');
-  return runSweep(input, overridesOf(options), options.vary ?? {}, options);
+  const result = await runSweep(input, overridesOf(options), options.vary ?? {}, options);
+  await writePage(result.folder, (pages) => pages.sweepPage(result));
+  return result;
 }
 
 /** Makes the runs of sweeps and comparisons that are sent to a queue, until its signal stops it. */

@@ -5,6 +5,7 @@ import { openRunFolder } from '../run/folder.js';
 import { forkDay, forkRun } from '../run/fork.js';
 import type { Control } from '../run/run.js';
 import type { Overrides } from '../scenario/overrides.js';
+import { reportOnRun } from './report.js';
 import type { RunResult } from './run.js';
 
 export interface ForkOptions extends Control {
@@ -27,5 +28,6 @@ export async function fork(from: string, options: ForkOptions): Promise<ForkResu
   const { run, summary } = await forkRun(original, day, options.set ?? {}, folder, options);
   const changes = changesOf(original, run, day);
   writeWhole(join(folder, 'changes.csv'), changesTable(changes));
+  await reportOnRun(run, options);
   return { folder, summary, changes };
 }

@@ -7,6 +7,7 @@ import type { Summary } from '../run/summary.js';
 import type { RecordLevel } from '../run/tables.js';
 import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/overrides.js';
+import { reportOnRun } from './report.js';
 
 /** Changes to a scenario for one use of it. */
 export interface ScenarioOptions {
@@ -54,12 +55,17 @@ export async function run(input: ScenarioInput = 'demo', options: RunOptions = {
     throw new InputError(`record cannot be "${record}". Choose from full, results, prices`);
   const scenario = await load(input, options);
   const folder = options.out ?? defaultFolder(scenario.name);
-  return { folder, summary: await runScenario(scenario, folder, record, options) };
+  const summary = await runScenario(scenario, folder, record, options);
+  await reportOnRun({ path: folder, record, scenario }, options);
+  return { folder, summary };
 }
 
 /** Finishes an interrupted run from its last complete day. */
 export async function resume(folder: string, control: Control = {}): Promise<RunResult> {
-  return { folder, summary: await resumeRun(await openRunFolder(folder), control) };
+  const run = await openRunFolder(folder);
+  const summary = await resumeRun(run, control);
+  await reportOnRun(run, control);
+  return { folder, summary };
 }
 
 /** Checks a scenario, its data and its strategies without running it. Throws an InputError at a fault. */

@@ -11,6 +11,7 @@ import { register as importer } from './commands/import.js';
 import { register as init } from './commands/init.js';
 import { register as learned } from './commands/learned.js';
 import { register as replay } from './commands/replay.js';
+import { register as report } from './commands/report.js';
 import { register as run } from './commands/run.js';
 import { register as series } from './commands/series.js';
 import { register as solve } from './commands/solve.js';
@@ -19,7 +20,7 @@ import { note } from './output.js';
 
 const { version, description } = packageInfo();
 const program = new Command('powerpit').description(description).version(version).exitOverride();
-for (const register of [run, init, replay, fork, compare, sweep, learned, calibrate, solve, importer, series]) {
+for (const register of [run, init, replay, report, fork, compare, sweep, learned, calibrate, solve, importer, series]) {
   register(program);
 }
 
