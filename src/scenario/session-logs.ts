@@ -1,7 +1,8 @@
 import { InputError } from '../errors.js';
-import { SessionLog, type LogSource } from '../market/session-log.js';
+import { SessionLog } from '../market/session-log.js';
 import { extent } from '../math/statistics.js';
 import type { Source } from './document.js';
+import { tidy } from './files/grid.js';
 import { parseInstants, type Reader, type Table } from './files/index.js';
 import { clocksOf, DAY, HOUR } from './files/zone.js';
 import { nearest } from './nearest.js';
@@ -29,26 +30,30 @@ function leftOut(lines: readonly number[], why: string, file: string, warn: LogS
   );
 }
 
-/** The rows that have all three values. */
-function completeRows(table: Table, given: LogSource, warn: LogSetting['warn']): Table['rows'] {
-  const columns = [given.arrival, given.departure, given.energy];
-  for (const column of columns) {
-    if (table.columns.includes(column)) continue;
-    throw new InputError(`${given.file} has no column "${column}". The nearest is "${nearest(column, table.columns)}"`);
-  }
+/** The header as the table spells it, which may differ in case or spacing. */
+function headerOf({ columns }: Table, name: string, file: string): string {
+  const loose = (text: string): string => tidy(text).toLowerCase();
+  const found = columns.includes(name) ? name : columns.find((column) => loose(column) === loose(name));
+  if (found !== undefined) return found;
+  throw new InputError(`${file} has no column "${name}". The nearest is "${nearest(name, columns)}"`);
+}
+
+/** The rows that have a value in all the columns. */
+function completeRows(table: Table, columns: readonly string[], file: string, warn: LogSetting['warn']): Table['rows'] {
   const lacking = ({ cells }: Table['rows'][number]): boolean =>
     columns.some((column) => MISSING.test(String(cells[column] ?? '')));
   const lines = table.rows.filter(lacking).map((row) => row.line);
-  leftOut(lines, 'without a time or an energy', given.file, warn);
+  leftOut(lines, 'without a time or an energy', file, warn);
   return table.rows.filter((row) => !lacking(row));
 }
 
 function fill(log: SessionLog, table: Table, { timeZone: defaultZone, run, warn }: LogSetting): void {
   const { file, unit, dateOrder, timeZone = defaultZone } = log.source;
-  const rows = completeRows(table, log.source, warn);
+  const columns = (['arrival', 'departure', 'energy'] as const).map((key) => headerOf(table, log.source[key], file));
+  const rows = completeRows(table, columns, file, warn);
   if (rows.length === 0) throw new InputError(`${file} has no complete session. Add rows`);
   const lines = rows.map((row) => row.line);
-  const [arrivals, departures] = [log.source.arrival, log.source.departure].map((column) =>
+  const [arrivals, departures] = columns.slice(0, 2).map((column) =>
     parseInstants(
       rows.map(({ cells }) => String(cells[column])),
       { file, column, lines, timeZone, dateOrder, warn },
@@ -68,7 +73,7 @@ function fill(log: SessionLog, table: Table, { timeZone: defaultZone, run, warn 
 
   const impossible: number[] = [];
   rows.forEach(({ line, cells }, i) => {
-    const energy = cells[log.source.energy];
+    const energy = cells[columns[2]];
     if (typeof energy !== 'number' || !(energy >= 0 && energy < Infinity)) {
       throw new InputError(`${file}, line ${line}: the energy is "${energy}", but must be a number of at least 0`);
     }
@@ -88,7 +93,8 @@ export async function fillLogs(settings: unknown, source: Source, reader: Reader
   const found: [SessionLog, Path][] = [];
   visitReferences(settings, [], (reference, path) => reference instanceof SessionLog && found.push([reference, path]));
   for (const [log, path] of found) {
-    await at(source, path, async () =>
+    // The user wrote the entry that holds the log, and not the log's own key.
+    await at(source, path.slice(0, -1), async () =>
       fill(log, await reader.table(source.locate(log.source.file), log.source), setting),
     );
   }

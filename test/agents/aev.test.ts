@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { sum } from '../../src/math/statistics.js';
 import { createSimulation } from '../../src/run/simulation.js';
+import { day } from '../support/fleets.js';
 import { folderWith, load, play } from '../support/runs.js';
 
-const day = (base, special = {}) => Array.from({ length: 24 }, (_, hour) => special[hour] ?? base);
 const cars = { count: 10, parked: [8, 18], capacity: 1, chargePower: 0.2, arrivalSoc: 0.3, desiredSoc: 0.8 };
 const market = (aev, grid = {}, rest = {}) => ({
   days: 1,
@@ -87,7 +87,7 @@ describe('a log of sessions', () => {
       file,
       arrival: 'in',
       departure: 'out',
-      energy: 'kWh',
+      energy: 'KWH',
       unit: 'kWh',
       timeZone: 'Europe/Oslo',
       start: '2018-12-21',
@@ -112,7 +112,7 @@ describe('a log of sessions', () => {
 
   it.each([
     [rows, { start: '2018-12-22' }, /covers 2018-12-20 to 2018-12-23, but 2018-12-22 to 2018-12-24 is needed/],
-    [rows, { energy: 'kwh' }, /no column "kwh". The nearest is "kWh"/],
+    [rows, { energy: 'kW' }, /no column "kW". The nearest is "kWh"/],
     [[...rows, '22.12.2018 10:00;22.12.2018 11:00;lots'], {}, /line 6: the energy is "lots"/],
     [[...rows, 'noon;22.12.2018 11:00;1'], {}, /line 6, column "in": "noon" is not a date/],
   ])('is refused where it cannot be used (%#)', (lines, settings, message) =>

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { sum } from '../../src/math/statistics.js';
+import { day } from '../support/fleets.js';
 import { play } from '../support/runs.js';
 
-const day = (base, special = {}) => Array.from({ length: 24 }, (_, hour) => special[hour] ?? base);
 const market = (alce, grid = {}, rest = {}) => ({
   days: 1,
   agents: [

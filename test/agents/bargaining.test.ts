@@ -2,19 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { solve } from '../../src/index.js';
 import { sum } from '../../src/math/statistics.js';
 import { createSimulation } from '../../src/run/simulation.js';
+import { cars, day } from '../support/fleets.js';
 import { lacksSharedData } from '../support/needs.js';
 import { load, play } from '../support/runs.js';
 
-const day = (base, special = {}) => Array.from({ length: 24 }, (_, hour) => special[hour] ?? base);
-const cars = {
-  count: 10,
-  parked: [8, 18],
-  capacity: 1,
-  chargePower: 0.2,
-  dischargePower: 0.2,
-  arrivalSoc: 0.5,
-  desiredSoc: 0.5,
-};
 const plain = { type: 'plain', window: [15, 18], quantity: 1, strike: 30 };
 const swing = { type: 'swing', window: [15, 18], perHour: [0.25, 0.75], total: [0.5, 1], strike: 30 };
 const peak = day(20, { 15: 50, 16: 100, 17: 40 });

@@ -3,19 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { solveModel } from '../../../src/experiment/solve.js';
 import { solve } from '../../../src/index.js';
+import { cars, day } from '../../support/fleets.js';
 import { root } from '../../support/needs.js';
 import { folderWith } from '../../support/runs.js';
-
-const day = (base, special = {}) => Array.from({ length: 24 }, (_, hour) => special[hour] ?? base);
-const cars = {
-  count: 10,
-  parked: [8, 18],
-  capacity: 1,
-  chargePower: 0.2,
-  dischargePower: 0.2,
-  arrivalSoc: 0.5,
-  desiredSoc: 0.5,
-};
 
 /** Energy costs 20, apart from one dear hour in each of two scenarios. */
 const small = {
