@@ -1,4 +1,4 @@
-import { cut, type Curve } from '../market/curve.js';
+import { cut, sameCurve, type Curve } from '../market/curve.js';
 import type { DayCall, Orders, ReserveProduct } from '../market/messages.js';
 import type { Product } from '../market/rules.js';
 import { loadSolver } from '../math/solver.js';
@@ -7,7 +7,7 @@ import { checkBlockOrders, clearWithBlocks } from './schedule/blocks.js';
 import { clearJointly } from './schedule/joint.js';
 import { reach } from './schedule/model.js';
 import { periodsOf } from './schedule/periods.js';
-import type { DayBook, DayOrders, DayPlan, ReserveBook } from './schedule/plan.js';
+import type { DayBook, DayOrders, DayPlan, Planned, ReserveBook } from './schedule/plan.js';
 import { RunningUnit } from './schedule/running-unit.js';
 import { quote, type Outcome, type Session } from './session.js';
 import { clearEnergy, conclude, trade } from './trade.js';
@@ -78,12 +78,16 @@ function clearInTurn(session: Session, book: DayBook, orders: DayOrders): DayPla
   const tethers = orders.flatMap((sent, agent) =>
     sent?.coupling ? [{ agent, tether: createTether(sent.coupling, day.hours, market.rules) }] : [],
   );
+  let last: Planned | undefined;
   const energy = book.map((given) => {
     const held = tethers.length > 0 ? given.slice() : undefined;
     for (const { agent, tether } of tethers) held![agent] = tether.hold(given[agent]);
-    const cleared = clearEnergy(session, held ?? given);
+    const curves = held ?? given;
+    // A congested network is slow to clear, and the same orders clear the same way.
+    const same = last?.shadowPrices && last.curves.every((curve, agent) => sameCurve(curve, curves[agent]));
+    const cleared = same ? last! : clearEnergy(session, curves);
     for (const { agent, tether } of tethers) tether.awarded(cleared.powers[agent]);
-    return { ...cleared, curves: held ?? given };
+    return (last = { ...cleared, curves });
   });
   return { energy };
 }

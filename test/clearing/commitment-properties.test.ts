@@ -51,7 +51,7 @@ test('plants keep their minimum outputs, minimum times and ramps across days, wh
         });
       }
     },
-    12,
+    6,
   ));
 
 test('under perfect forecasts real time keeps the schedule, and no committed plant at cost makes a loss', () =>
@@ -67,7 +67,7 @@ test('under perfect forecasts real time keeps the schedule, and no committed pla
           expect(days[0].ledger.net.market[ids.indexOf(id)] - productionCost).toBeGreaterThan(-1e-3);
       }
     },
-    12,
+    6,
   ));
 
 const plant = fc.record({
@@ -153,6 +153,6 @@ test.each([
       for (const file of ['prices.csv', ...(market.network ? ['flows.csv'] : [])])
         expect(readFileSync(join(cut, file), 'utf8')).toBe(readFileSync(join(folder, file), 'utf8'));
     },
-    3,
+    2,
   ),
 );

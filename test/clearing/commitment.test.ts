@@ -98,6 +98,11 @@ describe('commitment', () => {
     expect(powers('peaker')).toEqual(hours(0, { 0: 30, 1: 30 }));
   });
 
+  test('output that costs more than the cap is not taken', async () => {
+    const { powers } = await committed([base, plant('oil', 50, 4000, { rampUp: 50 }), town(120)]);
+    expect(powers('oil')).toEqual(hours(0));
+  });
+
   test('a plant whose day-ahead orders are financial is started in real time', async () => {
     const strategies = { peaker: { financial: true, order: (view) => view.truthful } };
     const { powers } = await committed(

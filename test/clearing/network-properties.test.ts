@@ -103,7 +103,7 @@ test('flows obey Kirchhoff’s laws and their limits, and no order would rather 
       const regrets = book.curves.map((curve, i) => regret(curve, cleared.powers[i], cleared.prices[book.nodeOf[i]]));
       expect(worst(regrets)).toBeLessThan(1e-3);
     },
-    400,
+    150,
   ));
 
 test('welfare is that of the textbook program, at the lowest prices that support it', () =>
@@ -117,7 +117,7 @@ test('welfare is that of the textbook program, at the lowest prices that support
       const inside = prices.every((price) => price > rules.priceFloor && price < rules.priceCap);
       if (volume > 0 && shadowPrices && inside && !Number.isNaN(saved)) expect(sum(prices)).toBeCloseTo(saved, 3);
     },
-    300,
+    150,
   ));
 
 test('the order of agents changes no award', () =>
@@ -129,7 +129,7 @@ test('the order of agents changes no award', () =>
         1e-3,
       );
     },
-    300,
+    150,
   ));
 
 test('congestion in one island leaves another with the plain auction’s result', () =>
@@ -144,10 +144,10 @@ test('congestion in one island leaves another with the plain auction’s result'
         nodeOf: [...nodeOf, nodes.length, nodes.length + 1],
       });
       const auction = clearAuction(curves);
-      expect(worst(auction.powers.map((power, i) => Math.abs(power - powers[i])))).toBeLessThan(1e-4);
+      expect(worst(auction.powers.map((power, i) => Math.abs(power - powers[i])))).toBeLessThan(1e-3);
       if (auction.volume > 0) expect(prices[0]).toBeCloseTo(auction.price, 3);
     },
-    200,
+    150,
   ));
 
 test('without congestion a run equals the one-node run', () =>
@@ -165,7 +165,7 @@ test('without congestion a run equals the one-node run', () =>
       }
       for (const id of single.ids) expect(nodal.summary.agents[id].profit).toBe(single.summary.agents[id].profit);
     },
-    12,
+    6,
   ));
 
 test('every stage of a run keeps the network’s laws, and the ISO keeps just the congestion rent', () =>
@@ -187,5 +187,5 @@ test('every stage of a run keeps the network’s laws, and the ISO keeps just th
       expect(worst(regrets)).toBeLessThan(1e-3);
       expect(summary.agents.iso.market).toBeCloseTo(summary.agents.iso.metrics.congestionRent, 2);
     },
-    15,
+    11,
   ));

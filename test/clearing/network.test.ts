@@ -124,6 +124,17 @@ describe('zones', () => {
     expect((await zones({ limit: 20 }, equal)).power('a', 'b', 'c')).toEqual(near([5, 15, 80]));
   });
 
+  test('share a shortage as evenly as a line lets them, whichever comes first', async () => {
+    const short = [plant('g', 'n', 40, 5), town('t', 'n', 70), plant('h', 's', 70, 5), town('u', 's', 90)];
+    for (const nodes of [
+      ['n', 's'],
+      ['s', 'n'],
+    ]) {
+      const { power } = await first({ network: { nodes, lines: [line('n', 's', 5)] }, agents: short });
+      expect(power('t', 'u')).toEqual(near([-45, -65]));
+    }
+  });
+
   test('have no price where nothing can trade', async () => {
     expect((await zones({ limit: 0 }, agents)).prices).toEqual([NaN, 60]);
     expect((await zones({ limit: 0, reverseLimit: 10 }, agents)).prices).toEqual([NaN, 60]);

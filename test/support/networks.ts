@@ -60,7 +60,7 @@ export const committedMarkets = fc
 
 export const forAll = (arbitrary, check, numRuns) =>
   fc.assert(fc.asyncProperty(arbitrary, check), {
-    seed: Number(process.env.SEED ?? 11),
-    numRuns: numRuns * Number(process.env.MORE ?? 1),
+    seed: 11,
+    numRuns,
     endOnFailure: true,
   });

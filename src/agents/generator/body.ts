@@ -1,4 +1,4 @@
-import { area, confine, cut, type Curve } from '../../market/curve.js';
+import { area, confine, cut, mostAt, type Curve } from '../../market/curve.js';
 import type { Coupling, Report, UnitTerms } from '../../market/messages.js';
 import { priceOutlook } from '../../market/outlook.js';
 import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
@@ -78,9 +78,11 @@ export class GeneratorBody implements Body<GeneratorFacts> {
     const least = this.least(interval);
     if (desk.joint) {
       const possible = cut(order, Math.min(0, least), available);
-      return this.committed || this.ramps || least > 0
-        ? offeredInFull(possible, available, desk.rules.priceCap)
-        : possible;
+      if (!this.committed && !this.ramps && least <= 0) return possible;
+      const { priceCap } = desk.rules;
+      // Output that costs more than the cap is owed to nobody.
+      const due = Math.max(config.mustRun ? least : 0, mostAt(this.cost(interval), priceCap));
+      return offeredInFull(possible, due, priceCap);
     }
     const reserve = this.reserve(interval);
     if (stage === 'day-ahead') return confine(order, least, available - reserve, desk.rules);

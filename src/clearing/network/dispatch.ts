@@ -9,7 +9,7 @@ import { Transmission } from './transmission.js';
 const NUDGE = 1e-5;
 
 /** Sloping orders are followed until their prices are this near those that they face. */
-const PRICE_TOLERANCE = 1e-6;
+const PRICE_TOLERANCE = 1e-5;
 const ROUGH_TOLERANCE = 1;
 const MAX_REFINEMENTS = 60;
 
@@ -117,7 +117,7 @@ export class Dispatch {
     for (let round = 0; round < MAX_REFINEMENTS; round++) {
       const error = this.slopes.reduce((worst, slope) => Math.max(worst, slope.error(solution)), 0);
       if (error <= tolerance) break;
-      for (const slope of this.slopes) slope.refine(solution, error / 4);
+      for (const slope of this.slopes) slope.refine(solution, error);
       solution = this.solve();
     }
     return solution;

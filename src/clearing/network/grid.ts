@@ -40,35 +40,36 @@ export function createGrid(network: Network): Grid {
     const { limit = Infinity, reverseLimit = limit } = branch;
     return { id: ids[i], from: place.get(branch.from)!, to: place.get(branch.to)!, limit, reverseLimit };
   });
-  const links = branches.slice(network.lines.length);
-  const lines = network.lines.map(({ reactance, phaseShift }, i) => ({
-    ...branches[i],
-    weight: 1 / reactance,
-    driven: (-network.baseMva * phaseShift * Math.PI) / 180 / reactance,
-  }));
-  const anglesOf = potentialSolver(size, lines);
+  const lines = branches.slice(0, network.lines.length);
+  const links = branches.slice(lines.length);
+  const weights = Float64Array.from(network.lines, ({ reactance }) => 1 / reactance);
+  const driven = weights.map((weight, i) => (-weight * network.baseMva * network.lines[i].phaseShift * Math.PI) / 180);
+  const anglesOf = potentialSolver(
+    size,
+    lines.map(({ from, to }, i) => ({ from, to, weight: weights[i] })),
+  );
   if (!anglesOf) throw new InputError('positive and negative reactances cancel out, so the flows are undecided');
-  const shifters = lines.filter((line) => line.driven !== 0);
+  const shifters = [...driven.keys()].filter((line) => driven[line] !== 0);
 
   function flows(injections: Float64Array): Float64Array {
     const net = injections.slice();
-    for (const { from, to, driven } of shifters) {
-      net[from] -= driven;
-      net[to] += driven;
+    for (const line of shifters) {
+      net[lines[line].from] -= driven[line];
+      net[lines[line].to] += driven[line];
     }
     const angles = anglesOf!(net);
-    const result = new Float64Array(lines.length);
-    lines.forEach(({ from, to, weight, driven }, i) => (result[i] = weight * (angles[from] - angles[to]) + driven));
+    const result = driven.slice();
+    for (let i = 0; i < lines.length; i++) result[i] += weights[i] * (angles[lines[i].from] - angles[lines[i].to]);
     return result;
   }
 
   const factors: Float64Array[] = [];
   function shiftFactors(line: number): Float64Array {
     if (factors[line]) return factors[line];
-    const { from, to, weight } = lines[line];
+    const { from, to } = lines[line];
     const ends = new Float64Array(size);
-    ends[from] = weight;
-    ends[to] = -weight;
+    ends[from] = weights[line];
+    ends[to] = -weights[line];
     // What is left of an exact zero would only fill the solver's rows.
     return (factors[line] = anglesOf!(ends).map((factor) => (Math.abs(factor) < 1e-11 ? 0 : factor)));
   }

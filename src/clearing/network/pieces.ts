@@ -23,7 +23,10 @@ export function piecesOf(curve: Curve): Piece[] {
   return pieces;
 }
 
-/** Where a sloping piece is cut around its present award, in widths of the finest step. */
+/** MW. The solver cannot tell finer steps apart. */
+const FINEST = 1e-6;
+
+/** Where a sloping piece is cut around its award for a search, in widths of the finest step. */
 const CUTS = [-16, -4, -1, 0, 1, 4, 16];
 
 /**
@@ -47,23 +50,39 @@ export class Slope {
 
   /** How far its own price at its award is from the price that it faces, where the award could move towards that. */
   error(solution: Solution): number {
-    const wanted = clamp((this.faced(solution) - this.piece.fromPrice) / this.rise, 0, this.piece.size);
-    const off = Math.abs(wanted - this.place(solution));
-    // The solver cannot tell finer steps apart.
-    return off < 1e-6 ? 0 : off * this.rise;
+    const off = Math.abs(this.wanted(solution) - this.place(solution));
+    return off < FINEST ? 0 : off * this.rise;
   }
 
-  /** Cuts it anew around its award, with steps that are `resolution` apart in price. */
-  refine(solution: Solution, resolution: number): void {
-    const place = this.place(solution);
-    const width = Math.max(1e-6, resolution / this.rise);
-    this.cutAt(CUTS.map((widths) => clamp(place + widths * width, 0, this.piece.size)));
+  /**
+   * Cuts it anew, given the worst error of any piece. Either its award or the price that it faces is usually nearly
+   * right, so each gets a narrow step, and wider ones lie between and around them.
+   */
+  refine(solution: Solution, error: number): void {
+    const [low, high] = [this.place(solution), this.wanted(solution)].sort((a, b) => a - b);
+    const wide = Math.max(FINEST, error / this.rise);
+    const narrow = Math.max(FINEST / 2, wide / 32);
+    this.cutAt([
+      low - wide / 2,
+      low - narrow,
+      low + narrow,
+      (low + high) / 2,
+      high - narrow,
+      high + narrow,
+      high + wide / 2,
+    ]);
   }
 
   /** Cuts it for a search, in which its price may move by some percent either way. */
   spread(solution: Solution): void {
-    const { fromPrice, toPrice } = this.piece;
-    this.refine(solution, Math.min((toPrice - fromPrice) / 16, 0.03 * Math.abs(this.faced(solution)) + 0.1));
+    const width = Math.min(this.piece.size / 16, (0.03 * Math.abs(this.faced(solution)) + 0.1) / this.rise);
+    const place = this.place(solution);
+    this.cutAt(CUTS.map((widths) => place + widths * width));
+  }
+
+  /** MW from its cheap end to where its own price is the one that it faces. */
+  private wanted(solution: Solution): number {
+    return clamp((this.faced(solution) - this.piece.fromPrice) / this.rise, 0, this.piece.size);
   }
 
   private faced({ reducedCosts }: Solution): number {
@@ -76,8 +95,9 @@ export class Slope {
     return this.columns.reduce((place, column) => place + values[column], this.piece.buys ? this.piece.size : 0);
   }
 
-  private cutAt(cuts: readonly number[]): void {
+  private cutAt(places: readonly number[]): void {
     const { program, piece } = this;
+    const cuts = Float64Array.from(places, (place) => clamp(place, 0, piece.size)).sort();
     this.columns.forEach((column, i) => {
       const [from, to] = [cuts[i - 1] ?? 0, cuts[i] ?? piece.size];
       program.setCost(column, this.weight * (piece.fromPrice + (this.rise * (from + to)) / 2));

@@ -3,6 +3,9 @@ import { sum } from '../../math/statistics.js';
 import type { Dispatch } from './dispatch.js';
 import type { Step } from './orders.js';
 
+/** Each level is a solve, and a large case in which all plants cost the same has a level for nearly every one. */
+const MAX_LEVELS = 50;
+
 /**
  * Among equally good dispatches, raises the smallest filled share of the tied steps as far as it goes, then the next
  * smallest, and so on. Where no limit is in the way, that is the most volume, shared pro rata.
@@ -18,7 +21,7 @@ function shareOut(dispatch: Dispatch, tied: readonly Step[], solution: Solution)
     ]);
     return { column, size, row };
   });
-  while (rising.length > 0) {
+  for (let level = 0; rising.length > 0 && level < MAX_LEVELS; level++) {
     const next = dispatch.attempt();
     if (!next) break;
     solution = next;
@@ -64,11 +67,15 @@ function chooseSides(dispatch: Dispatch, tied: readonly Step[]): readonly Step[]
 /** Of one interval's optima, the one that the market's rules choose. */
 export function breakTies(dispatch: Dispatch, optimum: Solution, steps: readonly Step[]): Solution {
   const { program } = dispatch;
-  const { values, reducedCosts } = optimum;
+  const { values, reducedCosts, rowValues, duals } = optimum;
   const isFree = (column: number): boolean => Math.abs(reducedCosts[column]) <= TOLERANCE;
   const tied = steps.filter((step) => isFree(step.column));
-  // If all of them are partly filled, they are in the basis, and the limits that bind leave them no choice.
-  const open = tied.some(({ column, size }) => values[column] === 0 || values[column] === size);
+  // There is another optimum only if a step or a line is at a bound that it could leave at no cost.
+  const isSlack = (dual: number, row: number): boolean => {
+    const [lower, upper] = [program.rowLower[row], program.rowUpper[row]];
+    return Math.abs(dual) <= TOLERANCE && Math.min(rowValues[row] - lower, upper - rowValues[row]) <= TOLERANCE;
+  };
+  const open = tied.some(({ column, size }) => values[column] === 0 || values[column] === size) || duals.some(isSlack);
   const links = dispatch.intervals[0].linkColumns.flat().some(isFree);
   if (!open && !links) return optimum;
 

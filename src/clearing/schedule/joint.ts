@@ -102,7 +102,7 @@ function leeway(problem: DayProblem, optimum: Optimum, agent: number, t: number,
 function withPrices(cleared: Cleared, day: Optimum['prices'][number]): Cleared {
   if (!day || cleared.volume === 0) return cleared;
   const prices = day.prices.map((price, node) => (Number.isNaN(price) ? cleared.prices[node] : price));
-  const same = prices.every((price, node) => !(Math.abs(price - cleared.prices[node]) > 1e-5));
+  const same = prices.every((price, node) => !(Math.abs(price - cleared.prices[node]) > 1e-4));
   return same ? cleared : { ...cleared, ...day, prices };
 }
 

@@ -92,12 +92,17 @@ export function operate(session: Session, day: JointDay, call: Call, before: Out
     curves[agent] = running.has(unit) ? unit.hold(book[agent], holdingsOf(session, day, call, agent)) : [];
   }
   let result = day.plan.energy[call.interval];
-  if (!planStands(session, day, call, curves)) {
+  const stands = planStands(session, day, call, curves);
+  if (!stands) {
     result = { ...clearEnergy(session, curves), curves };
     if (call.stage === 'real-time') result = startFastUnits(session, day, call, running, result);
   }
   if (call.stage === 'real-time') {
-    for (const unit of day.units) unit.advance(book[unit.agent], running.has(unit), result.powers[unit.agent]);
+    for (const unit of day.units) {
+      // A schedule may spill output, to ramp ahead of need.
+      const output = stands ? unit.schedule!.outputs[call.interval] : result.powers[unit.agent];
+      unit.advance(book[unit.agent], running.has(unit), output);
+    }
   }
   return conclude(session, call, result, before, book);
 }

@@ -98,8 +98,8 @@ export class RunningUnit implements Operation {
   }
 
   /** Ends an interval. What it could not turn down it produced, sold or not. */
-  advance(order: Curve, on: boolean, sold: number): void {
-    const output = on ? Math.max(sold, this.range(order)[0]) : 0;
+  advance(order: Curve, on: boolean, asked: number): void {
+    const output = on ? Math.max(asked, this.range(order)[0]) : 0;
     this.age = this.standing.on === !on ? 1 : this.age + 1;
     this.standing = { on, output };
     this.on.push(on);

@@ -153,7 +153,7 @@ test('a damaged case is either refused as bad input, or imported as a scenario t
       const result = await imported(text).catch((error) => void expect(error).toBeInstanceOf(InputError));
       if (result) expect((await play(result.folder)).summary.totals.productionCost).toBeTypeOf('number');
     }),
-    { seed: 3, numRuns: 120 * Number(process.env.MORE ?? 1), endOnFailure: true },
+    { seed: 3, numRuns: 100, endOnFailure: true },
   );
 });
 

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { importScenario } from '../../../src/index.js';
+import { sum } from '../../../src/math/statistics.js';
 import { lacksSharedData, shared } from '../../support/needs.js';
-import { folderWith, fresh, play } from '../../support/runs.js';
+import { folderWith, fresh, play, readCsv } from '../../support/runs.js';
 
 describe.skipIf(lacksSharedData())('RTS-GMLC on one node', () => {
   test('clears two weeks at independently computed prices, and says what it left out', async () => {
@@ -23,4 +24,25 @@ test('a folder that is not RTS-GMLC is refused', async () => {
   await expect(importScenario('rts-gmlc', folderWith({ 'a.csv': '' }), { out: fresh() })).rejects.toThrow(
     /has no RTS_Data/,
   );
+});
+
+describe.skipIf(lacksSharedData())('RTS-GMLC with its network and commitment', () => {
+  test('serves two days within its limits, at about the cost that PLEXOS found', async () => {
+    const options = { out: fresh(), network: true, commitment: true };
+    const { folder } = await importScenario('rts-gmlc', join(shared, 'data/rts-gmlc'), options);
+    const { summary, scenario, powers } = await play(folder, {
+      set: { start: '2020-07-06', days: 2, perfectForecasts: true },
+    });
+    const { nodes, lines, links } = scenario.settings.network;
+    expect([nodes.length, lines.length, links.length]).toEqual([73, 120, 1]);
+    const published = (what) =>
+      readCsv(join(shared, `data/rts-gmlc-plexos/allTX/PLEXOS_DA_solution_${what}.csv`))
+        .slice(24, 72)
+        .reduce((total, row) => total + sum(Object.values(row).slice(1).map(Number)), 0);
+    expect(summary.totals.servedEnergy).toBeCloseTo(published('generation'), 0);
+    expect(Math.abs(summary.totals.productionCost / published('cost') - 1)).toBeLessThan(0.05);
+    expect(summary.agents.iso.metrics.overloadEnergy).toBe(0);
+    expect(summary.agents['313_STORAGE_1'].metrics.dischargedEnergy).toBeGreaterThan(0);
+    expect(Math.max(...powers('iso', 'day-ahead', 'Spin_Up_R1'))).toBeLessThan(0);
+  });
 });
