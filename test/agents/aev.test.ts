@@ -254,4 +254,35 @@ describe('in any market', () => {
     };
     await fc.assert(fc.asyncProperty(markets, check), { seed: 12, numRuns: 30 });
   });
+
+  it('meets every required charge under a site limit, if that is possible for vehicles that came together', async () => {
+    const hours = fc.array(fc.record({ stay: int(1, 8), power: int(1, 4), tenths: int(0, 10) }), {
+      minLength: 2,
+      maxLength: 5,
+    });
+    const check = async (given, seed) => {
+      const needs = given.map(({ stay, power, tenths }) => (stay * power * tenths) / 10);
+      // By any hour, the site must have passed all that the vehicles' own power cannot add later.
+      const due = (hour) =>
+        sum(given.map(({ stay, power }, i) => Math.max(0, needs[i] - power * Math.max(0, stay - hour))));
+      const sitePower = Math.max(0.1, ...[1, 2, 3, 4, 5, 6, 7, 8].map((hour) => due(hour) / hour));
+      const vehicles = given.map(({ stay, power }, i) => ({
+        parked: [8, 8 + stay],
+        capacity: 100,
+        chargePower: power,
+        dischargePower: 2,
+        arrivalSoc: 0.5,
+        desiredSoc: 0.5 + needs[i] / 100,
+      }));
+      const selling = {
+        order: (_view, _memory, random) => [
+          [0, 0],
+          [0, 5 * random.uniform()],
+        ],
+      };
+      const run = await play(market({ sitePower, vehicles }, {}, { seed }), { strategies: { fleet: selling } });
+      expect(run.summary.agents.fleet.metrics.vehiclesShort).toBe(0);
+    };
+    await fc.assert(fc.asyncProperty(hours, int(1, 99), check), { seed: 13, numRuns: 80 });
+  });
 });
