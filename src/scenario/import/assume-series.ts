@@ -104,7 +104,11 @@ export class AssumeSeries {
     change: (value: number) => number,
   ): Promise<Column | number> {
     const filled = table.rows.map(({ cells }) => textIn(cells, column) !== undefined);
-    if (!filled.includes(true)) return change(0);
+    if (filled.length === 0) throw new InputError(`${file} has a header but no data. Add rows, or remove the file`);
+    if (!filled.includes(true)) {
+      this.warn(`${file}, column "${column}": is empty, and was taken as 0.`);
+      return change(0);
+    }
     if (filled.length === 1) return change(new Row(file, table.rows[0]).number(column));
     const { series, timeZone } = await this.reader.explain({ file, column, fillGaps: 'zero' }, 'UTC');
     // The reader fills gaps, but ends a series at its first and last value.

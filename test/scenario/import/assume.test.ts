@@ -172,6 +172,7 @@ describe('import assume', () => {
     [{ 'availability_df.csv': series('wind,sun', (i) => `${i / 24},1`) }, 'no imported unit uses: sun'],
     [{ 'availability_df.csv': series('wind', (i) => i / 20) }, 'held between 0 and 1: wind'],
     [{ 'demand_df.csv': 'datetime,city\n2030-03-01,5\n' }, 'no column in demand_df: town'],
+    [{ 'availability_df.csv': series('wind', () => '') }, '"wind": is empty, and was taken as 0'],
     [storage('capacity,natural_inflow', '8,10,200,1.5'), 'Left out the columns natural_inflow'],
   ])('warns of what it leaves out (%#)', async (files, warning) => {
     const { folder, warnings } = await imported(files);
@@ -181,6 +182,7 @@ describe('import assume', () => {
 
   it.each([
     [{}, { case: 'bsae' }, /no case "bsae". Did you mean "base"/],
+    [{ 'demand_df.csv': 'datetime,town\n' }, {}, /has a header but no data/],
     [{}, { timeZone: 'Berlin' }, /"Berlin" is not a time zone/],
     [{ 'config.yaml': config({ start_date: '2030-02-30' }) }, {}, /line 2.*start_date must be a time/],
     [{ 'config.yaml': config({ start_date: '2030-02-28' }) }, {}, /does not cover all of 2030-02-28/],
