@@ -1,5 +1,5 @@
-export { calibrate, type CalibrateOptions, type Calibration } from './api/calibrate.js';
 export { shade } from './agents/shared/shade.js';
+export { calibrate, type CalibrateOptions, type Calibration } from './api/calibrate.js';
 export { compare, createEnvironment, sweep, worker, type CompareOptions, type SweepOptions } from './api/experiment.js';
 export { fork, type ForkOptions, type ForkResult } from './api/fork.js';
 export { importScenario } from './api/import.js';
@@ -8,6 +8,7 @@ export { learned } from './api/learned.js';
 export { explain, replay } from './api/replay.js';
 export { report } from './api/report.js';
 export { resume, run, validate, type RunOptions, type RunResult } from './api/run.js';
+export { series } from './api/series.js';
 export { solve } from './api/solve.js';
 export { InputError, RunError } from './errors.js';
 export type { Comparison } from './experiment/compare.js';

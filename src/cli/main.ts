@@ -32,6 +32,13 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
+// Node ends in silence once nothing is left that could settle a promise.
+function stranded(): void {
+  note('Error: the run stopped because a strategy returned a promise that never settles.');
+  process.exit(1);
+}
+process.once('beforeExit', stranded);
+
 try {
   await program.parseAsync();
 } catch (error) {
@@ -44,4 +51,6 @@ try {
     note(`Error: cannot use ${path ?? 'a file'}: ${diskFault(error)}`);
     process.exitCode = 1;
   } else throw error;
+} finally {
+  process.off('beforeExit', stranded);
 }

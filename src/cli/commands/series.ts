@@ -1,7 +1,8 @@
 import { Option, type Command } from 'commander';
+import { series } from '../../api/series.js';
 import { InputError } from '../../errors.js';
 import { dateOrder, fileSource, type FileSource } from '../../market/file-source.js';
-import { describeSeries, type SeriesDescription } from '../../scenario/files/index.js';
+import type { SeriesDescription } from '../../scenario/files/index.js';
 import { repeated, withJson } from '../options.js';
 import { emit, readable, warn } from '../output.js';
 
@@ -18,17 +19,17 @@ function conditions(pairs: readonly string[]): Record<string, string> {
   return Object.fromEntries(where);
 }
 
-function text(series: SeriesDescription): string {
+function text(read: SeriesDescription): string {
   const lines = [
-    ...(series.layout ? [['Layout', series.layout]] : []),
-    ['Times from', series.timeColumns.join(', ')],
-    ['Times mark', `the ${series.stamp === 'ending' ? 'end' : 'start'} of each interval`],
-    ['Time zone', series.timeZone ?? 'given with each time'],
-    ['Intervals', `${readable(series.intervals)} of ${series.intervalMinutes} minutes`],
-    ['First start', series.firstStartUtc],
-    ['Last start', series.lastStartUtc],
-    ['Mean', readable(series.mean)],
-    ['Range', `${readable(series.min)} to ${readable(series.max)}`],
+    ...(read.layout ? [['Layout', read.layout]] : []),
+    ['Times from', read.timeColumns.join(', ')],
+    ['Times mark', `the ${read.stamp === 'ending' ? 'end' : 'start'} of each interval`],
+    ['Time zone', read.timeZone ?? 'given with each time'],
+    ['Intervals', `${readable(read.intervals)} of ${read.intervalMinutes} minutes`],
+    ['First start', read.firstStartUtc],
+    ['Last start', read.lastStartUtc],
+    ['Mean', readable(read.mean)],
+    ['Range', `${readable(read.min)} to ${readable(read.max)}`],
   ];
   return lines.map(([label, value]) => label.padEnd(13) + value).join('\n');
 }
@@ -53,6 +54,6 @@ export function register(program: Command): void {
     .option('--sheet <name>', 'the sheet of a workbook, or the file in a zip archive')
     .option('--encoding <name>', 'the code page of text that is not Unicode')
     .action(async (file: string, { json, where = [], ...settings }: Flags) => {
-      emit(json, await describeSeries({ file, where: conditions(where), ...settings }, warn), text);
+      emit(json, await series(file, { ...settings, where: conditions(where), onWarning: warn }), text);
     });
 }

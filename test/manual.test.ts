@@ -1,0 +1,79 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folder, follow, shell } from './support/manual.js';
+import { root } from './support/needs.js';
+import { readCsv } from './support/runs.js';
+
+const docs = readdirSync(join(root, 'docs'), { recursive: true }).filter((file) => file.endsWith('.md'));
+const pages = ['README.md', 'CONTRIBUTING.md', ...docs.map((file) => `docs/${file}`)];
+const read = (page) => readFileSync(join(root, page), 'utf8');
+
+test('the tutorial leads from init to a verdict', () => {
+  expect(follow('tutorial.md')).toMatch(/What changed in the 4 days from 2026-01-08/);
+  expect(readCsv(join(folder, 'results/steps/sweep.csv'))).toHaveLength(6);
+});
+
+test("the strategies page's learner runs", () => {
+  const [atCost, markedUp] = follow('strategies.md').match(/\d+$/gm).map(Number);
+  expect(markedUp).toBeGreaterThan(atCost);
+});
+
+test("the pages' code is typed by the package, which catches a fact of the wrong kind", () => {
+  const wrong = `import { defineStrategy } from 'powerpit';
+    // @ts-expect-error
+    defineStrategy({ kind: 'generator', order: (view) => [0, view.own.stored] });
+    // @ts-expect-error
+    defineStrategy({ settings: { price: 1 }, order: (view) => [view.settings.prize, 1] });`;
+  writeFileSync(join(folder, 'wrong.ts'), wrong);
+  const typeRoots = [join(root, 'node_modules/@types')];
+  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: 'NodeNext', lib: ['ES2023'] };
+  writeFileSync(
+    join(folder, 'tsconfig.json'),
+    JSON.stringify({
+      compilerOptions: { ...compilerOptions, typeRoots, types: ['node'] },
+      include: ['*.ts', 'market'],
+    }),
+  );
+  expect(shell('tsc')).toBe('');
+});
+
+test("the scenarios and library pages' examples run", () => {
+  expect(follow('scenarios.md')).toContain('The replay matches small-run exactly');
+  expect(follow('library.md')).toBe('24000\n');
+});
+
+test('every run of a shipped example that a page shows is a valid one', () => {
+  const examples = readdirSync(join(root, 'runs')).join('|');
+  const shown = pages.flatMap(
+    (page) => read(page).match(new RegExp(`^(npx )?powerpit run (${examples})( .*)?$`, 'gm')) ?? [],
+  );
+  const checks = shown.map((line) => line.replace(' run ', ' validate ').replace(/ --(out|record) \S+/g, ''));
+  expect(shell([...new Set(checks)].join('\n')).match(/ is valid/g)).toHaveLength(new Set(checks).size);
+});
+
+test.each(pages)('the links in %s lead somewhere', (page) => {
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    if (!existsSync(join(root, target))) return true;
+    const slug = (heading) =>
+      heading
+        .toLowerCase()
+        .replace(/^#+ |[^\w -]/g, '')
+        .replaceAll(' ', '-');
+    return (
+      anchor &&
+      !read(target)
+        .match(/^#+ .*/gm)
+        .map(slug)
+        .includes(anchor)
+    );
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the README's commands run", () => {
+  // The tutorial uses the same folder names.
+  shell('rm -rf market results');
+  expect(follow('../README.md')).toContain('The replay matches results exactly');
+});
