@@ -17,7 +17,7 @@ interface Row {
 function ticksOver(low: number, high: number): number[] {
   const rough = (high - low) / 4;
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= 0.8 * rough)!;
+  const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= 0.7 * rough)!;
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
 }
@@ -75,7 +75,9 @@ export function barChart(axisLabel: string, parts: readonly Look[], rows: readon
   });
   if (!net) return chart;
   const used = parts.filter((_, part) => rows.some(({ values }) => Math.abs(values[part]) > 0.005));
-  const key = used.map(({ label, colour }) => html`<span><i style="color:${colour}"></i>${label}</span>`);
+  const key = used.map(
+    ({ label, colour }) => html`<span><i class="swatch" style="color:${colour}"></i>${label}</span>`,
+  );
   return html`<div class="legend">
       ${key}<span><i class="diamond"></i>${net}</span>
     </div>

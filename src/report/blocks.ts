@@ -40,7 +40,7 @@ export function remark(text: string): Html {
 function columnFormat(values: readonly number[]): (value: number) => string {
   const [least, most] = extent(values.map(Math.abs).filter((size) => size > 1e-9));
   if (values.every(Number.isInteger)) return (value) => decimal(value);
-  return most > 100 * least ? brief : (value) => decimal(value, decimalsFor(most));
+  return least === Infinity || most > 1000 * least ? brief : (value) => decimal(value, decimalsFor(least));
 }
 
 const NUMERAL = /^[−+]?\d[\d,.]*%?( to .*)?$/;

@@ -33,3 +33,8 @@ export function shortened(text: string, most: number): string {
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+/** Joins those that apply. */
+export function sentences(all: readonly (string | false)[]): string {
+  return all.filter(Boolean).join(' ');
+}

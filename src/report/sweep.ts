@@ -7,7 +7,7 @@ import { figure, remark, table, widget } from './blocks.js';
 import type { Trace } from './browser/data.js';
 import { counted } from './browser/format.js';
 import { lineLook } from './colours.js';
-import { shortened, type Html } from './html.js';
+import { sentences, shortened, type Html } from './html.js';
 import { amount, measuresIn } from './measures.js';
 import type { Page, Section } from './page.js';
 
@@ -96,7 +96,7 @@ function lineFigure(sweep: Sweep, all: readonly Combination[], path: string, out
   ];
   const [xLabel, yLabel] = [`${path} (${unit ?? "the scenario's unit"})`, `${outcome.title} (${outcome.unit})`];
   return figure(
-    { title: outcome.title, note: note.filter(Boolean).join(' '), half: true },
+    { title: outcome.title, note: sentences(note), half: true },
     widget({ type: 'line', xLabel, yLabel, lines }),
   );
 }

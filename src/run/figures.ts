@@ -2,7 +2,7 @@ import type { DayResult } from '../clearing/engine.js';
 import { systemPrice, type Market, type Outcome } from '../clearing/session.js';
 import { leastAt } from '../market/curve.js';
 import type { Stage } from '../market/rules.js';
-import { extent } from '../math/statistics.js';
+import { extent, sum } from '../math/statistics.js';
 import type { Scenario } from '../scenario/load.js';
 
 const MOST_TECHNOLOGIES = 48;
@@ -69,20 +69,26 @@ function addPrices({ outcomes }: DayResult, market: Market, add: Put): void {
   }
 }
 
-function addDelivery({ interval, powers, curves }: Outcome, groups: readonly string[], cap: number, add: Put): void {
+function addSales({ interval, powers }: Outcome, groups: readonly string[], add: Put): void {
   const sales = new Map<string, number>();
-  let [sold, squares, short] = [0, 0, 0];
-  for (let agent = 0; agent < powers.length; agent++) {
-    const power = powers[agent];
-    if (power > 0) {
-      sales.set(groups[agent], (sales.get(groups[agent]) ?? 0) + power);
-      sold += power;
-      squares += power * power;
-    } else short += Math.max(0, power - leastAt(curves[agent], cap));
-  }
+  let [sold, squares] = [0, 0];
+  powers.forEach((power, agent) => {
+    if (power <= 0) return;
+    sales.set(groups[agent], (sales.get(groups[agent]) ?? 0) + power);
+    sold += power;
+    squares += power * power;
+  });
   for (const [group, power] of sales) add('dispatch', group, interval, power);
-  if (short > 1e-6) add('shortage', 'not served', interval, short);
   add('concentration', 'index', interval, (10_000 * squares) / sold ** 2);
+}
+
+/** Agents report what went unserved by the day. Their orders show when: it is what they gave up at the price cap. */
+function addShortage(result: DayResult, { rules }: Market, add: Put): void {
+  const short = result.reports.flatMap(({ unserved }, agent) => (unserved ? agent : []));
+  for (const { interval, powers, curves } of energyAt(result, 'real-time')) {
+    const power = sum(short.map((agent) => Math.max(0, powers[agent] - leastAt(curves[agent], rules.priceCap))));
+    if (power > 1e-6) add('shortage', 'not served', interval, power);
+  }
 }
 
 function addStores({ reports }: DayResult, ids: readonly string[], groups: readonly string[], add: Put): void {
@@ -113,7 +119,8 @@ export function dayFigures(result: DayResult, market: Market, scenario: Scenario
   const groups = groupsOf(scenario);
   addPrices(result, market, add);
   scenario.observed?.(day).forEach((price, interval) => add('energy-price', 'observed', interval, price));
-  for (const outcome of energyAt(result, 'real-time')) addDelivery(outcome, groups, market.rules.priceCap, add);
+  for (const outcome of energyAt(result, 'real-time')) addSales(outcome, groups, add);
+  addShortage(result, market, add);
   addStores(result, market.ids, groups, add);
   addContracts(result, add);
   return [...series.values()];

@@ -6,6 +6,8 @@ export interface Look {
   readonly label: string;
   readonly colour: string;
   readonly dashed?: boolean;
+  /** Drawn as an area on top of the areas before it. */
+  readonly stacked?: boolean;
 }
 
 /** One way to cut a run's time into steps. */
@@ -24,8 +26,6 @@ export interface Clock {
 }
 
 export interface TimeLine extends Look {
-  /** Drawn as an area on top of the areas before it. */
-  readonly stacked?: boolean;
   /** By resolution, and then by step. */
   readonly values: readonly (readonly (number | null)[])[];
 }

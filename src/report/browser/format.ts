@@ -30,7 +30,7 @@ export function tickLabels(ticks: readonly number[]): string[] {
     [1e6, 'M'],
     [1e3, 'k'],
   ] as const;
-  const [unit, suffix] = units.find(([unit]) => size >= Math.max(unit, 2e4) && step >= unit / 100) ?? [1, ''];
+  const [unit, suffix] = units.find(([unit]) => size >= Math.max(unit, 1e4) && step >= unit / 10) ?? [1, ''];
   const exact = (decimals: number): boolean =>
     ticks.every((tick) => Math.abs(Number((tick / unit).toFixed(decimals)) * unit - tick) < step / 1000);
   let decimals = 0;

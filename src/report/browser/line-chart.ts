@@ -1,8 +1,7 @@
 import uPlot from 'uplot';
 import type { LineChart, Point, Trace } from './data.js';
-import { element } from './dom.js';
 import { brief } from './format.js';
-import { axis, createLegend, createPlot, verticalAxis } from './plot.js';
+import { axis, createLegend, createPlot, showReading, verticalAxis } from './plot.js';
 
 /** What a chart of lines shows at one time. */
 export interface Scene {
@@ -59,22 +58,23 @@ function drawTraces(plot: uPlot, lines: readonly Trace[]): void {
   ctx.restore();
 }
 
-function nearestText(plot: uPlot, lines: readonly Trace[]): string {
+function readNearest(plot: uPlot, lines: readonly Trace[]): void {
   const { left = -1, top = -1 } = plot.cursor;
-  let [text, least] = ['', left < 0 ? 0 : 40];
-  for (const { label, points } of lines) {
-    for (const [x, y] of points) {
+  let nearest: { line: Trace; x: number; y: number } | undefined;
+  let least = left < 0 ? 0 : 40;
+  for (const line of lines) {
+    for (const [x, y] of line.points) {
       const distance = Math.hypot(plot.valToPos(x, 'x') - left, plot.valToPos(y, 'y') - top);
-      if (distance < least) [text, least] = [`${label}: ${brief(y)} at ${brief(x)}`, distance];
+      if (distance < least) [nearest, least] = [{ line, x, y }, distance];
     }
   }
-  return text;
+  if (nearest) showReading(plot, `${String(plot.axes[0].label)}: ${brief(nearest.x)}`, [[nearest.line, nearest.y]]);
+  else showReading(plot);
 }
 
 /** Gives the function that puts another scene on the same axes. */
 export function createLinePlot(host: HTMLElement, xLabel: string, yLabel: string, first: Scene): (next: Scene) => void {
   let scene = first;
-  const status = element('div', 'status');
   const plot = createPlot(
     host,
     {
@@ -84,12 +84,11 @@ export function createLinePlot(host: HTMLElement, xLabel: string, yLabel: string
       cursor: { points: { show: false }, drag: { x: false } },
       hooks: {
         draw: [(self) => drawTraces(self, scene.lines)],
-        setCursor: [(self) => void (status.textContent = nearestText(self, scene.lines))],
+        setCursor: [(self) => readNearest(self, scene.lines)],
       },
     },
     [[...scene.x], [...scene.y]],
   );
-  host.append(status);
   return (next) => {
     scene = next;
     plot.setData([[...scene.x], [...scene.y]]);
@@ -102,6 +101,6 @@ export function drawLineChart(host: HTMLElement, { xLabel, yLabel, lines }: Line
     shown[line] = on;
     show(sceneOf(lines.filter((_, i) => shown[i])));
   });
-  host.append(legend.node);
+  host.append(legend);
   const show = createLinePlot(host, xLabel, yLabel, sceneOf(lines));
 }

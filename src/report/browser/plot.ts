@@ -49,22 +49,16 @@ export function createPlot(
   return plot;
 }
 
-export interface Legend {
-  readonly node: HTMLElement;
-  /** Puts a value beside each label. Without any, it clears them. */
-  show(values?: readonly (number | null | undefined)[]): void;
+export function swatch({ colour, dashed, stacked }: Look): HTMLElement {
+  const made = element('i', stacked ? 'swatch' : dashed ? 'swatch line dashed' : 'swatch line');
+  made.style.color = colour;
+  return made;
 }
 
 /** A click on an entry hides or shows its line. */
-export function createLegend(
-  lines: readonly (Look & { readonly stacked?: boolean })[],
-  onToggle: (line: number, shown: boolean) => void,
-): Legend {
-  const readings = lines.map(() => element('b'));
-  const entries = lines.map(({ label, colour, dashed, stacked }, line) => {
-    const swatch = element('i', stacked ? '' : dashed ? 'line dashed' : 'line');
-    swatch.style.color = colour;
-    const entry = element('button', '', swatch, label, readings[line]);
+export function createLegend(lines: readonly Look[], onToggle: (line: number, shown: boolean) => void): HTMLElement {
+  const entries = lines.map((look, line) => {
+    const entry = element('button', '', swatch(look), look.label);
     entry.ariaPressed = 'true';
     entry.addEventListener('click', () => {
       entry.ariaPressed = String(entry.ariaPressed !== 'true');
@@ -72,10 +66,16 @@ export function createLegend(
     });
     return entry;
   });
-  return {
-    node: element('div', 'legend', ...entries),
-    show(values = []) {
-      readings.forEach((reading, line) => (reading.textContent = values[line] == null ? '' : brief(values[line])));
-    },
-  };
+  return element('div', 'legend', ...entries);
+}
+
+/** Shows values in the top corner that is further from the pointer. Without a heading it shows nothing. */
+export function showReading(plot: uPlot, heading?: string, values: readonly (readonly [Look, number])[] = []): void {
+  plot.over.querySelector('.reading')?.remove();
+  if (heading === undefined) return;
+  const side = plot.cursor.left! > plot.over.clientWidth / 2 ? 'left' : 'right';
+  const rows = values.map(([look, value]) =>
+    element('p', '', swatch(look), look.label, element('b', '', brief(value))),
+  );
+  plot.over.append(element('div', `reading ${side}`, element('p', 'note', heading), ...rows));
 }

@@ -48,7 +48,7 @@ function messageTable({ messages, moreMessages, time }: ReplayedInterval): Node[
   if (messages.length === 0) return [element('p', 'note', 'Agents sent only their orders in this interval.')];
   const rest = `Not listed: ${counted(moreMessages, 'message')}. See powerpit explain RUN --at ${time}`;
   return [
-    table(['Stage', 'From and to', 'Message', 'Content'], ['', '', '', 'prose'], messages),
+    table(['Stage', 'Sender', 'Message', 'Content'], ['', '', '', 'prose'], messages),
     ...(moreMessages > 0 ? [element('p', 'note', rest)] : []),
   ];
 }
@@ -74,14 +74,10 @@ export function drawReplay(host: HTMLElement, { intervals, first, currency }: Re
     hidden[on ? 'delete' : 'add'](LOOKS[line].label);
     show(at);
   });
-  legend.node.append(element('label', '', whole, 'All prices'));
+  legend.append(element('label', '', whole, 'All prices'));
 
   const [tabs, verdict] = [element('div', 'tabs'), element('p', 'verdict')];
-  const [curves, orders, messages] = [
-    element('div', '', legend.node),
-    element('div', 'orders'),
-    element('div', 'messages'),
-  ];
+  const [curves, orders, messages] = [element('div', '', legend), element('div', 'orders'), element('div', 'messages')];
   verdict.ariaLive = 'polite';
   host.append(
     element('div', 'controls', earlier, picker, later, slider),

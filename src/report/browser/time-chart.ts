@@ -1,7 +1,7 @@
 import uPlot from 'uplot';
 import type { Clock, TimeChart } from './data.js';
 import { button, element } from './dom.js';
-import { axis, createLegend, createPlot, verticalAxis } from './plot.js';
+import { axis, createLegend, createPlot, showReading, verticalAxis } from './plot.js';
 
 /** With more steps than this in view, a chart turns to the coarser resolution. */
 const MOST_STEPS = 1100;
@@ -65,11 +65,18 @@ export function drawTimeChart(host: HTMLElement, chart: TimeChart, clock: Clock)
     plot.setData(data());
   });
 
-  function read(step?: number | null): void {
-    const { label, edges } = clock.resolutions[resolution];
-    const at = step == null ? undefined : Math.min(step, edges.length - 2);
-    status.textContent = [label, at !== undefined && stepText(clock, resolution, at)].filter(Boolean).join(' · ');
-    legend.show(at === undefined ? undefined : lines.map(({ values }) => values[resolution][at]));
+  function read(self: uPlot): void {
+    if (self.cursor.idx == null) return showReading(self);
+    const step = Math.min(self.cursor.idxs![1]!, self.data[0].length - 2);
+    const values = lines.flatMap((look, line) => {
+      const value = look.values[resolution][step];
+      return value !== null && shown[line] ? [[look, value] as const] : [];
+    });
+    showReading(self, stepText(clock, resolution, step), values);
+  }
+
+  function describe(): void {
+    status.textContent = clock.resolutions[resolution].label;
     reset.hidden = span === whole;
   }
 
@@ -81,7 +88,7 @@ export function drawTimeChart(host: HTMLElement, chart: TimeChart, clock: Clock)
   const range: uPlot.Range.Function = (_, low, high) =>
     uPlot.rangeNum(Math.min(0, low ?? 0), Math.max(0, high ?? 0) || (low ? 0 : 1), 0.05, true);
 
-  host.append(legend.node);
+  host.append(legend);
   const plot = createPlot(
     host,
     {
@@ -96,7 +103,7 @@ export function drawTimeChart(host: HTMLElement, chart: TimeChart, clock: Clock)
         dataIdx: (self, _, nearest, time) => (self.data[0][nearest] > time ? Math.max(0, nearest - 1) : nearest),
       },
       hooks: {
-        setCursor: [({ cursor }) => read(cursor.idx == null ? null : cursor.idxs?.[1])],
+        setCursor: [read],
         setSelect: [
           (self) => {
             const { left, width } = self.select;
@@ -111,11 +118,11 @@ export function drawTimeChart(host: HTMLElement, chart: TimeChart, clock: Clock)
   );
   plot.over.addEventListener('dblclick', () => zoom());
   host.append(element('div', 'status', status, reset));
-  read();
+  describe();
   followers.push((to = whole) => {
     span = to;
     resolution = resolutionFor(clock, span);
     plot.setData(data());
-    read();
+    describe();
   });
 }

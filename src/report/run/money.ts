@@ -5,7 +5,7 @@ import { barChart } from '../bars.js';
 import { figure, folded, remark, table } from '../blocks.js';
 import { decimal } from '../browser/format.js';
 import { COLOURS, GREY } from '../colours.js';
-import type { Content } from '../html.js';
+import { sentences, type Content } from '../html.js';
 import { areas, timeChart, type RunFacts } from './charts.js';
 
 const MOST_BARS = 24;
@@ -18,12 +18,13 @@ const SOURCES = [
   { label: 'Contracts', colour: COLOURS.wine },
   { label: 'Retail revenue', colour: COLOURS.green },
   { label: 'Production cost', colour: COLOURS.orange },
-  { label: 'Other costs', colour: GREY },
+  { label: 'Other costs and gains', colour: GREY },
 ];
 
 interface Earner {
   readonly label: string;
   readonly group: string;
+  readonly kind?: string;
   /** In the order of `SOURCES`. They add up to its profit. */
   readonly values: readonly number[];
 }
@@ -34,7 +35,7 @@ function earnersOf({ scenario, summary, accounts }: RunFacts): Earner[] {
     const [dayAhead, later] = [accounts.agents.dayAhead[i], accounts.agents.balancing[i]];
     const [revenue, cost] = [accounts.agents.revenue[i], accounts.agents.productionCost[i]];
     const values = [dayAhead, later, market - dayAhead - later, contracts, revenue, -cost, own - revenue + cost];
-    return { label: agent.id, group: groupOf(agent), values };
+    return { label: agent.id, group: groupOf(agent), kind: agent.kind, values };
   });
 }
 
@@ -57,8 +58,10 @@ export function profitSection(facts: RunFacts): Content {
   const { currency } = facts.summary;
   const byProfit = (a: Earner, b: Earner): number => sum(b.values) - sum(a.values);
   const earners = earnersOf(facts).sort(byProfit);
-  const many = earners.length > MOST_BARS;
-  const bars = (many ? grouped(earners).sort(byProfit) : earners).map((one) => ({
+  // A grid stands for the world outside. Its profit, often a trade valued at the price cap, would dwarf the others.
+  const inside = earners.filter(({ kind }) => kind !== 'grid');
+  const many = inside.length > MOST_BARS;
+  const bars = (many ? grouped(inside).sort(byProfit) : inside).map((one) => ({
     ...one,
     text: decimal(sum(one.values)),
   }));
@@ -68,16 +71,16 @@ export function profitSection(facts: RunFacts): Content {
     group,
     ...[...values, sum(values)].map((v) => decimal(v)),
   ]);
-  const note = 'Later energy is the change of position at the intermediate and real-time stages.';
-  return figure(
-    many
-      ? { title: 'Profit by source, for each technology or kind', note: `${note} In brackets is the number of agents.` }
-      : { title: "Each agent's profit by source", note },
-    [
-      barChart(`Paid and received (${currency})`, SOURCES, bars, 'Profit'),
-      folded(`Each agent's figures, in ${currency}`, table({ columns, rows }, AGENT_TABLE_BYTES)),
-    ],
-  );
+  const title = many ? 'Profit by source, for each technology or kind' : "Each agent's profit by source";
+  const notes = [
+    'Later energy is the change of position at the intermediate and real-time stages.',
+    many && 'In brackets is the number of agents.',
+    inside.length < earners.length && 'Agents of the kind grid are in the table only.',
+  ];
+  return figure({ title, note: sentences(notes) }, [
+    barChart(`Paid and received (${currency})`, SOURCES, bars, 'Profit'),
+    folded(`Each agent's figures, in ${currency}`, table({ columns, rows }, AGENT_TABLE_BYTES)),
+  ]);
 }
 
 function dealCells({ covered, exercised, premium, paid }: Deal): string[] {

@@ -4,7 +4,7 @@ import { figure, remark, table } from '../blocks.js';
 import type { TimeLine } from '../browser/data.js';
 import { brief, counted, decimal } from '../browser/format.js';
 import { COLOURS, lineLook, technologyColours } from '../colours.js';
-import { capitalised, type Content } from '../html.js';
+import { capitalised, sentences, type Content } from '../html.js';
 import { areas, timeChart, type RunFacts } from './charts.js';
 
 const MOST_TECHNOLOGIES = 10;
@@ -72,11 +72,11 @@ export function shortageSection(facts: RunFacts): Content {
     surplusEnergy > 1e-6 && `${brief(surplusEnergy)} MWh of output could be neither avoided nor sold.`,
   ];
   return [
-    remark(findings.filter(Boolean).join(' ')),
+    remark(sentences(findings)),
     short &&
       timeChart(
         {
-          title: 'Bids at the price cap that were not met',
+          title: 'Demand left unserved at the price cap',
           note: `In real time: ${counted(short.count, 'interval')}, and at most ${brief(short.highest.value)} MW.`,
           half: rows.length > 0,
         },

@@ -1,9 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { figure, remark, table, widget } from '../blocks.js';
 import type { Look, Point } from '../browser/data.js';
 import { counted, decimal } from '../browser/format.js';
 import { COLOURS, lineLook } from '../colours.js';
 import { capitalised, type Content, type Html } from '../html.js';
 import { rounded, timeChart, type RunFacts } from './charts.js';
+import type { Series, Timeline } from './timeline.js';
 
 const DURATION_POINTS = 500;
 const MOST_PRODUCTS = 6;
@@ -12,7 +14,7 @@ const LOOKS: ReadonlyMap<string, Look> = new Map([
   ['day-ahead', { label: 'Day-ahead', colour: COLOURS.indigo }],
   ['intermediate', { label: 'Intermediate', colour: COLOURS.sky }],
   ['real-time', { label: 'Real-time', colour: COLOURS.orange }],
-  ['observed', { label: 'Observed day-ahead', colour: COLOURS.charcoal, dashed: true }],
+  ['observed', { label: 'Observed day-ahead', colour: '#8b939e' }],
 ]);
 
 /** Prices from the highest down, against the percentage of intervals. Both tails keep every interval. */
@@ -52,12 +54,25 @@ function priceNote({ summary: { backtest, currency }, scenario }: RunFacts): str
   return notes.join(' ');
 }
 
+/** A stage whose prices are those of the stage before shares its line, which would otherwise hide it. */
+function stagesOf(timeline: Timeline): { look: Look; series: Series }[] {
+  const stages: { look: Look; series: Series }[] = [];
+  for (const [name, look] of LOOKS) {
+    const series = timeline.about('energy-price').find((one) => one.name === name);
+    if (!series) continue;
+    const before = stages.at(-1);
+    const prices = (one: Series): unknown => [one.every, one.values];
+    if (before && name !== 'observed' && isDeepStrictEqual(prices(before.series), prices(series))) {
+      before.look = { ...before.look, label: `${before.look.label} and ${name}` };
+    } else stages.push({ look, series });
+  }
+  return stages;
+}
+
 export function pricesSection(facts: RunFacts): Content {
   const { timeline, summary } = facts;
   const yLabel = `Price (${summary.currency}/MWh)`;
-  const stages = [...LOOKS].flatMap(([name, look]) =>
-    timeline.about('energy-price').flatMap((series) => (series.name === name ? { look, series } : [])),
-  );
+  const stages = stagesOf(timeline);
   if (stages.length === 0) return remark('No energy was traded, so there are no prices.');
   const products = timeline.about('product-price').slice(0, MOST_PRODUCTS);
   const durations = stages.map(({ look, series }) => ({ ...look, points: durationCurve(series.every) }));
