@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { fork, InputError, report, resume, run } from '../../src/index.js';
 import { uncertain, market } from '../support/lab.js';
+import { forAllMarkets } from '../support/markets.js';
 import { cli, folderWith, fresh, readCsv } from '../support/runs.js';
 import { clockOf, figuresOf, linesOf, pageText, ran, repeated, town, twoZones } from './support.js';
 
@@ -212,3 +213,9 @@ describe('when the page is written', () => {
     await expect(report(fresh())).rejects.toThrow(InputError);
   });
 });
+
+it('has a page without NaN or Infinity for any market, those with no demand or no trade included', () =>
+  forAllMarkets(async (input) => {
+    const text = pageText(await ran(input)).replace(/<script>.*?<\/script>/s, '');
+    expect(text.match(/.{0,80}(NaN|Infinity|∞|undefined).{0,20}/)).toBeNull();
+  }, 25));

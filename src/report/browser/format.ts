@@ -13,7 +13,7 @@ export function decimal(value: number, decimals = 0): string {
 /** The decimals that show about four digits of a number of this size. */
 export function decimalsFor(size: number): number {
   const whole = Math.floor(Math.log10(Math.abs(size))) + 1;
-  return Math.abs(size) < 1e-9 ? 0 : Math.max(0, 4 - whole);
+  return Math.abs(size) >= 1e-9 ? Math.max(0, 4 - whole) : 0;
 }
 
 /** About four digits, without trailing zeros. */

@@ -62,11 +62,11 @@ export function shortageSection(facts: RunFacts): Content {
   const { servedEnergy, unservedEnergy, surplusEnergy } = summary.totals;
   const [short] = timeline.about('shortage');
   const rows = leaders(facts, accounts.agents.unserved).map(({ id, amount }) => [id, amount]);
-  const share = brief((100 * unservedEnergy) / (servedEnergy + unservedEnergy));
+  const share = (100 * unservedEnergy) / (servedEnergy + unservedEnergy);
   const reserve = sum(Object.values(summary.agents).map(({ metrics }) => metrics?.reserveShortage ?? 0));
   const findings = [
     rows.length > 0
-      ? `${brief(unservedEnergy)} MWh went unserved, which is ${share}% of demand.`
+      ? `${brief(unservedEnergy)} MWh went unserved, which is ${brief(share)}% of demand.`
       : 'All demand was served.',
     reserve > 0 && `Reserve fell short by ${brief(reserve)} MWh.`,
     surplusEnergy > 1e-6 && `${brief(surplusEnergy)} MWh of output could be neither avoided nor sold.`,
