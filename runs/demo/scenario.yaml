@@ -44,7 +44,15 @@ agents:
     kind: generator
     technology: wind
     capacity: 240
-    availability: { actual: 0.4, error: { sd: 0.1 } }
+    availability: { forecast: 0.38, error: { sd: 0.12 } }
+  - id: solar
+    kind: generator
+    technology: solar
+    capacity: 200
+    availability:
+      forecast: [0, 0, 0, 0, 0, 0, 0, 0.05, 0.2, 0.4, 0.55, 0.65, 0.65, 0.55, 0.4, 0.2, 0.05, 0, 0, 0, 0, 0, 0, 0]
+      error: { sd: 0.15, relative: true }
+  - { id: battery, kind: storage, technology: battery, power: 20, energy: 60, chargeEfficiency: 0.88, cycleCost: 4 }
 
   - id: city
     kind: retailer
@@ -52,64 +60,14 @@ agents:
     slope: 0.1
     strategy: mean-variance
     demand:
-      forecast:
-        [
-          400,
-          380,
-          370,
-          370,
-          390,
-          440,
-          530,
-          610,
-          640,
-          630,
-          620,
-          610,
-          600,
-          600,
-          610,
-          650,
-          720,
-          790,
-          780,
-          720,
-          640,
-          560,
-          490,
-          430,
-        ]
+      forecast: [400, 380, 370, 370, 390, 440, 530, 610, 640, 630, 620, 610,
+                 600, 600, 610, 650, 720, 790, 780, 720, 640, 560, 490, 430]
       error: { sd: 0.025, relative: true }
   - id: valley
     kind: lse
     tariff: 70
-    load:
-      [
-        140,
-        130,
-        130,
-        130,
-        140,
-        160,
-        190,
-        210,
-        210,
-        200,
-        200,
-        200,
-        200,
-        200,
-        200,
-        210,
-        240,
-        260,
-        260,
-        240,
-        220,
-        190,
-        170,
-        150,
-      ]
+    load: [140, 130, 130, 130, 140, 160, 190, 210, 210, 200, 200, 200,
+           200, 200, 200, 210, 240, 260, 260, 240, 220, 190, 170, 150]
     wind: { forecast: 45, error: { sd: 15 } }
     strategy: stochastic
   - { id: flex, kind: aggregator, capacity: 25, disutility: { linear: 10, quadratic: 0.6 }, strategy: options }

@@ -104,13 +104,16 @@ function knowledgeOf(scenario: Scenario, entries: readonly Entry[], interval: nu
   });
 }
 
+/** Orders, results and news of series, which an explanation shows in other forms. */
+export const isRoutine = ({ type }: Entry): boolean => type === 'order' || type === 'cleared' || type === 'reveal';
+
 /** An agent's message belongs to the interval of the notice that it answers. Contracting counts as the day's first. */
 export function messagesOf(entries: readonly Entry[], interval: number): Entry[] {
   let asked: Entry | undefined;
   return entries.flatMap((entry) => {
     if (entry.from === undefined) asked = entry;
-    const wanted = entry.type === 'happening' || (entry.from !== undefined && entry.type !== 'order');
-    return wanted && asked?.interval === interval
+    const wanted = entry.from !== undefined || entry.type === 'happening' || isRoutine(entry);
+    return asked?.interval === interval && wanted
       ? [{ ...entry, level: undefined, stage: asked.stage ?? 'real-time' }]
       : [];
   });
@@ -127,7 +130,7 @@ export function explainInterval(
     time: result.day.times[interval],
     auctions: auctionsOf(result, market, interval),
     knowledge: knowledgeOf(scenarioOn(scenario, result.day.index), entries, interval),
-    messages: messagesOf(entries, interval),
+    messages: messagesOf(entries, interval).filter((message) => !isRoutine(message)),
     payments: [...result.ledger.payments()]
       .filter((payment) => payment.interval === interval)
       .map(({ payer, payee, reason, amount }) => ({

@@ -108,7 +108,9 @@ it("agrees with the demo's tables on contracts, stored energy and profit", async
   for (const row of figures["Each agent's profit by source"].rows) {
     expect(number(row.at(-1))).toBeCloseTo(agents[row[0]].profit, -0.1);
   }
-  expect(figures[REPLAY].intervals[24].messages.map(([, , type]) => type)).toContain('propose');
+  const types = (interval) => figures[REPLAY].intervals[interval].messages.map(([, , type]) => type);
+  expect(types(24)).toContain('propose');
+  expect(types(30)).toEqual(expect.arrayContaining(['reveal', 'order', 'cleared']));
 });
 
 it('leaves a gap, not a zero, where nothing traded', async () => {

@@ -1,7 +1,7 @@
 import { priceAt, systemPrice, type Market, type Outcome } from '../../clearing/session.js';
 import { pricingOf } from '../../market/rules.js';
 import { extent } from '../../math/statistics.js';
-import { messagesOf, priceSetters } from '../../run/explain.js';
+import { isRoutine, messagesOf, priceSetters } from '../../run/explain.js';
 import type { Entry } from '../../run/log.js';
 import type { playDay } from '../../run/playback.js';
 import type { Auction, Point, ReplayedInterval } from '../browser/data.js';
@@ -94,8 +94,9 @@ function spelled(value: unknown): string {
     .join(', ');
 }
 
-function messageRow({ type, stage, from = 'the world', to, ...rest }: Entry): ReplayedInterval['messages'][number] {
-  const content = spelled({ ...rest, interval: undefined });
+function messageRow({ type, stage, to, ...rest }: Entry): ReplayedInterval['messages'][number] {
+  const from = rest.from ?? (type === 'cleared' ? 'the market' : 'the world');
+  const content = spelled({ ...rest, from: undefined, interval: undefined, powers: undefined });
   return [String(stage), typeof to === 'string' ? `${from} → ${to}` : from, type, shortened(content, MESSAGE_LENGTH)];
 }
 
@@ -106,12 +107,16 @@ export function replayedInterval(
   currency: string,
 ): ReplayedInterval {
   const messages = messagesOf(entries, interval);
+  // Where they do not all fit, the routine ones give way.
+  const kept = new Set(
+    messages.toSorted((a, b) => Number(isRoutine(a)) - Number(isRoutine(b))).slice(0, MOST_MESSAGES),
+  );
   return {
     time: result.day.times[interval],
     auctions: result.outcomes
       .filter((outcome) => outcome.interval === interval && outcome.prices.length > 0)
       .map((outcome) => auctionOf(outcome, market, currency)),
-    messages: messages.slice(0, MOST_MESSAGES).map(messageRow),
-    moreMessages: Math.max(0, messages.length - MOST_MESSAGES),
+    messages: messages.filter((message) => kept.has(message)).map(messageRow),
+    moreMessages: messages.length - kept.size,
   };
 }
