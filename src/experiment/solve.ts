@@ -27,6 +27,7 @@ export async function solveModel(
 ): Promise<Solution> {
   const reader = createReader(warn);
   const read = typeof given === 'string' ? readSource(findFile(given, 'model')) : sourceOf(given, 'input', '.');
+  for (const warning of read.warnings ?? []) warn(warning);
   const source = await expandTables(applyOverrides(await expandTables(read, reader), overrides), reader);
   const model = await models[check(z.looseObject({ model: z.enum(Object.keys(models)) }), source).model]();
   const input = check(model.schema, source);

@@ -20,6 +20,7 @@ const KINDS_OF_VALUE: Record<string, string> = {
 };
 
 function shown(value: unknown): string {
+  if (typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value)) return `"${value.slice(0, 60)}" in quotes`;
   const text = typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? 'nothing');
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 }
@@ -38,7 +39,7 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
     case 'unrecognized_keys': {
       const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
       return issue.keys
-        .map((key) => `has the unknown key ${shown(key)}. Did you mean "${nearest(key, known)}"?`)
+        .map((key) => `has the unknown key ${JSON.stringify(key.slice(0, 60))}. Did you mean "${nearest(key, known)}"?`)
         .join(' It also ');
     }
     case 'invalid_type':
@@ -117,7 +118,11 @@ export function inputError(source: Source, path: Path, message: string): InputEr
 export function check<T>(schema: z.ZodType<T>, source: Source): T {
   const result = schema.safeParse(source.document, { error: wording });
   if (result.success) return result.data;
-  const all = faults(result.error.issues, []);
+  // An unknown column of a table would otherwise be named for each of its rows.
+  const named = new Set<string>();
+  const all = faults(result.error.issues, []).filter(
+    ({ at, message }) => at === undefined || named.size < named.add(message).size,
+  );
   const lines = all
     .slice(0, SHOWN)
     .map(({ path, message, at }) => `${describePath(source.document, path, source.file, at)} ${message}`);

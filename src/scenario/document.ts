@@ -11,6 +11,8 @@ export interface Source {
   /** For messages. */
   readonly file: string;
   readonly document: Record<string, unknown>;
+  /** From reading it. */
+  readonly warnings?: readonly string[];
   /** The absolute path of a file that the document names. */
   locate(written: string): string;
 }
@@ -99,7 +101,8 @@ export function sourceOf(document: unknown, file: string, folder: string): Sourc
 }
 
 export function readSource(file: string): Source {
-  const text = readText(file);
+  const warnings: string[] = [];
+  const text = readText(file, (warning) => warnings.push(warning));
   const document = text.length > LIMITS.yamlBytes ? parseLarge(text, file) : parseYaml(text, file, true);
-  return sourceOf(document, file, dirname(file));
+  return { ...sourceOf(document, file, dirname(file)), warnings };
 }

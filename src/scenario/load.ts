@@ -90,7 +90,7 @@ function checkContracts({ contracts, market }: Settings, agents: readonly AgentC
 
 /** A `reader` that is passed in keeps its parsed files from one load to the next. */
 export async function loadScenario(given: Source, overrides: Overrides = {}, sharedReader?: Reader): Promise<Scenario> {
-  const warnings: string[] = [];
+  const warnings = [...(given.warnings ?? [])];
   const reader = sharedReader ?? createReader((warning) => warnings.push(warning));
   // Tables are written out first so that an override can reach their rows, and again in case it brought one.
   let source = await expandTables(given, reader);

@@ -18,7 +18,7 @@ export const scenarioSchema = z.strictObject({
   name: name.optional().describe("By default the file's or folder's name"),
   description: z.string().optional(),
   start: z.iso
-    .date('must be a date such as 2026-01-05')
+    .date({ error: 'must be a date such as 2026-01-05', abort: true })
     .refine((date) => date >= '1970' && date < '2300', 'must be in the years 1970 to 2299')
     .describe('The first day'),
   days: z.number().int().min(1).max(LIMITS.days).default(1),

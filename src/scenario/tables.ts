@@ -4,6 +4,7 @@ import { tableOptions } from '../market/file-source.js';
 import { check } from './check.js';
 import { parseYaml, type Source } from './document.js';
 import type { Reader } from './files/index.js';
+import { keyOfHeader } from './headers.js';
 import { nearest } from './nearest.js';
 import { isRecord, notePlace, withEntry } from './places.js';
 
@@ -33,8 +34,11 @@ async function rowsOf(entry: Record<string, unknown>, source: Source, reader: Re
   const given = check(z.looseObject({ table: tableKey }), { ...source, document: entry }).table;
   const { file, columns, ...options } = typeof given === 'string' ? { file: given, columns: undefined } : given;
   const table = await reader.table(source.locate(file), options);
-  const keys = Object.entries(columns ?? Object.fromEntries(table.columns.map((column) => [column, column])));
-  for (const [, column] of keys) {
+  const keys = columns ? Object.entries(columns) : table.columns.map((column) => [keyOfHeader(column), column]);
+  const taken = new Map<string, string>();
+  for (const [key, column] of keys) {
+    if (taken.has(key)) throw new InputError(`${file}: "${taken.get(key)}" and "${column}" are both ${key}. Keep one`);
+    taken.set(key, column);
     if (!table.columns.includes(column)) {
       throw new InputError(`${file} has no column "${column}". The nearest is "${nearest(column, table.columns)}"`);
     }

@@ -33,6 +33,8 @@ describe('a fault is named with its place and a remedy', () => {
     ['kind: generator', 'kind: generater', /line 4: .*Did you mean "generator"/],
     ['id: coal', 'id: town', /line 6: .*earlier agent/],
     ['2026-01-05', '2026-02-30', /line 1: start must be a date/],
+    ['2026-01-05', '05.01.2026', /start must be a date such as 2026-01-05$/],
+    ['capacity: 90', 'capacity: "90"', /capacity cannot be "90" in quotes/],
     ['start:', 'timeZone: Mars/Olympus\nstart:', /line 1: timeZone is not a time zone/],
     ['start:', 'format: 2\nstart:', /has format 2, but this powerpit reads format 1/],
     [
@@ -50,6 +52,31 @@ describe('a fault is named with its place and a remedy', () => {
     );
     expect(message).toMatch(/fleet.csv line 3: agents.b.capacity is -2/);
   });
+});
+
+describe("a table's headers", () => {
+  const fleet = (csv) => ({ 'scenario.yaml': `${base}  - { table: fleet.csv, kind: generator }`, 'fleet.csv': csv });
+
+  test.each(['ID,CAPACITY,MARGINALCOST', 'Id,Capacity,Marginal Cost', 'id,capacity,marginal_cost'])(
+    'may be spelt %s',
+    async (header) => {
+      const { agents } = await load(folderWith(fleet(`${header}\na,7,12\n`)));
+      expect(agents[0]).toMatchObject({ id: 'a', capacity: 7, marginalCost: 12 });
+    },
+  );
+
+  test.each([
+    ['id,capacity,Capacity\na,1,2\n', /"capacity" and "Capacity"/],
+    ['id,capacity,Remarks\na,1,x\nb,1,y\n', /^[^\n]*line 2: agents.a has the unknown key "Remarks"[^\n]*$/],
+  ])('are refused in %j', (csv, message) => expect(validate(folderWith(fleet(csv)))).rejects.toThrow(message));
+});
+
+test('a scenario that is not Unicode is read with a warning', async () => {
+  const { agents, warnings } = await load(
+    folderWith({ 'scenario.yaml': Buffer.from(base.replace('coal', 'Süd'), 'latin1') }),
+  );
+  expect(agents[0].id).toBe('Süd');
+  expect(warnings).toEqual([expect.stringContaining('was read as windows-1252')]);
 });
 
 describe('input past a limit is refused', () => {

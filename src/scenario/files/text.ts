@@ -62,11 +62,13 @@ export function decode(bytes: Buffer, file: string, encoding?: string, warn?: Wa
   const known = markedEncoding(bytes) ?? encoding ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   const text = decodeAs(known ?? 'windows-1252', bytes, file);
   if (text.includes('\0')) throw new InputError(`${file}: is not a text file. Save it as UTF-8 text.`);
-  if (!known) warn?.(`${file}: is not Unicode, and was read as windows-1252. If letters look wrong, set encoding.`);
+  if (!known) {
+    warn?.(`${file}: is not Unicode, and was read as windows-1252. If letters look wrong, save it as UTF-8.`);
+  }
   return text.includes('\r') ? text.replace(/\r{1,2}\n|\r/g, '\n') : text;
 }
 
 /** The text of a file in any common encoding, with plain line ends. */
-export function readText(path: string): string {
-  return decode(readBytes(path), path);
+export function readText(path: string, warn?: Warn): string {
+  return decode(readBytes(path), path, undefined, warn);
 }
