@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { SessionLog } from '../market/session-log.js';
+import { SessionLog, type Session } from '../market/session-log.js';
 import { extent } from '../math/statistics.js';
 import type { Source } from './document.js';
 import { tidy } from './files/grid.js';
@@ -10,7 +10,8 @@ import type { Path } from './places.js';
 import { at, visitReferences } from './references.js';
 
 const IN_MWH = { Wh: 1e-6, kWh: 1e-3, MWh: 1 };
-const MISSING = /^(|na|n\/a|nan|nat|null|none|-)$/i;
+// Spreadsheets write a failed formula as #N/A, #VALUE! and the like.
+const MISSING = /^(|#.+|na|n\/a|nan|nat|null|none|-)$/i;
 // A longer stay is a fault of the log, and would stretch every plan to its end.
 const LONGEST_STAY_DAYS = 31;
 
@@ -60,8 +61,25 @@ function fill(log: SessionLog, table: Table, { timeZone: defaultZone, run, warn 
     ),
   );
   const clocks = clocksOf(timeZone);
-  const walls = arrivals.map((instant) => instant + clocks.offset(instant));
-  const [first, last] = extent(walls).map((wall) => Math.floor(wall / DAY));
+  const all = rows.map(({ line, cells }, i) => {
+    const energy = cells[columns[2]];
+    if (typeof energy !== 'number' || !(energy >= 0 && energy < Infinity)) {
+      throw new InputError(`${file}, line ${line}: the energy is "${energy}", but must be a number of at least 0`);
+    }
+    const wall = arrivals[i] + clocks.offset(arrivals[i]);
+    const day = Math.floor(wall / DAY);
+    const hours = (departures[i] - arrivals[i]) / HOUR;
+    return { day, line, arrival: (wall - day * DAY) / HOUR, hours, energy: energy * IN_MWH[unit] };
+  });
+  const possible = ({ hours }: Session): boolean => hours > 0 && hours <= 24 * LONGEST_STAY_DAYS;
+  const impossible = all.filter((session) => !possible(session)).map((session) => session.line);
+  leftOut(impossible, `lasting no time or over ${LONGEST_STAY_DAYS} days`, file, warn);
+  // A faulty row's date, often 1970, says nothing of the days that the log covers.
+  const sessions = all.filter(possible);
+  if (sessions.length === 0)
+    throw new InputError(`${file} has no session that ends after it starts. Check arrival and departure`);
+
+  const [first, last] = extent(sessions.map((session) => session.day));
   const start = Date.parse(log.source.start ?? run?.start ?? dateOf(first)) / DAY;
   const end = start + (run?.days ?? 1) - 1;
   if (start < first || end > last) {
@@ -69,23 +87,13 @@ function fill(log: SessionLog, table: Table, { timeZone: defaultZone, run, warn 
       `${file} covers ${dateOf(first)} to ${dateOf(last)}, but ${dateOf(start)} to ${dateOf(end)} is needed. Set the log's start to a date in it, or run fewer days`,
     );
   }
+  if (run && !sessions.some(({ day }) => day >= start && day <= end))
+    warn(`${file}: no session begins from ${dateOf(start)} to ${dateOf(end)}`);
   log.covers = [first - start, last - start];
-
-  const impossible: number[] = [];
-  rows.forEach(({ line, cells }, i) => {
-    const energy = cells[columns[2]];
-    if (typeof energy !== 'number' || !(energy >= 0 && energy < Infinity)) {
-      throw new InputError(`${file}, line ${line}: the energy is "${energy}", but must be a number of at least 0`);
-    }
-    const hours = (departures[i] - arrivals[i]) / HOUR;
-    if (hours <= 0 || hours > 24 * LONGEST_STAY_DAYS) return void impossible.push(line);
-    const day = Math.floor(walls[i] / DAY);
+  for (const { day, ...session } of sessions) {
     if (!log.days.has(day - start)) log.days.set(day - start, []);
-    log.days
-      .get(day - start)!
-      .push({ line, arrival: (walls[i] - day * DAY) / HOUR, hours, energy: energy * IN_MWH[unit] });
-  });
-  leftOut(impossible, `lasting no time or over ${LONGEST_STAY_DAYS} days`, file, warn);
+    log.days.get(day - start)!.push(session);
+  }
 }
 
 /** Reads the files behind all logs of charging sessions. */

@@ -30,12 +30,13 @@ export function expectedArrivals(config: AevConfig, day: Day): Stay[] {
 
 /** The vehicles that do come, for the world to reveal in the intervals of their arrival. */
 export const arrivals: AgentKind<AevConfig & AgentConfig>['events'] = (config, day, world) => {
-  const stays = world.perfectForecasts
-    ? typicalStays(config)
-    : drawStays(config.vehicles, (entry) => world.stream(entry, day.date));
+  const actual = (): Stay[] => {
+    const drawn = drawStays(config.vehicles, (entry) => world.stream(entry, day.date));
+    const logged = loggedStays(config, () => day.index);
+    return [...onDay(drawn, day), ...replayed(logged, day)];
+  };
   const byInterval: Stay[][] = day.times.map(() => []);
-  const logged = loggedStays(config, () => day.index);
-  for (const stay of [...onDay(stays, day), ...replayed(logged, day)])
+  for (const stay of world.perfectForecasts ? expectedArrivals(config, day) : actual())
     byInterval[Math.min(day.count - 1, intervalOf(day, stay.from))].push(stay);
   return byInterval.flatMap((data, interval) => (data.length > 0 ? [{ interval, data }] : []));
 };
