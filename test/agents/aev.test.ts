@@ -80,6 +80,7 @@ describe('a log of sessions', () => {
     '21.12.2018 22:30;23.12.2018 01:00;12,5',
     '22.12.2018 10:00;NA;3',
     '23.12.2018 08:00;23.12.2018 07:00;1',
+    '24.12.2018 08:00;24.12.2018 09:00;1',
   ];
   const logged = (lines, settings = {}, rest = {}) => {
     const file = join(folderWith({ 'log.csv': [header, ...lines].join('\n') }), 'log.csv');
@@ -110,11 +111,33 @@ describe('a log of sessions', () => {
     ]);
   });
 
+  it("is not thrown by a spreadsheet's failed formulas or a row from 1970", async () => {
+    const faulty = [
+      '01.01.1970 00:00;21.12.2018 09:00;5',
+      '21.12.2018 08:00;#N/A;1',
+      '21.12.2018 08:00;21.12.2018 09:00;#VALUE!',
+    ];
+    const run = await play(logged([...rows, ...faulty]));
+    expect(drawn(run, 'day-ahead').slice(0, 24)).toEqual(day(0, { 9: 0.007 }));
+    expect(sum(drawn(run))).toBeCloseTo(0.0125, 6);
+  });
+
+  it('brings just the expected vehicles under perfect forecasts', async () => {
+    const run = await play(logged(rows, {}, { days: 1, perfectForecasts: true }));
+    expect([drawn(run, 'day-ahead'), drawn(run)]).toEqual([day(0, { 9: 0.007 }), day(0, { 9: 0.007 })]);
+  });
+
+  it('warns if it is empty on the days of the run', async () => {
+    const { warnings } = await load(logged(rows, { start: '2018-12-22' }, { days: 2 }));
+    expect(warnings).toContainEqual(expect.stringContaining('no session begins from 2018-12-22 to 2018-12-23'));
+  });
+
   it.each([
-    [rows, { start: '2018-12-22' }, /covers 2018-12-20 to 2018-12-23, but 2018-12-22 to 2018-12-24 is needed/],
+    [rows, { arrival: 'out', departure: 'out' }, /has no session that ends after it starts/],
+    [rows, { start: '2018-12-23' }, /covers 2018-12-20 to 2018-12-24, but 2018-12-23 to 2018-12-25 is needed/],
     [rows, { energy: 'kW' }, /no column "kW". The nearest is "kWh"/],
-    [[...rows, '22.12.2018 10:00;22.12.2018 11:00;lots'], {}, /line 6: the energy is "lots"/],
-    [[...rows, 'noon;22.12.2018 11:00;1'], {}, /line 6, column "in": "noon" is not a date/],
+    [[...rows, '22.12.2018 10:00;22.12.2018 11:00;lots'], {}, /line 7: the energy is "lots"/],
+    [[...rows, 'noon;22.12.2018 11:00;1'], {}, /line 7, column "in": "noon" is not a date/],
   ])('is refused where it cannot be used (%#)', (lines, settings, message) =>
     expect(load(logged(lines, settings))).rejects.toThrow(message),
   );
@@ -275,10 +298,13 @@ describe('in any market', () => {
         desiredSoc: 0.5 + needs[i] / 100,
       }));
       const selling = {
-        order: (_view, _memory, random) => [
-          [0, 0],
-          [0, 5 * random.uniform()],
-        ],
+        order({ own }, _memory, random) {
+          if (seed % 2) own.prefer(own.parked.map(() => 2 * random.normal()));
+          return [
+            [0, 0],
+            [0, 5 * random.uniform()],
+          ];
+        },
       };
       const run = await play(market({ sitePower, vehicles }, {}, { seed }), { strategies: { fleet: selling } });
       expect(run.summary.agents.fleet.metrics.vehiclesShort).toBe(0);

@@ -66,6 +66,56 @@ it('makes no deal without a surplus', async () => {
   expect(run.days[1].signed).toEqual([]);
 });
 
+it.each([
+  ['real-time energy is paid as bid', [town('town'), fleet('fleet')], { market: { pricing: 'pay-as-bid' } }],
+  ['it has no `fixed` load', [{ ...town('town'), fixed: 0 }, fleet('fleet')], {}],
+  ['no AEV has that strategy', [town('town'), fleet('fleet', { strategy: 'cheapest' })], {}],
+])('makes no deal, and says so, if %s', async (reason, agents, rest) => {
+  const run = await play(market(agents, peak, rest));
+  expect([run.days[1].signed, run.summary.warnings]).toEqual([[], [expect.stringContaining(reason)]]);
+});
+
+it('counts the cost of congestion between the two, and expects calls by the prices at the buyer', async () => {
+  const run = await play({
+    days: 2,
+    network: { nodes: ['a', 'b'], lines: [{ from: 'a', to: 'b', reactance: 0.1, limit: 0.001 }] },
+    agents: [
+      { id: 'near', kind: 'grid', node: 'a', price: peak },
+      { id: 'far', kind: 'grid', node: 'b', price: day(20, { 15: 25, 16: 40, 17: 45 }) },
+      { ...town('town'), node: 'a' },
+      // It can spare nothing that it has not stored beforehand.
+      fleet('fleet', { node: 'b', vehicles: [{ ...cars, minSoc: 0.5 }] }),
+    ],
+  });
+  // The town calls at 16:00, when the fleet earns 40 for what cost it 20.
+  expect(run.summary.agents.fleet).toMatchObject({ profit: expect.closeTo(0.75 * 20), metrics: { failedDelivery: 0 } });
+  expect(run.summary.agents.town.contracts).toBeCloseTo(0.25 * 20);
+});
+
+it('delivers under a site limit from vehicles that have yet to get their required charge', async () => {
+  // Nine hours at the limit leave room for the 5 MWh that they need and the 0.5 that they deliver.
+  const vehicles = [{ ...cars, arrivalSoc: 0.3, desiredSoc: 0.8 }];
+  const option = { ...plain, window: [10, 11], quantity: 0.5 };
+  const run = await play(
+    market([town('town', option), fleet('fleet', { sitePower: 0.7, vehicles })], day(20, { 10: 100 })),
+  );
+  expect(run.summary.agents.fleet).toMatchObject({
+    profit: expect.closeTo(-2 * 5 * 20 + 0.75 * 0.5 * 80),
+    metrics: { deliveredEnergy: expect.closeTo(0.5), failedDelivery: 0, vehiclesShort: 0 },
+  });
+});
+
+it('does not sell the hour in which it must recharge for another option', async () => {
+  // It holds 0.5 MWh to spare. So 1 MWh at 16:00 takes a recharge at 17:00, which rules out any delivery then.
+  const towns = [town('a', { ...plain, window: [16, 17] }), town('b', { ...plain, window: [17, 18] })];
+  const price = [day(20, { 16: 100 }), day(20, { 17: 100 }), day(20, { 16: 100, 17: 100 })].flat();
+  const run = await play(
+    market([...towns, fleet('fleet', { vehicles: [{ ...cars, maxSoc: 0.55 }] })], price, { days: 3 }),
+  );
+  expect(run.days[2].signed).toMatchObject([{ buyer: 'a', energy: 1 }]);
+  expect(run.summary.agents.fleet.metrics.failedDelivery).toBe(0);
+});
+
 it('tells the other side nothing but terms and its gain', async () => {
   const simulation = await createSimulation(await load(market([town('town'), fleet('fleet')])));
   const bodies = [];

@@ -4,15 +4,15 @@ import { confine, cut } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { overlap } from '../../theory/option-bargaining/hours.js';
-import type { Stay } from '../../theory/option-bargaining/stays.js';
+import { charged, type Stay } from '../../theory/option-bargaining/stays.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
 import { intervalOf } from '../shared/clock.js';
 import { checkedPowers, take } from '../shared/sharing.js';
 import { reportOf, storedIn, vehiclesIn, type Entry } from './account.js';
 import { expectedArrivals } from './arrivals.js';
-import { charged, charging, discharging, dispatch } from './dispatch.js';
-import { limitsOf, type Limits } from './limits.js';
+import { charging, discharging, dispatch } from './dispatch.js';
+import { limitsOf, safePowers, type Limits } from './limits.js';
 import type { AevConfig } from './schema.js';
 
 export interface AevFacts {
@@ -61,7 +61,9 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
   let forecast: ReturnType<typeof forecastOf>;
   let entries: Entry[] = [];
   // What holds for the present interval only.
-  let now: { arrivingEnergy: number; limits?: Limits; preferred?: number[]; mayFeed?: number } = { arrivingEnergy: 0 };
+  let now: { arrivingEnergy: number; limits?: Limits; preferred?: number[]; safe?: number[]; mayFeed?: number } = {
+    arrivingEnergy: 0,
+  };
 
   const limitsIn = (interval: number): Limits =>
     (now.limits ??= limitsOf(parked, config, interval * desk.today.day.hours, desk.today.day.hours));
@@ -70,10 +72,11 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
   function pass(interval: number, net: number): void {
     const { day } = desk.today;
     const limits = limitsIn(interval);
-    const powers = dispatch(parked, limits, net, now);
+    const least = now.safe && net >= sum(now.safe) - NEGLIGIBLE ? now.safe : limits.least;
+    const powers = dispatch(parked, { ...limits, least }, net, now);
     const after = parked.map((stay, i) => charged(stay, powers[i], day.hours, config));
     const stays = (stay: Stay): boolean => stay.to > (interval + 1) * day.hours + 1e-9;
-    const unserved = Math.min(sitePower, charging(limits.least)) - charging(powers);
+    const unserved = Math.min(sitePower, charging(least)) - charging(powers);
     parked = freeze(after.filter(stays), true);
     expected = freeze(expected.filter((stay) => intervalOf(day, stay.from) > interval));
     entries.push({
@@ -118,7 +121,12 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
       // Unless the order sells, vehicles feed back only what is called: an idle order must not drain one into another.
       const asked = (order.at(-1) ?? 0) > 0 ? Infinity : Math.max(0, desk.exercised('energy', interval));
       now.mayFeed = Math.min(asked, discharging(least));
-      const [low, high] = [-sum(most), now.mayFeed - charging(least)].map((mw) => clamp(mw, -sitePower, sitePower));
+      const { hours } = desk.today.day;
+      const { preferred } = now;
+      if (sitePower < Infinity && preferred?.some((power, i) => power < least[i] - NEGLIGIBLE))
+        now.safe = safePowers(parked, preferred, config, interval * hours, hours);
+      const sale = Math.max(now.mayFeed - charging(least), now.safe ? -sum(now.safe) : -Infinity);
+      const [low, high] = [-sum(most), sale].map((mw) => clamp(mw, -sitePower, sitePower));
       return confine(order, low, high, desk.rules);
     },
     awarded({ stage, product, interval, powers }) {

@@ -1,7 +1,6 @@
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { clamp, sum } from '../../math/statistics.js';
 import type { Stay } from '../../theory/option-bargaining/stays.js';
-import type { Site } from '../../theory/option-bargaining/vehicles.js';
 import { ranking, shift } from '../shared/sharing.js';
 import type { Limits } from './limits.js';
 
@@ -42,11 +41,4 @@ export function dispatch(
   gap += shift(powers, relaxed, fromNeeded, (i) => least[i]) - fed;
   shift(powers, relaxed, gap, () => 0);
   return powers;
-}
-
-/** A stay after an interval at a mean power, which is that of all its vehicles. */
-export function charged(stay: Stay, power: number, hours: number, site: Site): Stay {
-  if (power === 0) return stay;
-  const change = power > 0 ? power * site.chargeEfficiency : power / site.dischargeEfficiency;
-  return { ...stay, stored: stay.stored + (change * hours) / stay.count };
 }

@@ -2,7 +2,7 @@ import { NEGLIGIBLE } from '../../market/rules.js';
 import { crossing } from '../../math/roots.js';
 import { clamp, extent, sum } from '../../math/statistics.js';
 import { overlap } from '../../theory/option-bargaining/hours.js';
-import type { Stay } from '../../theory/option-bargaining/stays.js';
+import { charged, type Stay } from '../../theory/option-bargaining/stays.js';
 import type { Site } from '../../theory/option-bargaining/vehicles.js';
 
 /** What each stay can do in one interval, in mean MW for all its vehicles. Positive power charges. */
@@ -13,6 +13,9 @@ export interface Limits {
   /** What takes it towards its desired charge and no further: negative if it has more. */
   readonly wanted: number[];
 }
+
+// MWh: a plan that uses all of the site's limit meets it only to the solver's precision.
+const SLACK = 1e-7;
 
 /** Takes `energy` MWh off the needs, each at most its `room`, by levelling down the longest charging times. */
 function levelDown(needs: Float64Array, rates: Float64Array, room: Float64Array, energy: number): void {
@@ -53,6 +56,22 @@ function cannotWait(stays: readonly Stay[], needs: number[], start: number, hour
   return left;
 }
 
+/** Whether, after an interval at these powers, the site's limit keeps no vehicle from its required charge. */
+function leavesTime(
+  stays: readonly Stay[],
+  powers: readonly number[],
+  site: Site,
+  end: number,
+  hours: number,
+): boolean {
+  const { sitePower = Infinity, chargeEfficiency } = site;
+  const needs = stays.map((stay, i) => {
+    const need = (stay.required - charged(stay, powers[i], hours, site).stored) / chargeEfficiency;
+    return stay.count * clamp(need, 0, stay.chargePower * Math.max(0, stay.to - end));
+  });
+  return sum(cannotWait(stays, needs, end, hours, sitePower)) <= SLACK;
+}
+
 /** Raises the least powers so that the site's limit does not keep a vehicle from its required charge later. */
 function heedSite(stays: readonly Stay[], { least, most }: Limits, site: Site, end: number, hours: number): void {
   const { sitePower = Infinity, chargeEfficiency, dischargeEfficiency } = site;
@@ -72,8 +91,8 @@ function heedSite(stays: readonly Stay[], { least, most }: Limits, site: Site, e
   });
 }
 
-/** The limits of the interval that begins `start` hours into the day. */
-export function limitsOf(stays: readonly Stay[], site: Site, start: number, hours: number): Limits {
+/** What each stay could do if the site had no limit. */
+function ownLimits(stays: readonly Stay[], site: Site, start: number, hours: number): Limits {
   const { chargeEfficiency, dischargeEfficiency } = site;
   const end = start + hours;
   const limits: Limits = { least: [], most: [], wanted: [] };
@@ -89,6 +108,28 @@ export function limitsOf(stays: readonly Stay[], site: Site, start: number, hour
     const extra = ((stored - stay.desired) * dischargeEfficiency) / hours;
     limits.wanted.push(count * (extra > 0 ? -extra : towards(stay.desired)));
   }
-  heedSite(stays, limits, site, end, hours);
   return limits;
+}
+
+/** The limits of the interval that begins `start` hours into the day. */
+export function limitsOf(stays: readonly Stay[], site: Site, start: number, hours: number): Limits {
+  const limits = ownLimits(stays, site, start, hours);
+  heedSite(stays, limits, site, start + hours, hours);
+  return limits;
+}
+
+/**
+ * Under a site limit, `limitsOf` gives one safe set of least powers out of many. These are a strategy's own powers,
+ * held to what each stay can do, if they are safe too.
+ */
+export function safePowers(
+  stays: readonly Stay[],
+  preferred: readonly number[],
+  site: Site,
+  start: number,
+  hours: number,
+): number[] | undefined {
+  const { least, most } = ownLimits(stays, site, start, hours);
+  const powers = preferred.map((power, i) => clamp(power, least[i], most[i]));
+  return leavesTime(stays, powers, site, start + hours, hours) ? powers : undefined;
 }

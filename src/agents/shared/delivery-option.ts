@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Day } from '../../market/calendar.js';
 import type { Contract, Terms } from '../../market/contracts.js';
 import type { Mail } from '../../market/messages.js';
+import { pricingOf, type MarketRules } from '../../market/rules.js';
 import { mean, sum } from '../../math/statistics.js';
 import { bestExercise, hourly, type Rights } from '../../theory/option-bargaining/option.js';
 import { intervalOf } from './clock.js';
@@ -13,6 +14,11 @@ import { expectedPrices, meanPrice, type PastPath, type PricePath } from './pric
 /** The name of the strategy on both sides, by which they find each other. */
 export const BARGAIN = 'bargain';
 
+/** A delivery is offered at any price, which would give it away where sellers are paid as they bid. */
+export function allowsDelivery(rules: MarketRules): boolean {
+  return pricingOf(rules, 'real-time', 'energy') === 'uniform';
+}
+
 /** How many published days each side values an option on. */
 export const valuationDays = z.int().min(1).max(14).default(7).describe('The past days on which it values an option');
 
@@ -20,11 +26,13 @@ const range = z.tuple([z.number().min(0), z.number().min(0)]).refine(([least, mo
 const window = z
   .tuple([z.number().min(0), z.number()])
   .refine(([from, to]) => from < to && Number.isInteger(to - from));
+const prices = z.array(z.number().nullable());
+const published = z.array(z.object({ clock: z.array(z.number()), dayAhead: prices, realTime: prices }));
 
 /** The bodies of the letters, by topic. Terms and gains are all that either side learns of the other. */
 export const letters = {
-  /** From an ALCE: the largest option that it wants. */
-  request: z.object({ window, perHour: range, total: range, strike: z.number() }),
+  /** From an ALCE: the largest option that it wants and, on a network, the prices published at its node. */
+  request: z.object({ window, perHour: range, total: range, strike: z.number(), published: published.optional() }),
   /** From an AEV: the MWh that it can honour, and its gain from that before any premium. */
   offer: z.object({ quantity: z.number().positive(), gain: z.number() }),
 };

@@ -16,10 +16,13 @@ export interface PastPath extends PricePath {
   readonly realTime: readonly number[];
 }
 
+/** What is published of a day's prices at one node. */
+export type Published = Pick<PastDay, 'clock' | 'dayAhead' | 'realTime'>;
+
 const persistences = new WeakMap<object, number>();
 
 /** The slope of each published gap on the one before it. */
-function persistenceOf(history: readonly PastDay[]): number {
+function persistenceOf(history: readonly Published[]): number {
   if (!persistences.has(history)) {
     const gaps = history.flatMap(({ dayAhead, realTime }) =>
       realTime.map((price, i) => (price === null || dayAhead[i] === null ? 0 : price - dayAhead[i])),
@@ -54,7 +57,7 @@ export function todaysPath({ today, dayAhead, realTimePrices }: Desk): PricePath
 }
 
 /** The latest published days, each as a way in which today and tomorrow might go. */
-export function pastPaths({ today: { history, day } }: Desk, days: number): PastPath[] {
+export function pastPaths(history: readonly Published[], day: Day, days: number): PastPath[] {
   return history.slice(-days).map((past) => ({
     dayAhead: atTimes(past.dayAhead, past.clock, day.clock),
     realTime: atTimes(past.realTime, past.clock, day.clock),

@@ -110,12 +110,18 @@ function eagerExercise(rights: Rights, prices: readonly number[]): number[] {
   return bestExercise({ ...rights, strike: eagerStrike(prices) }, prices);
 }
 
-/** The different ways in which prices may have the option taken in full: if they peak in any one hour, or go as given. */
-export function fullExercises(rights: Rights, windowPrices: readonly (readonly number[])[] = []): number[][] {
-  const peaked = hourly(rights.window, (peak) => peak).map((peak) =>
+/** The option taken in full, if prices fall away on both sides of one hour. */
+export function peakedExercise(rights: Rights, peak: number): number[] {
+  return eagerExercise(
+    rights,
     hourly(rights.window, (hour) => -Math.abs(hour - peak)),
   );
-  const all = [...peaked, ...windowPrices].map((prices) => eagerExercise(rights, prices));
+}
+
+/** The different ways in which prices may have the option taken in full: if they peak in any one hour, or go as given. */
+export function fullExercises(rights: Rights, windowPrices: readonly (readonly number[])[] = []): number[][] {
+  const peaked = hourly(rights.window, (peak) => peak).map((peak) => peakedExercise(rights, peak));
+  const all = [...peaked, ...windowPrices.map((prices) => eagerExercise(rights, prices))];
   return [...new Map(all.map((amounts) => [amounts.join(), amounts])).values()];
 }
 

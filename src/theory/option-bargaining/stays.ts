@@ -92,3 +92,10 @@ export function loggedStays({ sessions, chargeEfficiency }: FleetConfig, dayOf: 
 export function penaltyOf({ desired }: Stay, stored: number, site: Site): number {
   return stored > desired ? site.overchargePenalty * (stored - desired) : site.underchargePenalty * (desired - stored);
 }
+
+/** A stay after an interval at a mean power, which is that of all its vehicles. */
+export function charged(stay: Stay, power: number, hours: number, site: Site): Stay {
+  if (power === 0) return stay;
+  const change = power > 0 ? power * site.chargeEfficiency : power / site.dischargeEfficiency;
+  return { ...stay, stored: stay.stored + (change * hours) / stay.count };
+}

@@ -4,11 +4,19 @@ import type { Mail, Post } from '../../../market/messages.js';
 import { NEGLIGIBLE } from '../../../market/rules.js';
 import { loadSolver } from '../../../math/solver.js';
 import { mean, sum } from '../../../math/statistics.js';
-import { fullExercises, resized, type Rights } from '../../../theory/option-bargaining/option.js';
+import { TRACE } from '../../../theory/option-bargaining/fleet-search.js';
+import {
+  fullExercises,
+  hourly,
+  peakedExercise,
+  resized,
+  type Rights,
+} from '../../../theory/option-bargaining/option.js';
 import type { Desk } from '../../kit/desk.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import {
   addPowers,
+  allowsDelivery,
   BARGAIN,
   byInterval,
   exerciseOn,
@@ -18,7 +26,7 @@ import {
   termsOf,
   valuationDays,
 } from '../../shared/delivery-option.js';
-import { pastPaths } from '../../shared/price-paths.js';
+import { pastPaths, type PastPath, type Published } from '../../shared/price-paths.js';
 import type { AevFacts } from '../body.js';
 import type { AevConfig } from '../schema.js';
 import { pools } from './cheapest.js';
@@ -40,9 +48,23 @@ const schema = z
 
 type Settings = z.output<typeof schema>;
 
-interface Offer {
-  readonly to: string;
+// The parts of an option that it tries in turn, where the whole does not go with those already sold.
+const PARTS = [1, 0.5, 0.25];
+
+interface Sale {
   readonly rights: Rights;
+  /** Past prices at the buyer's node. */
+  readonly paths: readonly PastPath[];
+}
+
+interface Sold extends Sale {
+  readonly option: HeldOption;
+  /** By interval: how far the buyer's price has tended to lie above its own. */
+  readonly spread: readonly number[];
+}
+
+interface Offer extends Sale {
+  readonly to: string;
   readonly gain: number;
   readonly surplus: number;
   /** Of all that the fleet could deliver under an option of this shape. */
@@ -53,8 +75,8 @@ interface Offer {
 
 /** One day's talks, with one ALCE at a time. */
 class Seller {
-  readonly sold: HeldOption[] = [];
-  /** Each option takes a share of the fleet. While the shares add up to at most 1, any mix of calls can be met. */
+  private readonly sold: Sold[] = [];
+  /** Each option takes a share of the fleet, and the shares add up to at most 1. */
   private unsold: number;
   private costs: readonly number[] | undefined;
   private offer: Offer | undefined;
@@ -68,7 +90,7 @@ class Seller {
   }
 
   read(mail: Mail, own: AevFacts, contracting: boolean): Post[] {
-    for (const option of this.sold) option.note(mail);
+    for (const { option } of this.sold) option.note(mail);
     const decline = (to: string): Post[] => [{ type: 'letter', to, topic: 'decline', body: null }];
     if (mail.type === 'proposed') {
       const { id, buyer, seller } = mail.contract;
@@ -83,49 +105,95 @@ class Seller {
     return [{ type: 'letter', to: mail.from, topic: 'offer', body }];
   }
 
+  /** The MW that it expects to deliver in each of the day's intervals, given the prices that it expects at its own node. */
+  deliveries(interval: number, expected: readonly number[]): number[] {
+    const calls = this.sold.map(({ option, spread }) =>
+      option.outlook(
+        interval,
+        expected.map((price, i) => price + spread[i]),
+      ),
+    );
+    return addPowers(this.desk.today.day, calls);
+  }
+
+  private pathsOf(history: readonly Published[]): PastPath[] {
+    return pastPaths(history, this.desk.today.day, this.settings.valuationDays);
+  }
+
   /** The most that it can honour, or the most that costs no owner any desired charge, whichever has more surplus. */
-  private offerFor(to: string, wanted: Rights, own: AevFacts): Offer | undefined {
+  private offerFor(to: string, request: z.output<typeof letters.request>, own: AevFacts): Offer | undefined {
     const { day, history } = this.desk.today;
-    if (history.length === 0 || this.unsold < 1e-6 || wanted.window[1] > day.count * day.hours) return undefined;
+    const { published = history, ...wanted } = request;
+    if (history.length === 0 || published.length !== history.length || !allowsDelivery(this.desk.rules))
+      return undefined;
+    if (this.unsold < 1e-6 || wanted.window[1] > day.count * day.hours) return undefined;
     const calls = fullExercises(wanted).map((amounts) => byInterval(wanted, day, amounts));
     const [capacity, spare] = (['required', 'desired'] as const).map((charge) =>
       this.planner.capacityFor(own, calls, charge),
     );
     const multiples = new Set([capacity, Math.min(capacity, spare)].map((most) => Math.min(1, most * this.unsold)));
+    const paths = this.pathsOf(published);
     const offers = [...multiples]
       .filter((multiple) => multiple * wanted.total[1] > NEGLIGIBLE)
-      .map((multiple) => ({
-        to,
-        share: multiple / capacity,
-        ...this.value(resized(wanted, multiple * wanted.total[1]), own),
-      }));
+      .flatMap((multiple) => {
+        const rights = this.besideSold(resized(wanted, multiple * wanted.total[1]), own);
+        if (!rights) return [];
+        const share = rights.total[1] / wanted.total[1] / capacity;
+        return [{ to, rights, paths, share, ...this.value({ rights, paths }, own) }];
+      });
     return offers.sort((a, b) => b.surplus - a.surplus)[0];
   }
 
-  /** It cannot see the ALCE's mind, but the stopping rule and the prices are public: equations 22 to 25. */
-  private value(rights: Rights, own: AevFacts): Omit<Offer, 'to' | 'share'> {
+  /**
+   * As much of an option as it can honour beside those already sold. Shares alone do not see that a vehicle which
+   * delivers under one cannot recharge in that hour for another.
+   */
+  private besideSold(rights: Rights, own: AevFacts): Rights | undefined {
     const { day } = this.desk.today;
-    const paths = pastPaths(this.desk, this.settings.valuationDays);
-    const costsWith = (options: readonly Rights[]): number[] =>
-      paths.map((path) => {
-        const calls = options.map((option) => exerciseOn(path, option, day));
-        const strikes = sum(calls.map((powers, i) => sum(powers) * day.hours * options[i].strike));
-        return this.planner.costOf(own, addPowers(day, calls), path.dayAhead, path.realTime) - strikes;
+    if (this.sold.length === 0) return rights;
+    for (const part of PARTS) {
+      const smaller = resized(rights, part * rights.total[1]);
+      const options = [...this.sold.map((sale) => sale.rights), smaller];
+      const calls = hourly([0, Math.ceil(day.count * day.hours)], (peak) => peak)
+        .map((peak) => options.map((option) => byInterval(option, day, peakedExercise(option, peak))))
+        // Options that are all called in the same hours are covered by their shares.
+        .filter((each) => each.some((powers) => powers.some((power, i) => power > 0 !== each[0][i] > 0)))
+        .map((each) => addPowers(day, each));
+      const distinct = [...new Map(calls.map((powers) => [powers.join(), powers])).values()];
+      if (this.planner.capacityFor(own, distinct, 'required') >= 1 - TRACE) return smaller;
+    }
+    return undefined;
+  }
+
+  /** It cannot see the ALCE's mind, but the stopping rule and the prices are public: equations 22 to 25. */
+  private value(asked: Sale, own: AevFacts): Pick<Offer, 'costs' | 'gain' | 'surplus'> {
+    const { day, history } = this.desk.today;
+    const costsWith = (sales: readonly Sale[]): number[] =>
+      this.pathsOf(history).map(({ dayAhead, realTime }, past) => {
+        const calls = sales.map(({ rights, paths }) => exerciseOn(paths[past], rights, day));
+        // It pays the buyer's price for a delivery, and earns its own.
+        const receipts = sales.flatMap(({ rights, paths }, n) =>
+          calls[n].map((power, i) => power * day.hours * (rights.strike - (paths[past].realTime[i] - realTime[i]))),
+        );
+        return this.planner.costOf(own, addPowers(day, calls), dayAhead, realTime) - sum(receipts);
       });
-    const costs = costsWith([...this.sold.map((option) => option.rights), rights]);
+    const costs = costsWith([...this.sold, asked]);
     const gain = mean((this.costs ??= costsWith([]))) - mean(costs);
-    return { rights, costs, gain, surplus: gain + holdersGain(paths, rights, day) };
+    return { costs, gain, surplus: gain + holdersGain(asked.paths, asked.rights, day) };
   }
 
   /** Takes on a contract if it is the option last offered, at a premium that leaves it no worse off. */
   private sign(contract: Contract): boolean {
     const { offer } = this;
-    const { day } = this.desk.today;
+    const { day, history } = this.desk.today;
     if (offer?.to !== contract.buyer || offer.gain + contract.premium < -1e-9 * Math.abs(offer.gain)) return false;
     const { product, window, power, energy, strike } = contract;
     if (JSON.stringify({ product, window, power, energy, strike }) !== JSON.stringify(termsOf(offer.rights, day)))
       return false;
-    this.sold.push(new HeldOption(contract, offer.rights, day));
+    const { rights, paths } = offer;
+    const here = this.pathsOf(history);
+    const spread = day.clock.map((_, i) => mean(paths.map((path, past) => path.dayAhead[i] - here[past].dayAhead[i])));
+    this.sold.push({ rights, paths, spread, option: new HeldOption(contract, rights, day) });
     this.unsold -= offer.share;
     this.costs = offer.costs;
     this.offer = undefined;
@@ -142,13 +210,7 @@ export const bargain: StrategyDefinition<AevConfig, AevFacts, Settings> = {
         seller = new Seller(settings, new Planner(await loadSolver(), config, desk, settings.pools), desk);
       },
       talk: ({ mail, own, stage }) => mail.flatMap((item) => seller.read(item, own, stage === 'contracting')),
-      order: (view) =>
-        seller.planner.order(view, (interval, expected) =>
-          addPowers(
-            view.today.day,
-            seller.sold.map((option) => option.outlook(interval, expected)),
-          ),
-        ),
+      order: (view) => seller.planner.order(view, (interval, expected) => seller.deliveries(interval, expected)),
     };
   },
 };

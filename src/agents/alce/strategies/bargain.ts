@@ -15,7 +15,15 @@ import {
 import type { Desk } from '../../kit/desk.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { hoursUntil } from '../../shared/clock.js';
-import { BARGAIN, HeldOption, holdersGain, letters, termsOf, valuationDays } from '../../shared/delivery-option.js';
+import {
+  allowsDelivery,
+  BARGAIN,
+  HeldOption,
+  holdersGain,
+  letters,
+  termsOf,
+  valuationDays,
+} from '../../shared/delivery-option.js';
 import { expectedPrices, pastPaths, todaysPath } from '../../shared/price-paths.js';
 import type { AlceFacts } from '../body.js';
 import type { AlceConfig } from '../schema.js';
@@ -34,13 +42,25 @@ const schema = z
 
 type Settings = z.output<typeof schema>;
 
+function bargaining({ peers }: Desk, kind: string): string[] {
+  return peers.filter((peer) => peer.kind === kind && peer.strategy === BARGAIN).map((peer) => peer.id);
+}
+
+/** Why there can never be a deal. */
+function warningOf({ fixed }: AlceConfig, desk: Desk): string | undefined {
+  const because = (reason: string): string => `\`${BARGAIN}\` buys no options, since ${reason}`;
+  if (!allowsDelivery(desk.rules)) return because('real-time energy is paid as bid');
+  if (fixed === 0) return because('it has no `fixed` load to take a delivery');
+  return bargaining(desk, 'aev').length === 0 ? because('no AEV has that strategy') : undefined;
+}
+
 /** The option that it wants today: no more in any hour than its fixed load is expected to consume. */
 function wantedToday({ option }: Settings, config: AlceConfig, desk: Desk): Rights | undefined {
   const { day, history } = desk.today;
   const [from, end] = option.window.map((hour) => hoursUntil(day, hour));
   const shape: Rights = { ...rightsOf(option), window: [from, from + Math.floor(end - from)] };
   const [first, last] = termsOf(shape, day).window;
-  if (history.length === 0 || first === last) return undefined;
+  if (history.length === 0 || first === last || !allowsDelivery(desk.rules)) return undefined;
   const load = Math.min(...day.times.slice(first, last).map((_, i) => desk.forecast(config.fixed, first + i)));
   const absorbed = load * Math.max(1, shape.total[1] / shape.perHour[1]);
   const quantity = Math.min(quantityOf(option) ?? Infinity, absorbed);
@@ -58,12 +78,10 @@ class Buyer {
 
   constructor(
     private readonly settings: Settings,
-    config: AlceConfig,
+    private readonly config: AlceConfig,
     private readonly desk: Desk,
   ) {
-    const bargaining = (kind: string): string[] =>
-      desk.peers.filter((peer) => peer.kind === kind && peer.strategy === BARGAIN).map((peer) => peer.id);
-    [this.buyers, this.sellers] = [bargaining('alce'), bargaining('aev')];
+    [this.buyers, this.sellers] = [bargaining(desk, 'alce'), bargaining(desk, 'aev')];
     this.wanted = wantedToday(settings, config, desk);
   }
 
@@ -90,10 +108,17 @@ class Buyer {
     return this.buyers[this.buyers.indexOf(this.desk.id) + step];
   }
 
+  /** Deliveries are priced at its own node, whose past an AEV elsewhere is not told. */
+  private request(): unknown {
+    if (this.config.node === undefined) return this.wanted;
+    const published = this.desk.today.history.map(({ clock, dayAhead, realTime }) => ({ clock, dayAhead, realTime }));
+    return { ...this.wanted, published };
+  }
+
   /** Asks the next AEV, or hands the turn on. */
   private next(): Post[] {
     this.seller = this.wanted && this.sellers.shift();
-    if (this.seller !== undefined) return [{ type: 'letter', to: this.seller, topic: 'request', body: this.wanted }];
+    if (this.seller !== undefined) return [{ type: 'letter', to: this.seller, topic: 'request', body: this.request() }];
     const to = this.neighbour(1);
     return to === undefined ? [] : [{ type: 'letter', to, topic: 'turn', body: null }];
   }
@@ -101,10 +126,11 @@ class Buyer {
   private propose({ quantity, gain: aevGain }: z.output<typeof letters.offer>): Post[] | undefined {
     const { desk, settings } = this;
     const rights = (this.proposed = resized(this.wanted!, quantity));
-    const alceGain = holdersGain(pastPaths(desk, settings.valuationDays), rights, desk.today.day);
+    const { history, day } = desk.today;
+    const alceGain = holdersGain(pastPaths(history, day, settings.valuationDays), rights, day);
     if (!hasSurplus(alceGain, aevGain, rights)) return undefined;
     const terms = {
-      ...termsOf(rights, desk.today.day),
+      ...termsOf(rights, day),
       type: `${settings.option.type}-option`,
       seller: this.seller!,
       buyer: desk.id,
@@ -129,6 +155,7 @@ export const bargain: StrategyDefinition<AlceConfig, AlceFacts, Settings> = {
   create(settings, config, desk): Strategy<AlceFacts, unknown> {
     let buyer: Buyer;
     return {
+      warning: warningOf(config, desk),
       talks: ['contracting', 'real-time'],
       plan: () => void (buyer = new Buyer(settings, config, desk)),
       talk({ stage, interval, round, mail }) {
