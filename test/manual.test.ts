@@ -19,6 +19,11 @@ test("the strategies page's learner runs", () => {
   expect(markedUp).toBeGreaterThan(atCost);
 });
 
+test("the contracts page's option pays what the page works out", () => {
+  follow('contracts.md');
+  expect(JSON.parse(readFileSync(join(folder, 'call-run/summary.json'), 'utf8')).agents.town.contracts).toBe(400);
+});
+
 test("the pages' code is typed by the package, which catches a fact of the wrong kind", () => {
   const wrong = `import { defineStrategy } from 'powerpit';
     // @ts-expect-error

@@ -1,5 +1,5 @@
 import type { Day } from '../market/calendar.js';
-import type { Contract, Terms } from '../market/contracts.js';
+import { termsSchema, type Contract, type Terms } from '../market/contracts.js';
 import type { Ledger } from '../market/ledger.js';
 import { NEGLIGIBLE } from '../market/rules.js';
 
@@ -22,14 +22,13 @@ export class Register {
   ) {}
 
   propose(from: string, terms: Terms): Contract {
-    const { seller, buyer, window, power, energy = 0, strike, premium } = terms;
+    const [fault] = termsSchema.safeParse(terms).error?.issues ?? [];
+    if (fault) throw new Error(`it proposed unusable ${['terms', ...fault.path].join('.')}: ${fault.message}`);
+    const { seller, buyer, window } = terms;
     if ((from === seller) === (from === buyer) || !this.indexOf.has(seller) || !this.indexOf.has(buyer)) {
       throw new Error('it proposed a contract that is not between itself and another agent');
     }
-    if (![...window, ...power, energy, strike, premium].every(Number.isFinite) || !/^[a-z][a-z-]*$/.test(terms.type)) {
-      throw new Error(`it proposed a contract with unusable terms: ${JSON.stringify(terms)}`);
-    }
-    if (!window.every(Number.isInteger) || window[0] < 0 || window[0] >= window[1] || window[1] > this.day.count) {
+    if (window[0] < 0 || window[0] >= window[1] || window[1] > this.day.count) {
       throw new Error(
         `it proposed a contract for intervals ${window.join(' to ')} of a day that has ${this.day.count}`,
       );
@@ -59,6 +58,7 @@ export class Register {
       interval > entry.last &&
       interval >= contract.window[0] &&
       interval < contract.window[1] &&
+      typeof power === 'number' &&
       power >= contract.power[0] - NEGLIGIBLE &&
       power <= contract.power[1] + NEGLIGIBLE &&
       energy <= (contract.energy ?? Infinity) + NEGLIGIBLE;

@@ -63,6 +63,20 @@ export interface Terms {
   readonly details?: Readonly<Record<string, number>>;
 }
 
+/** Terms come from strategies, which may be anyone's. */
+export const termsSchema: z.ZodType<Terms> = z.strictObject({
+  type: z.string().regex(/^[a-z][a-z-]*$/, 'must be small letters and hyphens'),
+  product: z.enum(['energy', 'demand-response']),
+  seller: z.string(),
+  buyer: z.string(),
+  window: z.tuple([z.int(), z.int()]),
+  power: z.tuple([z.number(), z.number()]),
+  energy: z.number().optional(),
+  strike: z.number(),
+  premium: z.number(),
+  details: z.record(z.string(), z.number()).optional(),
+});
+
 export interface Contract extends Terms {
   readonly id: string;
 }

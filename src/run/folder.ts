@@ -31,8 +31,8 @@ export interface Checkpoint extends RunState {
   /** The length of each table in bytes. */
   readonly sizes: Readonly<Record<string, number>>;
   readonly logHash?: string;
-  /** For the report, which cannot be made of a run without them. */
-  readonly accounts?: Accounts;
+  /** For the report. */
+  readonly accounts: Accounts;
 }
 
 export interface RunFolder {
@@ -130,7 +130,13 @@ export async function openRunFolder(path: string): Promise<RunFolder> {
   return { path, record, scenario: eras ? { ...scenario, past: await Promise.all(eras) } : scenario };
 }
 
+export function tooMuch(what: string): RunError {
+  const remedy = 'Use fewer agents, a longer step, or a lower --record level';
+  return new RunError(`${what} would pass the limit of ${LIMITS.dayBytes / 2 ** 20} MiB a day. ${remedy}`);
+}
+
 export function writePacked(folder: string, file: string, text: string | Uint8Array): void {
+  if (text.length > LIMITS.dayBytes) throw tooMuch(join(folder, file));
   writeWhole(join(folder, file), gzipSync(text, { level: 1 }));
 }
 
@@ -158,7 +164,7 @@ export function readCheckpoint({ path, scenario }: RunFolder, day: number): Chec
   try {
     const checkpoint = JSON.parse(text) as Checkpoint;
     const fits = checkpoint.tally.days === day + 1 && checkpoint.agents.length === scenario.agents.length;
-    if (fits && checkpoint.sizes && checkpoint.engine) return checkpoint;
+    if (fits && checkpoint.sizes && checkpoint.engine && checkpoint.accounts) return checkpoint;
   } catch {
     // Reported below, like any other misfit.
   }

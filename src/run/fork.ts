@@ -97,11 +97,11 @@ function historyOf(run: RunFolder, days: number): string[] {
   if (days === 0) return [];
   const dates = Array.from({ length: days }, (_, day) => run.scenario.calendar.day(day).date);
   // Read here so that a damaged one is found before anything is written.
-  const { accounts } = readCheckpoint(run, days - 1);
+  readCheckpoint(run, days - 1);
   const files = [
     ...tablesFor(run.record, marketOf(run.scenario)).map(({ file }) => file),
     ...(run.record === 'full' ? dates.map(logFile) : []),
-    ...(accounts ? dates.map(figuresFile) : []),
+    ...dates.map(figuresFile),
     ...dates.map(checkpointFile),
   ];
   const missing = files.find((file) => !existsSync(join(run.path, file)));

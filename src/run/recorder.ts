@@ -10,6 +10,7 @@ import {
   figuresFile,
   hashOf,
   logFile,
+  tooMuch,
   writePacked,
   type Checkpoint,
   type RunFolder,
@@ -47,11 +48,11 @@ export async function startRecording(
     else if (existsSync(path) && statSync(path).size >= size) truncateSync(path, size);
     else throw new RunError(`${path} is missing or cut short, so the run cannot go on from it`);
   }
-  const accounts = from ? from.accounts : emptyAccounts(simulation.market);
+  const accounts = from?.accounts ?? emptyAccounts(simulation.market);
   let lines: string[] = [];
   if (run.record === 'full') await logTraffic(simulation.traffic, (line) => lines.push(line));
 
-  return (result) => {
+  function write(result: DayResult): void {
     const { date } = result.day;
     const state = run.record === 'prices' ? undefined : savedState(simulation, date);
     for (const table of tables) {
@@ -63,12 +64,20 @@ export async function startRecording(
     const log = run.record === 'full' ? Buffer.from(lines.join('')) : undefined;
     lines = [];
     if (log) writePacked(run.path, logFile(date), log);
-    if (accounts) {
-      addToAccounts(accounts, result, simulation.market);
-      const figures = dayFigures(result, simulation.market, scenarioOn(run.scenario, result.day.index));
-      writePacked(run.path, figuresFile(date), JSON.stringify(figures));
-    }
+    addToAccounts(accounts, result, simulation.market);
+    const figures = dayFigures(result, simulation.market, scenarioOn(run.scenario, result.day.index));
+    writePacked(run.path, figuresFile(date), JSON.stringify(figures));
     const checkpoint: Checkpoint = { ...state, sizes, accounts, logHash: log && hashOf(log) };
     writePacked(run.path, checkpointFile(date), JSON.stringify(checkpoint));
+  }
+
+  return (result) => {
+    try {
+      write(result);
+    } catch (error) {
+      // The longest text that Node can hold is just past the limit.
+      const tooLong = error instanceof RangeError && error.message === 'Invalid string length';
+      throw tooLong ? tooMuch(`The record of ${result.day.date}`) : error;
+    }
   };
 }

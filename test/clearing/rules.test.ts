@@ -120,7 +120,7 @@ describe('contracts agreed by message', () => {
     premium: 7,
   };
   const order = (view) => view.truthful;
-  const run = (exercises) =>
+  const run = (exercises, changes) =>
     play(
       { agents: [plant('coal', 100, 20), town(10)] },
       {
@@ -137,7 +137,7 @@ describe('contracts agreed by message', () => {
             talks: ['contracting', 'real-time'],
             talk: ({ stage, round, interval, contracts }) => {
               if (round > 0) return [];
-              if (stage === 'contracting') return [{ type: 'propose', terms }];
+              if (stage === 'contracting') return [{ type: 'propose', terms: { ...terms, ...changes } }];
               return exercises.includes(interval) ? [{ type: 'exercise', contract: contracts[0].id, power: 5 }] : [];
             },
           },
@@ -148,6 +148,11 @@ describe('contracts agreed by message', () => {
   test('pay the premium, the strike, and the real-time value of what is called', async () => {
     expect((await run([3])).summary.agents.town.contracts).toBe(-7 - 5 * 12 + 5 * 20);
   });
+
+  test.each([{ product: 'power' }, { window: undefined }, { power: 5 }, { strike: NaN }, { type: '=1' }])(
+    'cannot be proposed with %j',
+    (changes) => expect(run([], changes)).rejects.toThrow(`unusable terms.${Object.keys(changes)}`),
+  );
 
   test.each([[[1]], [[2, 3]]])('cannot be exercised beyond their terms: %j', async (exercises) => {
     await expect(run(exercises)).rejects.toThrow(/"town" failed at the real-time stage .* terms do not allow/);

@@ -1,5 +1,5 @@
-import { InputError, RunError } from '../../errors.js';
-import { checkpointFile, completedDays, readCheckpoint, type RunFolder } from '../../run/folder.js';
+import { InputError } from '../../errors.js';
+import { completedDays, readCheckpoint, type RunFolder } from '../../run/folder.js';
 import { summarize, type Summary } from '../../run/summary.js';
 import { table } from '../blocks.js';
 import { brief, counted, dateText, decimal } from '../browser/format.js';
@@ -17,10 +17,6 @@ function readFacts(run: RunFolder): RunFacts {
   const days = completedDays(run);
   if (days === 0) throw new InputError(`${path} has no complete day to report on. To go on: powerpit resume ${path}`);
   const { tally, accounts } = readCheckpoint(run, days - 1);
-  if (!accounts) {
-    const file = checkpointFile(scenario.calendar.day(days - 1).date);
-    throw new RunError(`${path} was recorded without the report's figures: ${file} has none. Make a new run`);
-  }
   const hours = scenario.settings.stepMinutes / 60;
   return { scenario, summary: summarize(tally, scenario), accounts, timeline: readTimeline(run, days), hours };
 }
