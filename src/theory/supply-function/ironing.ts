@@ -4,7 +4,7 @@
 import type { Curve, Point } from '../../market/curve.js';
 import { extent } from '../../math/statistics.js';
 import { locus } from './locus.js';
-import { along, evenlySpaced, gridWithin, inShortage, type Problem } from './problem.js';
+import { along, clearingPoint, evenlySpaced, gridWithin, inShortage, type Problem } from './problem.js';
 
 /** How hard to search. */
 export interface Effort {
@@ -16,6 +16,9 @@ export interface Effort {
 }
 
 const GAPS_PER_REFINEMENT = 4;
+
+/** Outputs that differ by this share are still told apart by an auction, whatever its rounding. */
+const NUDGE = 1e-8;
 
 /** A part of the locus that never falls, with the expected profit from its start to each point. */
 interface Run {
@@ -122,6 +125,20 @@ function pointsAlong(runs: readonly Run[], { joined: left, before }: Route): Poi
   return [...pointsAlong(runs, before), reach(run, before.joined)[0], ...corners, reach(run, left)[0]];
 }
 
+/** Against level demand, profit jumps at the output that just meets a listed shock. Both sides of it are tried instead. */
+export function clearOfTies({ shock }: Problem, outputs: number[]): number[] {
+  return shock.listed ? outputs.flatMap((output) => [output * (1 - NUDGE), output * (1 + NUDGE)]) : outputs;
+}
+
+/** The outputs at which shocks clear on each run. An even grid misses them where capacity is ample. */
+function likelyOutputs(problem: Problem, parts: readonly Point[][], grid: number): number[] {
+  const { shock } = problem;
+  const gaps = Math.ceil(((shock.listed ? 4 : 0.5) * grid) / parts.length);
+  const shocks = [...new Set(evenlySpaced(0, 1, gaps).map((share) => shock.quantile(share)))];
+  const outputs = parts.flatMap((points) => shocks.map((value) => clearingPoint(problem, points, value)[1]));
+  return clearOfTies(problem, outputs);
+}
+
 /** The offer curve with the greatest expected profit. */
 export function bestOffer(problem: Problem, { grid, refinements, curvePieces }: Effort): Curve {
   const parts = risingParts(locus(problem, curvePieces));
@@ -133,14 +150,16 @@ export function bestOffer(problem: Problem, { grid, refinements, curvePieces }: 
 
   const ends = parts.flatMap((points) => [points[0][1], points.at(-1)![1]]);
   const [, top] = extent(ends);
-  let outputs = gridWithin([...ends, ...evenlySpaced(...extent(ends.slice(1, -1)), grid)], 0, top);
+  const even = evenlySpaced(...extent(ends.slice(1, -1)), grid);
+  let outputs = gridWithin([...ends, ...even, ...likelyOutputs(problem, parts, grid)], 0, top);
   let route = bestRoute(runs.length, outputs, level);
   for (let round = 0; round < refinements; round++) {
     const finer = [...outputs];
     for (let step = route; step.before; step = step.before) {
       const i = outputs.indexOf(step.joined);
-      for (const neighbour of [outputs[i - 1], outputs[i + 1]]) {
-        if (neighbour !== undefined) finer.push(...evenlySpaced(step.joined, neighbour, GAPS_PER_REFINEMENT));
+      for (const neighbour of outputs.slice(Math.max(0, i - 1), i + 2)) {
+        if (Math.abs(neighbour - step.joined) > 3 * NUDGE * step.joined)
+          finer.push(...evenlySpaced(step.joined, neighbour, GAPS_PER_REFINEMENT));
       }
     }
     outputs = gridWithin(finer, 0, top);

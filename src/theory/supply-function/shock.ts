@@ -10,6 +10,8 @@ export interface Shock {
   /** The integrals of 1, x − from and (x − from)² over the values above `from` and up to `to`. */
   moments(from: number, to: number): [number, number, number];
   quantile(share: number): number;
+  /** Whether single values have a chance of their own. */
+  readonly listed?: boolean;
 }
 
 /** Beyond this many standard deviations a chance is lost in rounding. */
@@ -60,6 +62,7 @@ function empiricalShock(values: readonly number[]): Shock {
       return moved((j - i) / n, firsts[j] - firsts[i], seconds[j] - seconds[i], from - centre);
     },
     quantile: (share) => sorted[Math.min(n - 1, Math.floor(share * n))],
+    listed: true,
   };
 }
 

@@ -26,8 +26,8 @@ export interface SupplyFunctionResult {
 
 const THOROUGH: Effort = { grid: 512, refinements: 8, curvePieces: 10 };
 
-/** The reported curve leaves out points that lie within this share of capacity of a straight line. */
-const CURVE_TOLERANCE = 1e-6;
+/** The reported curve leaves out points that lie within this share of its greatest output of a straight line. */
+const CURVE_TOLERANCE = { curved: 1e-6, straight: 1e-12 };
 
 function marginalCostOf({ cost, capacity }: SupplyFunctionInput): Curve {
   const curve: number[] = [];
@@ -77,7 +77,12 @@ function thinned(points: readonly Point[], tolerance: number): Point[] {
 }
 
 /** Any offer is as good where no shock clears the market. As in the paper, this one stays level there. */
-function levelOutside(path: readonly Point[], lowest: Point, highest: Point): Curve {
+function levelOutside({ demand, priceKnots }: Problem, path: readonly Point[], least: Point, highest: Point): Curve {
+  // A level offer could lie along level demand, and the auction would then take the lowest of those prices.
+  const ambiguous = priceKnots.some(
+    (price, i) => price < least[0] && demand.at(price) === demand.at(priceKnots[i + 1]),
+  );
+  const lowest = ambiguous ? path[0] : least;
   const between = path.filter(
     ([price, output]) => price >= lowest[0] && price <= highest[0] && output >= lowest[1] && output <= highest[1],
   );
@@ -90,7 +95,8 @@ export function solveSupplyFunction(input: SupplyFunctionInput): SupplyFunctionR
   const offer = input.steps ? bestSteps(problem, free, input.steps, THOROUGH) : free;
   const path = pathOf(problem, offer);
   const [lowest, highest] = [0, 1].map((share) => clearingPoint(problem, path, problem.shock.quantile(share)));
-  const shown = input.steps ? path.flat() : levelOutside(path, lowest, highest);
+  const shown = input.steps ? path.flat() : levelOutside(problem, path, lowest, highest);
+  const tolerance = CURVE_TOLERANCE[problem.demand.curved ? 'curved' : 'straight'] * shown.at(-1)!;
   const premiums = sum(input.contracts.map((contract) => soldIn(contract) * contract.premium));
   return {
     expectedProfit: expected(problem, offer) + premiums,
@@ -100,6 +106,6 @@ export function solveSupplyFunction(input: SupplyFunctionInput): SupplyFunctionR
     quantities: input.prices.map((price) => (price < input.priceFloor ? 0 : mostAt(shown, price))),
     lowest,
     highest,
-    curve: thinned(pointsOf(shown), CURVE_TOLERANCE * input.capacity),
+    curve: thinned(pointsOf(shown), tolerance),
   };
 }

@@ -1,5 +1,5 @@
 import type { Curve, Point } from '../../market/curve.js';
-import type { Effort } from './ironing.js';
+import { clearOfTies, type Effort } from './ironing.js';
 import { along, clearingPoint, evenlySpaced, gridWithin, inShortage, pathOf, type Problem } from './problem.js';
 
 interface Staircase {
@@ -88,7 +88,7 @@ export function bestSteps(problem: Problem, free: Curve, count: number, { grid, 
   // A step in the free curve, at a strike or just under a rival's, is a likely place for one here.
   const jumps = path.filter(([price, output], i) => price === path[i + 1]?.[0] && output < path[i + 1][1]);
   const prices = [...candidates(0), ...jumps.map(([price]) => price)];
-  const rough = bestOnLattice(problem, count, prices, [...candidates(1), ...problem.outputKnots]);
+  const rough = bestOnLattice(problem, count, prices, [...clearOfTies(problem, candidates(1)), ...problem.outputKnots]);
   const reach: Point = [(high[0] - low[0]) / gaps, (high[1] - low[1]) / gaps];
   const { steps } = polish(problem, count, rough, reach, 2 * refinements);
   return steps.flatMap(([price, output], i) => [price, steps[i - 1]?.[1] ?? 0, price, output]);

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { solveModel } from '../../../src/experiment/solve.js';
+import { mostAt } from '../../../src/market/curve.js';
 import { root } from '../../support/needs.js';
 import { cli, folderWith } from '../../support/runs.js';
 
@@ -99,6 +100,36 @@ describe('by hand', () => {
     const found = await solve({ ...plain, residualDemand: { points } });
     expect(found.expectedPrice).toBeLessThan(40);
     expect(found.expectedProfit).toBeCloseTo(30 * 60, 2);
+  });
+
+  it('against level demand it offers nothing at the lower prices, where that would clear', async () => {
+    const found = await solve({ ...plain, residualDemand: {}, shock: { empirical: [30, 90] }, prices: [50, 100] });
+    expect(found.quantities).toEqual(near([0, 90], 6));
+  });
+
+  it.each([200, 1e9])('the curve keeps its corners with a capacity of %d', async (capacity) => {
+    // The put is a CfD of 10 below 35. The bridge cuts off equal triangles on both sides of that price.
+    const { curve } = await solve({ ...plain, capacity, contracts: [{ type: 'put', quantity: 10, strike: 35 }] });
+    expect(curve.slice(1, -1).flat()).toEqual(near([15, 15, 30, 30, 40, 30, 50, 40], 3));
+  });
+
+  it.each([
+    [1000, undefined],
+    [1e9, undefined],
+    [1e9, 2],
+  ])("among rivals' steps it stops just short of a listed shock: capacity %d, steps %s", async (capacity, steps) => {
+    // Selling 100 MW at 40 or 40 at 90 is the choice under the high shock; under the low one it sells 39 at 40.
+    const points = [
+      [0, 0],
+      [40, 0],
+      [40, -60],
+      [90, -60],
+      [90, -900],
+    ];
+    const input = { ...plain, capacity, steps, residualDemand: { points }, shock: { empirical: [39, 100] } };
+    const { curve, expectedProfit } = await solve(input);
+    expect(expectedProfit).toBeCloseTo((39 * 30 + 40 * 80) / 2, 2);
+    expect(mostAt(curve.flat(), 89)).toBeLessThan(40 - 1e-9);
   });
 
   it('a table of points may come from a file, and goes on beyond its ends', async () => {
