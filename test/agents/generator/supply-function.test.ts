@@ -68,6 +68,31 @@ describe('with residual demand given', () => {
     expect(run.prices('real-time')[0]).toBeCloseTo((600 + 200 - 300) / 20, 8);
   });
 
+  it.each([
+    [false, undefined, 350, 290],
+    [true, undefined, 350, 290],
+    [true, 1, 900, 370],
+  ])('keeps reserve back just once: commitment %s, steps %s', async (commitment, steps, capacity, sold) => {
+    // In real time it sells (400 + cover) / 2, up to capacity less 60 MW of reserve. Cover is the CfD and day-ahead
+    // sales, which are 200 MW; but joint clearing takes the reserve out of a single step, and leaves 140.
+    const strategy = { ...given, steps, shock: { empirical: [600] } };
+    const scenario = market(strategy, {
+      market: { commitment },
+      contracts: [{ ...cfd, index: 'real-time', quantity: 200 }],
+    });
+    scenario.agents.push({ id: 'operator', kind: 'iso', reserveShare: 0.1 });
+    const set = { 'agents.dominant.capacity': capacity, 'agents.rivals.reserve': false, 'agents.city.demand': 600 };
+    const run = await play(scenario, { set });
+    expect(run.powers('dominant', 'day-ahead', 'reserve')[0]).toBeCloseTo(60, 6);
+    expect(run.powers('dominant')[0]).toBeCloseTo(sold, 3);
+  });
+
+  it('warns where waiting for real time keeps a slow plant from being committed', async () => {
+    const set = { 'market.commitment': true, 'agents.dominant.minUpHours': 4 };
+    const { summary } = await play(market({ ...given, firstStage: 'real-time' }), { set });
+    expect(summary.warnings).toEqual([expect.stringMatching(/dominant.*too slow to start/)]);
+  });
+
   it('refuses half a belief, and rising demand', async () => {
     await expect(play(market({ ...given, shock: undefined }))).rejects.toThrow(/agents\.dominant.*needs both/);
     await expect(play(market({ ...given, residualDemand: { linear: 1 } }))).rejects.toThrow(/agents\.dominant.*rises/);

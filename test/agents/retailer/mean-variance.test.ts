@@ -27,6 +27,8 @@ describe('the shipped example', () => {
       { 'agents.small.strategy.riskAversion': 0.0005 },
       { 'generators.small.riskAversion': 0.0005 },
     ],
+    ['with reserve and energy cleared together', { 'market.commitment': true, days: 1 }, {}],
+    ['at steps of 15 minutes', { stepMinutes: 15, days: 1 }, {}],
     ['with positions below zero', ...dearTariffs],
   ])('clears at the prices and positions of `solve`, %s', async (_, set, sameInModel) => {
     const { result } = await solveModel('forward-equilibrium', sameInModel);
@@ -38,6 +40,13 @@ describe('the shipped example', () => {
       expectAll(run.powers(id, 'day-ahead', 'reserve'), result.generatorReserves[i]);
     });
     ['north', 'south'].forEach((id, j) => expectAll(run.powers(id, 'day-ahead'), -result.retailerForwards[j]));
+  });
+
+  it('has no premium if a retailer is all but risk-neutral', async () => {
+    const { result } = await solveModel('forward-equilibrium', { 'retailers.north.riskAversion': 1e-15 });
+    const run = await example({ 'agents.north.strategy.riskAversion': 1e-15, days: 1 });
+    expectAll(run.prices('day-ahead'), result.expectedSpotPrice);
+    expect(run.powers('north', 'day-ahead')[0]).toBeCloseTo(-result.retailerForwards[0], 3);
   });
 
   it('lets a retailer sell forward', async () => {
@@ -129,6 +138,23 @@ describe('with beliefs from history', () => {
     const bold = { ...strategy, riskAversion: 1e-6 };
     expectAll(await thirdDay(market({ ...plant, strategy: bold })), 100);
     expectAll(await thirdDay(market({ ...plant, strategy: { ...bold, positionLimit: 250 } })), 250);
+  });
+
+  it('a plant that must run sells that output forward, even at a loss', async () => {
+    const bound = { ...plant, marginalCost: 70, mustRun: true, minOutput: 40 };
+    const sold = (await play(market(bound))).powers('plant', 'day-ahead');
+    expectAll(sold.slice(0, 48), 40);
+    expectAll(sold.slice(48), 40 + 5 / (0.005 * 100));
+  });
+
+  it.each([false, true])('reserve costs the margin that it forgoes: commitment %s', async (commitment) => {
+    const scenario = market({ ...plant, quadraticCost: 0, marginalCost: 10 }, { market: { commitment } });
+    scenario.agents.push({ id: 'operator', kind: 'iso', reserveShare: 0.1 }, { ...shop, strategy: 'forecast' });
+    // A CfD keeps its forward sales well below capacity, so that the clearing sees no margin.
+    scenario.contracts = [
+      { type: 'cfd', seller: 'plant', buyer: 'shop', quantity: 80, strike: 40, index: 'real-time' },
+    ];
+    expectAll((await play(scenario)).prices('day-ahead', 'reserve').slice(48), 45 - 10);
   });
 
   it('it orders truthfully while it has seen no risk', async () => {

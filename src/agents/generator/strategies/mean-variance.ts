@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { area, cut, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
+import { area, confine, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
+import { priceOutlook } from '../../../market/outlook.js';
 import { samples } from '../../../market/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
 import { mean } from '../../../math/statistics.js';
@@ -26,6 +27,7 @@ import {
 import { needsUniformPricing } from '../../shared/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
 import { availablePower, costCurve } from '../cost.js';
+import { reserveOffer } from '../reserve.js';
 import type { GeneratorConfig } from '../schema.js';
 
 const schema = z
@@ -64,21 +66,30 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
     ? fromCommonKnowledge(desk, () => profile)
     : fromHistory(desk, (interval) => availablePower(config, desk, interval) - forecast[interval]);
 
+  const leastOutput = (cost: Curve): number => (config.mustRun && cost.length > 0 ? config.minOutput : 0);
+
   /** On top of its usual offer, it asks for the energy that will be called and for the risk of the calls. */
-  function reserveCurve({ truthful, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
+  function reserveCurve({ today, interval, truthful, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
     const aversion = isRisky(beliefs) ? riskAversionOf(settings, beliefs, own.available) : (settings.riskAversion ?? 0);
     const ask = reserveAsk(calls, aversion, beliefs.forwardPrice, mean(beliefs.prices.map((price) => price ** 2)));
-    return pointsOf(truthful).flatMap(([price, reserve]) => [price + ask(reserve), reserve]);
+    // Joint clearing adds the margin that reserve takes from the energy order, but a reaction function shows none of it.
+    const usual =
+      desk.joint && isRisky(beliefs)
+        ? reserveOffer(config, own.cost, truthful.at(-1) ?? 0, priceOutlook(today)?.[interval])
+        : truthful;
+    return pointsOf(usual).flatMap(([price, reserve]) => [price + ask(reserve), reserve]);
   }
 
   function energyCurve({ today, interval, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
     const book = contractsHeld(today, 'real-time', interval);
-    const committed = calls.mean * own.reserve;
+    // Cleared together with energy, its reserve is not yet known.
+    const reserve = desk.joint ? (beliefs.reserve ?? 0) : own.reserve;
+    const committed = calls.mean * reserve;
     const capacity = desk.forecast(config.capacity, interval);
     const profits = beliefs.prices.map((price, state) => {
-      const top = Math.min(capacity, own.available + beliefs.surprises[state]) - own.reserve + committed;
+      const top = Math.min(capacity, own.available + beliefs.surprises[state]) - reserve + committed;
       const cost = costCurve(config, desk, interval, top);
-      const output = mostAt(cost, price);
+      const output = Math.min(Math.max(0, top), Math.max(leastOutput(cost), mostAt(cost, price)));
       return price * output - area(cost, 0, output) + bookValue(book, price);
     });
     const range = [-own.available, own.available - own.reserve] as const;
@@ -94,8 +105,9 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
       forecast[interval] = own.available;
       const beliefs = own.available > 0 ? believer.about(interval) : undefined;
       if (product !== 'energy') return beliefs && product === 'reserve' ? reserveCurve(view, beliefs) : truthful;
-      // Nothing else holds a financial order to the plant's size.
-      return beliefs && isRisky(beliefs) ? energyCurve(view, beliefs) : cut(truthful, 0, own.available - own.reserve);
+      if (beliefs && isRisky(beliefs)) return energyCurve(view, beliefs);
+      // Nothing else holds a financial order to the plant's limits.
+      return confine(truthful, leastOutput(truthful), own.available - own.reserve, desk.rules);
     },
   };
 }

@@ -15,6 +15,8 @@ import { contractsHeld } from '../../shared/contracts-held.js';
 import { note, noted, type Diary } from '../../shared/diary.js';
 import { needsUniformPricing } from '../../shared/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
+import type { GeneratorConfig } from '../schema.js';
+import { isSwitched, offeredInFull, switchingOf } from '../terms.js';
 import { estimateResidualDemand, type Estimate, type Observation } from './residual-demand.js';
 
 const STAGES = ['day-ahead', 'intermediate', 'real-time'] as const;
@@ -75,16 +77,21 @@ function auctionLike(stage: Stage): Auction {
   return stage === 'day-ahead' ? 'dayAhead' : 'realTime';
 }
 
-function create(settings: Settings, _config: unknown, desk: Desk): Strategy<GeneratorFacts, Memory> {
+function warningOf({ firstStage }: Settings, config: GeneratorConfig, { rules }: Desk): string | undefined {
+  if (firstStage === 'day-ahead' || !rules.commitment || !isSwitched(config) || switchingOf(config, {}, 1).fast) return;
+  return 'it offers no energy a day ahead, and is too slow to start later, so it will seldom run. Leave out `firstStage`, or set `fastStart`';
+}
+
+function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strategy<GeneratorFacts, Memory> {
   const given = givenEstimate(settings, desk);
   const estimates: Partial<Record<Auction, Estimate>> = { dayAhead: given, realTime: given };
   let last: { key: string; offer: Curve } | undefined;
 
-  function order(view: View<GeneratorFacts>): Curve {
+  function bestFor(view: View<GeneratorFacts>): Curve {
     const { today, stage, interval, own, expectedDemand } = view;
-    if (view.product !== 'energy') return view.truthful;
     if (STAGES.indexOf(stage) < STAGES.indexOf(settings.firstStage)) return [];
-    const withheld = own.reserve * (stage === 'real-time' ? 1 - desk.reserveCalled : 1);
+    // Where the day clears as one problem, the ISO itself takes reserve off the top of the offer.
+    const withheld = desk.joint ? 0 : own.reserve * (stage === 'real-time' ? 1 - desk.reserveCalled : 1);
     const cost = cut(own.cost, 0, own.available - withheld);
     const estimate = estimates[auctionLike(stage)];
     if (cost.length === 0) return view.truthful;
@@ -106,8 +113,19 @@ function create(settings: Settings, _config: unknown, desk: Desk): Strategy<Gene
     return offer;
   }
 
-  if (given) return { order };
+  function order(view: View<GeneratorFacts>): Curve {
+    if (view.product !== 'energy') return view.truthful;
+    const { own, today } = view;
+    const offer = bestFor(view);
+    if (!desk.joint || own.reserve === 0) return offer;
+    // An offer that ends short of capacity must leave the ISO that reserve to take.
+    return offeredInFull(offer, Math.min(own.available, (offer.at(-1) ?? 0) + own.reserve), today.priceCap);
+  }
+
+  const warning = warningOf(settings, config, desk);
+  if (given) return { order, warning };
   return {
+    warning,
     memory: { awards: {} },
     plan(today, memory) {
       for (const auction of ['dayAhead', 'realTime'] as const) {
@@ -120,7 +138,7 @@ function create(settings: Settings, _config: unknown, desk: Desk): Strategy<Gene
   };
 }
 
-export const supplyFunction: StrategyDefinition<unknown, GeneratorFacts, Settings> = needsUniformPricing({
+export const supplyFunction: StrategyDefinition<GeneratorConfig, GeneratorFacts, Settings> = needsUniformPricing({
   schema,
   create,
 });

@@ -68,10 +68,11 @@ function expectationsOf({ id, today }: Desk, profiles: readonly (Profile & { id:
       demand: { ...moments[j], mean: intervals[i].demand },
     }));
     const market = { generators, retailers: suppliers, reserveShare, calls };
-    const { expectedSpotPrice, forwardPrice, retailerConsumption } = equilibrium(market);
+    const { expectedSpotPrice, forwardPrice, retailerConsumption, generatorReserves } = equilibrium(market);
     const impact = priceImpact(market);
     const prices = totals.map((total) => expectedSpotPrice + impact * total);
-    return { prices, surprises, forwardPrice, consumption: retailerConsumption[own] ?? 0 };
+    const reserve = generatorReserves[generators.findIndex((generator) => generator.id === id)];
+    return { prices, surprises, forwardPrice, reserve, consumption: retailerConsumption[own] ?? 0 };
   });
 }
 

@@ -8,7 +8,9 @@ export const meanVarianceKeys = {
   name: z.literal('mean-variance'),
   riskAversion: riskAversion
     .optional()
-    .describe('It maximises mean profit less half of this times the variance. By default it is scaled to its size'),
+    .describe(
+      'It maximises mean hourly profit less half of this times the variance. By default it is scaled to its size',
+    ),
   beliefs: z
     .enum(['history', 'equilibrium'])
     .default('history')
@@ -29,6 +31,8 @@ export interface Beliefs {
   /** In each state, the MW by which its own demand or available capacity exceeds the forecast. */
   readonly surprises: readonly number[];
   readonly forwardPrice: number;
+  /** The MW of reserve that it will sell, if it can tell. */
+  readonly reserve?: number;
 }
 
 /** An agent's stake in one interval. */
@@ -45,6 +49,12 @@ export interface Exposure {
 
 /** By default, a forward premium of one standard deviation of the spot price moves a position by this share of its size. */
 const DEFAULT_APPETITE = 0.25;
+
+/** Stands for no limit, in MW. A longer curve would lose its precision in the auction. */
+const UNLIMITED = 1e8;
+
+/** Below this, the last digit of a price would move a position by more than rounding error. */
+const LEAST_PREMIUM_PER_MW = 1e-10;
 
 export function isRisky({ prices }: Beliefs): boolean {
   return variance(prices) > 1e-12 * (1 + mean(prices) ** 2);
@@ -63,11 +73,12 @@ export function forwardCurve(
 ): Curve {
   const { prices } = beliefs;
   const hedge = covariance(profits, prices) / variance(prices) - committed;
-  const premiumPerMw = riskAversionOf(settings, beliefs, size) * variance(prices);
-  const limit = settings.positionLimit ?? (settings.beliefs === 'equilibrium' ? Infinity : undefined);
+  const premiumPerMw = Math.max(LEAST_PREMIUM_PER_MW, riskAversionOf(settings, beliefs, size) * variance(prices));
+  const limit = settings.positionLimit ?? (settings.beliefs === 'equilibrium' ? UNLIMITED : undefined);
   const [least, most] = limit === undefined ? range : [-limit, limit];
   return [least, most].flatMap((bound) => {
-    const price = clamp(mean(prices) + (bound - hedge) * premiumPerMw, priceFloor, priceCap);
-    return [price, clamp(hedge + (price - mean(prices)) / premiumPerMw, least, most)];
+    const wanted = mean(prices) + (bound - hedge) * premiumPerMw;
+    const price = clamp(wanted, priceFloor, priceCap);
+    return [price, price === wanted ? bound : clamp(hedge + (price - mean(prices)) / premiumPerMw, least, most)];
   });
 }
