@@ -11,6 +11,8 @@ export const LIMITS = {
   aliasUses: 50_000,
   values: 10_000_000,
   agents: 100_000,
+  /** Of a `table` in a scenario or a model. */
+  tableRows: 250_000,
   days: 36_600,
   /** Of a sweep or a comparison: its runs, and its runs times its agents. */
   sweepRuns: 100_000,

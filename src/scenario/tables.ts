@@ -5,6 +5,7 @@ import { check } from './check.js';
 import { parseYaml, type Source } from './document.js';
 import type { Reader } from './files/index.js';
 import { keyOfHeader } from './headers.js';
+import { LIMITS } from './limits.js';
 import { nearest } from './nearest.js';
 import { isRecord, notePlace, withEntry } from './places.js';
 
@@ -33,7 +34,7 @@ function put(row: Record<string, unknown>, [key, ...rest]: readonly string[], va
 async function rowsOf(entry: Record<string, unknown>, source: Source, reader: Reader): Promise<unknown[]> {
   const given = check(z.looseObject({ table: tableKey }), { ...source, document: entry }).table;
   const { file, columns, ...options } = typeof given === 'string' ? { file: given, columns: undefined } : given;
-  const table = await reader.table(source.locate(file), options);
+  const table = await reader.table(source.locate(file), options, LIMITS.tableRows);
   const keys = columns ? Object.entries(columns) : table.columns.map((column) => [keyOfHeader(column), column]);
   const taken = new Map<string, string>();
   for (const [key, column] of keys) {

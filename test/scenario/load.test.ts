@@ -89,6 +89,11 @@ describe('input past a limit is refused', () => {
     ['size', `# ${'x'.repeat(3 * 2 ** 20)}`, /larger than 2 MiB/],
     ['days', `days: 99999\n${base}`, /days is 99999, but must be at most/],
   ])('%s', async (_, text, message) => expect(await refusal(text)).toMatch(message));
+
+  test('rows of a table', async () => {
+    const files = { 'fleet.csv': `id,capacity\n${'a,1\n'.repeat(250_001)}` };
+    expect(await refusal(`${base}  - { table: fleet.csv }`, {}, files)).toMatch(/fleet.csv: .* limit of 250000 rows/);
+  });
 });
 
 describe('names', () => {

@@ -30,7 +30,7 @@ export interface Reader {
   series(source: FileSource, defaultTimeZone: string): Promise<TimeSeries>;
   /** As `series` if the file has times; otherwise the column's numbers in row order. */
   numbers(source: FileSource, defaultTimeZone: string): Promise<Numbers>;
-  table(path: string, options?: TableOptions): Promise<Table>;
+  table(path: string, options?: TableOptions, mostRows?: number): Promise<Table>;
   explain(source: FileSource, defaultTimeZone: string): Promise<Understanding & { series: TimeSeries }>;
 }
 
@@ -86,8 +86,10 @@ export function createReader(report: (message: string) => void): Reader {
       const { values, ...timing } = seriesOf(column, times.timeline, times.clocks);
       return { values, timing };
     },
-    async table(path, { sheet, decimal, encoding } = {}) {
-      return tableOf(onlyGrid(await gridsOf(path, encoding), path, sheet), decimal, warn);
+    async table(path, { sheet, decimal, encoding } = {}, mostRows = Infinity) {
+      const grid = onlyGrid(await gridsOf(path, encoding), path, sheet);
+      if (grid.rows.length > mostRows) throw new InputError(`${path}: has more than the limit of ${mostRows} rows.`);
+      return tableOf(grid, decimal, warn);
     },
   };
 }
