@@ -54,9 +54,9 @@ show(
   `${pooled.profit.toFixed(0)} and ${exact.profit.toFixed(0)}`,
 );
 
-if (hasSharedData()) {
-  const study = await realStudy(112);
-  const real = (what, figure) => show(`112 days of ISO New England and ACN: ${what}`, figure);
+for (const offeredShare of hasSharedData() ? [1, 0.5] : []) {
+  const study = await realStudy(112, offeredShare);
+  const real = (what, figure) => show(`ISO New England and ACN, share ${offeredShare}: ${what}`, figure);
   real('deals', `${study.deals}, for ${study.promised.toFixed(1)} MWh`);
   real('delivered', `${study.deliveredEnergy.toFixed(1)} MWh, and ${study.failedDelivery.toFixed(1)} failed`);
   real('vehicles short', `${study.vehiclesShort} of ${study.departures}; ${study.shortWithoutOption} without options`);

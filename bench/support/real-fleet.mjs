@@ -68,8 +68,8 @@ function withHindsight(highs, scenario, { day, outcomes }) {
 }
 
 /** Money and MWh over all the days. Gains are against the same two parties planning without any option. */
-export async function realStudy(days) {
-  const [bargained, alone] = [await play(days, 'bargain'), await play(days, 'cheapest')];
+export async function realStudy(days, offeredShare = 1) {
+  const [bargained, alone] = [await play(days, { name: 'bargain', offeredShare }), await play(days, 'cheapest')];
   const highs = await loadSolver();
   const deals = bargained.results.filter((result) => result.signed.length > 0);
   const [alceGain, aevGain] = ['town', 'fleet'].map((id) => bargained.agents[id].profit - alone.agents[id].profit);
