@@ -85,7 +85,9 @@ export class OptionAuction {
     const polls = this.brackets.map(balance);
     if (this.findingStrikes) {
       // The best strike is a mean of marginal disutilities (Theorem 4), which run from the first price to the last.
-      this.strikes = polls.map(({ price }) => Math.max(0, this.firstPrice, (this.firstPrice + price) / 2));
+      // The last is taken from below: a strike above it would need a negative premium, on which a seller loses.
+      const lastPrices = this.brackets.map(({ low, high }) => (low ?? high).price);
+      this.strikes = lastPrices.map((price) => Math.max(0, this.firstPrice, (this.firstPrice + price) / 2));
       this.findingStrikes = false;
     } else if (--this.searchesLeft > 0) this.provisional = polls;
     else return this.award(polls);

@@ -1,4 +1,5 @@
 import { mostAt } from '../../../../market/curve.js';
+import { NEGLIGIBLE } from '../../../../market/rules.js';
 import { covariance, mean, quantile, variance } from '../../../../math/statistics.js';
 import type { Expectation } from '../../../../theory/demand-response-options/prospect.js';
 import { NO_SUPPLY, type Supply } from '../../../../theory/demand-response-options/spot.js';
@@ -32,6 +33,9 @@ const REACH = 8;
 const LEAST_SPREAD = 0.01;
 
 const SUPPLY_STEPS = 16;
+
+/** It counts on this many times its largest purchase. More would make a dear day of finding the aggregators' limit. */
+const HOPE = 2;
 
 export function shiftBetween(earlier: Forecast, later: Forecast): number {
   return later.wind - later.load - (earlier.wind - earlier.load);
@@ -68,7 +72,10 @@ export function learntBeliefs(seen: readonly Observation[], sellsSurplus: boolea
   };
 }
 
-/** The supply that past purchases trace out, with the larger ones matched to the higher prices. */
+/**
+ * The supply that past purchases trace out, with the larger ones matched to the higher prices. Its last piece is carried
+ * on a little: an LSE that counted on no more than it had bought would take weeks to find out what there is.
+ */
 export function learntSupply(trades: readonly Trade[]): Supply {
   if (trades.length === 0) return NO_SUPPLY;
   const powers = Float64Array.from(trades, ({ power }) => power).sort();
@@ -78,5 +85,8 @@ export function learntSupply(trades: readonly Trade[]): Supply {
   for (let step = 0; step <= SUPPLY_STEPS; step++) {
     curve.push(quantile(powers, step / SUPPLY_STEPS), quantile(prices, step / SUPPLY_STEPS));
   }
-  return { capacity: powers[powers.length - 1], price: (reduction) => mostAt(curve, reduction) };
+  const [power, price, most, dearest] = curve.slice(-4);
+  if (most - power <= NEGLIGIBLE) return { capacity: most, price: (reduction) => mostAt(curve, reduction) };
+  const slope = (dearest - price) / (most - power);
+  return { capacity: HOPE * most, price: (reduction) => mostAt(curve, reduction) + slope * Math.max(0, reduction - most) };
 }

@@ -77,8 +77,9 @@ export class Plan {
       const option = this.option(recourse.strike);
       return (gap) => option.saving(gap, recourse.volume);
     }
-    const { capacity, price } = recourse;
-    return spotSaving(this.prospect, { capacity, price: (reduction) => price(reduction) + this.situation.tariff });
+    const { load, tariff } = this.situation;
+    const capacity = Math.min(recourse.capacity, load);
+    return spotSaving(this.prospect, { capacity, price: (reduction) => recourse.price(reduction) + tariff });
   }
 
   private option(strike: number): Option {
