@@ -1,4 +1,4 @@
-import { smoothCrossing } from '../../math/smooth-crossing.js';
+import { crossing } from '../../math/roots.js';
 import { Option, type Margin } from './option.js';
 import { bestPurchase, energyCost, expected, highestPrice, type Expectation, type Prospect } from './prospect.js';
 import { clearSpot, spotSaving, type Supply } from './spot.js';
@@ -78,7 +78,7 @@ function restingPoints(pressure: (x: number) => number, high: number): number[] 
   for (let step = 0; step <= VOLUME_STEPS; step++) {
     const x = (high * step) / VOLUME_STEPS;
     const below = pressure(x) < 0;
-    if (wasBelow && !below) points.push(step === 0 ? 0 : smoothCrossing(pressure, x - high / VOLUME_STEPS, x));
+    if (wasBelow && !below) points.push(step === 0 ? 0 : crossing(pressure, x - high / VOLUME_STEPS, x));
     wasBelow = below;
   }
   return wasBelow ? [...points, high] : points;
@@ -98,7 +98,7 @@ export function options(prospect: Prospect, seller: Flexibility, strike: number,
   const { capacity, price } = supplyOf(seller);
   const ask = ({ chance, call }: Margin): number => chance * price(call) - chance * strike;
   const dearest = highestPrice(prospect.states);
-  const useful = total ?? smoothCrossing((volume) => price(volume) - dearest, 0, capacity);
+  const useful = total ?? crossing((volume) => price(volume) - dearest, 0, capacity);
   const volumes = restingPoints(
     (volume) => {
       const margin = option.margin(volume, total);

@@ -1,5 +1,5 @@
 import type { Distribution } from '../../math/laplace.js';
-import { smoothCrossing } from '../../math/smooth-crossing.js';
+import { crossing } from '../../math/roots.js';
 
 /** What the LSE expects once the information state has come. */
 export interface Expectation {
@@ -38,7 +38,7 @@ export function highestPrice(states: readonly Expectation[]): number {
 
 /** The day-ahead purchase at which one more MW saves just its price: equations 7 and 12. */
 export function bestPurchase({ load, dayAheadPrice }: Prospect, saving: (gap: number) => number): number {
-  return smoothCrossing((purchase) => dayAheadPrice - saving(load - purchase), 0, load);
+  return crossing((purchase) => dayAheadPrice - saving(load - purchase), 0, load);
 }
 
 /** The expected cost of energy in both markets, given the load reduction in each state. */

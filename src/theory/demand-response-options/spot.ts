@@ -1,4 +1,4 @@
-import { smoothCrossing } from '../../math/smooth-crossing.js';
+import { crossing } from '../../math/roots.js';
 import { clamp } from '../../math/statistics.js';
 import { expected, marginalCost, type Expectation, type Prospect } from './prospect.js';
 
@@ -18,7 +18,7 @@ const NEAR = 2e-12;
 /** The outcome of the intermediate market in one state: equation 11. `saving` is what a MW less of gap would be worth. */
 export function clearSpot(state: Expectation, gap: number, supply: Supply): { reduction: number; saving: number } {
   const { capacity, price } = supply;
-  const reduction = smoothCrossing((bought) => price(bought) - marginalCost(state, gap - bought), 0, capacity);
+  const reduction = crossing((bought) => price(bought) - marginalCost(state, gap - bought), 0, capacity);
   const worth = marginalCost(state, gap - reduction);
   if (reduction === 0 || reduction === capacity) return { reduction, saving: worth };
   // In between the two sides agree. Either may have a step just here, and then the other sets the price.
