@@ -61,6 +61,30 @@ test('without a programme the LSE bears its whole mismatch', async () => {
   expect([lse.own, homes.profit]).toEqual([-0.5 * 3 ** 2 * 24, 0]);
 });
 
+test("a customer's forecast and actual load make its deviation, as in solve", async () => {
+  const customers = data.customers.map(({ deviation, discomfort }) => ({
+    deviation: { forecast: 30, actual: deviation.map((value) => 30 + value) },
+    discomfort,
+  }));
+  const { summary } = await play(market({ name: 'lin' }, { given: { ...data, customers } }));
+  expect(costPerHour(summary.agents)).toBeCloseTo(theory.lin.cost, 7);
+});
+
+test('warns of a programme in which nobody enrols', async () => {
+  const input = market({ name: 'lin' }, { days: 1 });
+  input.agents.push({ ...input.agents[1], id: 'other' });
+  input.agents[2].strategy = { name: 'enrolled', lse: 'other' };
+  expect((await play(input)).summary.warnings).toEqual([expect.stringMatching(/, lse: no aggregator enrolled/)]);
+});
+
+test('a run cannot go on with another number of customers', async () => {
+  const simulation = await createSimulation(await load(market({ name: 'lin' })));
+  await simulation.step();
+  const fewer = await load(market({ name: 'lin' }, { given: { ...data, customers: data.customers.slice(1) } }));
+  const changed = await createSimulation(fewer, { state: simulation.state() });
+  await expect(changed.step()).rejects.toThrow('it has 3 customers, but a programme for 4');
+});
+
 test('LIN is agreed in logged prices and quantities, which pay each customer more than it expects to bear', async () => {
   const { letters, agents } = await lettersOf(market({ name: 'lin' }));
   const [{ prices }, { terms }] = [letters['program-prices'].at(-1), letters['program-offers'].at(-1)];
@@ -103,12 +127,12 @@ describe('LIN+', () => {
   });
 
   test('fines customers who skip when the mismatch is large, so that honesty pays', async () => {
-    const given = { ...data, renewableDeviation: randomCase({ seed: 7, customers: 1, slots: 864 }).renewableDeviation };
+    const given = { ...data, renewableDeviation: randomCase({ seed: 7, customers: 1, slots: 576 }).renewableDeviation };
     const customers = { count: 5, deviation: { sd: 0.5 }, discomfort: { from: 1, to: 5, relativeSd: 0.3 } };
     const [honest, gaming] = await Promise.all(
       ['discomfort', 'mismatch'].map((skips) => {
         const aggregators = [aggregator('homes', customers, { name: 'enrolled', skips })];
-        return play(market({ name: 'lin-plus' }, { given, aggregators, stepMinutes: 5 }));
+        return play(market({ name: 'lin-plus', historyDays: 1 }, { given, aggregators, days: 2, stepMinutes: 5 }));
       }),
     );
     expect([honest, gaming].map(({ summary }) => summary.agents.lse.metrics.failedAudits)).toEqual([0, 5]);

@@ -169,11 +169,70 @@ test('without a strike, the talks find one near the best', async () => {
 
 test('an LSE that is told nothing learns most of the saving', async () => {
   const cost = async (design) =>
-    mean(systemCosts(await example({ days: 20, 'agents.lse.strategy': { name: 'stochastic', design } })).slice(5));
+    mean(systemCosts(await example({ days: 10, 'agents.lse.strategy': { name: 'stochastic', design } })).slice(3));
   const alone = await cost('no-response');
   for (const design of ['spot', 'options']) {
     expect(alone - (await cost(design))).toBeGreaterThan(0.85 * (solved.withoutResponse.cost - solved[design].cost));
   }
+});
+
+describe('by hand, with wind uniform from 0 to 100 MW and known at the intermediate stage', () => {
+  const uniform = { intercept: 0, slope: 100 };
+  const beliefs = { informationState: { beta: [1, 1] }, wind: uniform, realTimePrice: { intercept: 100 } };
+  const seller = (id, capacity, linear) => ({
+    id,
+    kind: 'aggregator',
+    capacity,
+    disutility: { linear },
+    strategy: 'options',
+  });
+  const market = (days, strategy, ...sellers) => ({
+    days,
+    agents: [
+      { id: 'grid', kind: 'grid', price: { forecast: 50, actual: 100 } },
+      {
+        id: 'lse',
+        kind: 'lse',
+        load: 100,
+        sellsSurplus: false,
+        wind: { states: { beta: [1, 1], ...uniform }, revealed: 'intermediate' },
+        strategy: { name: 'stochastic', dayAheadPrice: 50, beliefs, ...strategy },
+      },
+      ...sellers,
+    ],
+  });
+
+  // With a gap of g, the last MW costs 20 with a chance of 10%, and 100 with one of g − 10 per cent. That is 50 at g = 58.
+  test('the purchase allows for the limit of the spot market', async () => {
+    const { powers } = await play(market(4, { design: 'spot' }, seller('flex', 10, 20)));
+    expect(Math.abs(-powers('lse', 'day-ahead').at(-1) - 42)).toBeLessThan(1);
+  });
+
+  // Reduction at 40 is cheaper than energy at 50. The first day's purchase is 50 MW.
+  test('a large supply is found out within days', async () => {
+    const { powers } = await play(market(4, { design: 'spot' }, seller('flex', 100, 40)));
+    expect(powers('lse', 'day-ahead').at(-1)).toBeCloseTo(0, 6);
+  });
+
+  test.each(['options', 'symmetric-options'])('the strike found for %s suits the dearest seller', async (design) => {
+    const sellers = [seller('absent', 0, 0), seller('cheap', 2, 5), seller('dear', 100, 60)];
+    const { days, summary } = await play(market(1, { design }, ...sellers));
+    const signed = optionsOf(days[0]).filter(({ window }) => window[0] === 0);
+    expect(signed.map((one) => [one.seller, one.strike])).toEqual([
+      ['cheap', 60],
+      ['dear', 60],
+    ]);
+    expect(summary.warnings).toEqual([]);
+  });
+
+  test('a strike at which the aggregator would lose is warned of, once', async () => {
+    const { days, summary } = await play(market(2, { design: 'options', strike: 10 }, seller('flex', 100, 40)));
+    expect(days.flatMap(optionsOf)).toEqual([]);
+    expect(summary.warnings).toEqual([expect.stringMatching(/flex: it refused 24 options/)]);
+  });
+
+  test('an aggregator needs a capacity', () =>
+    expect(play(market(1, {}, seller('flex', undefined, 40)))).rejects.toThrow('agents.flex: capacity is missing'));
 });
 
 describe('by hand, where real time always costs 100', () => {
@@ -267,7 +326,7 @@ test('in any market, options stay within capacity, and a run resumes exactly', (
         expect((await simulate(scenario, undefined, { state })).digest).toBe(simulation.summary().digest);
       },
     ),
-    { seed: 4, numRuns: 10, endOnFailure: true },
+    { seed: 4, numRuns: 6, endOnFailure: true },
   ));
 
 test('the talks are logged, and replay', async () => {

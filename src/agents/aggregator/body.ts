@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { cut } from '../../market/curve.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
+import { OPTION } from '../shared/option-talks.js';
 import { customerAccounts } from './customers.js';
 import type { AggregatorConfig } from './schema.js';
 
@@ -12,21 +13,38 @@ export interface AggregatorFacts {
   readonly called: number;
 }
 
-export function aggregatorBody(config: AggregatorConfig, desk: Desk): Body<AggregatorFacts> {
+const refusal = (count: number): string =>
+  `it refused ${count} options, expecting a loss or lacking capacity, and may do so again. Try another strike`;
+
+export function aggregatorBody(
+  config: AggregatorConfig,
+  desk: Desk,
+): Body<AggregatorFacts> & { state: { warned: boolean } } {
   const { linear, quadratic } = config.disutility;
   const customers = config.customers && customerAccounts(config.customers, desk);
-  const strategy = desk.peers.find((peer) => peer.id === desk.id)?.strategy ?? 'enrolled';
-  if (customers && strategy !== 'enrolled') {
+  const strategy = desk.peers.find((peer) => peer.id === desk.id)?.strategy;
+  if (config.capacity === undefined && !customers && strategy !== 'enrolled') {
+    throw new InputError('capacity is missing. Give the most MW of load reduction that it sells, or its customers');
+  }
+  if (customers && strategy !== undefined && strategy !== 'enrolled') {
     throw new InputError(`customers would be ignored by the strategy ${strategy}. Set strategy: enrolled`);
   }
+  const capacity = (interval: number): number => desk.value(config.capacity ?? 0, interval);
   const called = (interval: number): number =>
     desk.exercised('demand-response', interval) - (customers?.called(interval) ?? 0);
-  const spare = (interval: number): number => Math.max(0, desk.value(config.capacity, interval) - called(interval));
+  const spare = (interval: number): number => Math.max(0, capacity(interval) - called(interval));
+  let unsigned = 0;
   return {
+    state: { warned: false },
     open: () => ({ opens: ['demand-response'] }),
     steady: () => true,
-    talked: customers?.talked,
-    own: (interval) => ({ capacity: desk.value(config.capacity, interval), called: called(interval) }),
+    talked(interval, mail, posts) {
+      customers?.talked(interval, mail, posts);
+      if (strategy !== 'options') return;
+      unsigned += mail.filter((item) => item.type === 'proposed' && item.contract.type === OPTION).length;
+      unsigned -= posts.filter(({ type }) => type === 'accept').length;
+    },
+    own: (interval) => ({ capacity: capacity(interval), called: called(interval) }),
     truthful(_stage, product, interval) {
       if (product === 'energy') return [];
       const first = linear + 2 * quadratic * called(interval);
@@ -42,7 +60,10 @@ export function aggregatorBody(config: AggregatorConfig, desk: Desk): Body<Aggre
         reducedEnergy += reduction * hours;
       }
       const program = customers?.close();
-      return { otherCost: otherCost + (program?.discomfort ?? 0), metrics: { reducedEnergy, ...program } };
+      const warnings = unsigned > 0 && !this.state.warned ? [refusal(unsigned)] : undefined;
+      if (warnings) this.state = { warned: true };
+      unsigned = 0;
+      return { otherCost: otherCost + (program?.discomfort ?? 0), metrics: { reducedEnergy, ...program }, warnings };
     },
   };
 }

@@ -1,7 +1,7 @@
 // The customers of a demand response programme: what befalls them, and what responding costs them.
 import { z } from 'zod';
 import type { Mail, Post } from '../../market/messages.js';
-import { quantity } from '../../market/quantity.js';
+import { quantity, type Quantity } from '../../market/quantity.js';
 import { sum } from '../../math/statistics.js';
 import { pooled } from '../../theory/demand-response-programs/slots.js';
 import {
@@ -15,10 +15,20 @@ import type { Desk } from '../kit/desk.js';
 import type { AgentKind } from '../kit/kind.js';
 import { isProgram, lettersOn } from '../shared/program-letters.js';
 
-const customer = z.strictObject({
-  deviation: quantity().prefault(0).describe("MW that it takes beyond its part of the LSE's `load`"),
-  discomfort: quantity({ min: SMALLEST }).describe('A response of x MW, either way, costs it this times x² an hour'),
-});
+/** Whether it is given as a forecast and an actual series, or as one of those with an error model. */
+function isStaged(given: Quantity): boolean {
+  const spec = typeof given === 'number' ? given : given.definition?.spec;
+  return typeof spec === 'object' && ('actual' in spec || 'error' in spec);
+}
+
+const customer = z
+  .strictObject({
+    deviation: quantity()
+      .prefault(0)
+      .describe("MW that it takes beyond its part of the LSE's `load`; or its load's `forecast` and `actual`"),
+    discomfort: quantity({ min: SMALLEST }).describe('A response of x MW, either way, costs it this times x² an hour'),
+  })
+  .transform((given) => ({ ...given, staged: isStaged(given.deviation) }));
 
 export const customersKey = z.union([z.array(customer).min(1).max(MAX_CUSTOMERS), population]);
 
@@ -56,7 +66,9 @@ export function drawReadings(
 export function readingAt(customers: Customers, desk: Desk, interval: number): Reading {
   if (Array.isArray(customers)) {
     return {
-      deviations: customers.map((one) => desk.value(one.deviation, interval)),
+      deviations: customers.map(
+        ({ deviation, staged }) => desk.value(deviation, interval) - (staged ? desk.forecast(deviation, interval) : 0),
+      ),
       discomforts: customers.map((one) => desk.value(one.discomfort, interval)),
     };
   }

@@ -7,8 +7,10 @@ export const aggregatorKeys = z.strictObject({
   ...agentKeys,
   kind: z.literal('aggregator'),
   capacity: quantity({ min: 0 })
-    .prefault(0)
-    .describe('The most MW of load reduction that it sells in the auction and under options'),
+    .optional()
+    .describe(
+      'The most MW of load reduction that it sells in the auction and under options. With `customers`, by default 0',
+    ),
   disutility: z
     .strictObject({
       linear: z.number().default(0).describe('Per MWh'),

@@ -1,9 +1,8 @@
 // What an LSE and an aggregator write to each other about a demand response programme.
 import { z } from 'zod';
 import type { Contract } from '../../market/contracts.js';
-import type { Mail, Post } from '../../market/messages.js';
+import { correspondence, numbers } from './letters.js';
 
-const numbers = z.array(z.number()).readonly();
 const triples = z.array(z.tuple([z.number(), z.number(), z.number()]).readonly()).readonly();
 
 /** By topic. Lists of customers are in the aggregator's order. */
@@ -35,32 +34,11 @@ const BODIES = {
 export type Topic = keyof typeof BODIES;
 export type Letter<T extends Topic> = z.output<(typeof BODIES)[T]>;
 
-const PREFIX = 'program-';
+export const { letter, lettersOn } = correspondence('program-', BODIES);
 
 export const POSTED_PRICE = 'posted-price';
 export const LINEAR_RESPONSE = 'linear-response';
 
 export function isProgram({ type }: Contract): boolean {
   return type === POSTED_PRICE || type === LINEAR_RESPONSE;
-}
-
-export function letter<T extends Topic>(to: string, topic: T, body: Letter<T>): Post {
-  return { type: 'letter', to, topic: PREFIX + topic, body };
-}
-
-/** The letters on a topic among mail or posts, each with its other party. Any strategy may have written them. */
-export function lettersOn<T extends Topic>(
-  topic: T,
-  items: readonly (Mail | Post)[],
-): (Letter<T> & { readonly peer: string })[] {
-  return items.flatMap((item) => {
-    if (item.type !== 'letter' || item.topic !== PREFIX + topic) return [];
-    const peer = 'to' in item ? item.to : item.from;
-    const read = BODIES[topic].safeParse(item.body);
-    if (read.success) return [{ ...(read.data as Letter<T>), peer }];
-    const [{ path, message }] = read.error.issues;
-    throw new Error(
-      `a ${item.topic} letter exchanged with "${peer}" is unusable at body.${path.join('.')}: ${message}`,
-    );
-  });
 }

@@ -53,11 +53,11 @@ test('tables name the customers, and figures sweep the costs where the input doe
 });
 
 test("the shipped study, on a week a side, has the paper's findings on capacity", async () => {
-  const set = { slots: 4032, planningSlots: 2016, commitments: [0.8] };
+  const set = { slots: 4032, planningSlots: 2016, capacityCosts: [0.01 / 8640, 50 / 8640], commitments: [0.8] };
   const { byCapacityCost } = (await solveModel('programs-study', set)).result;
   const [cheapest, dearest] = [byCapacityCost[0], byCapacityCost.at(-1)];
   for (const key of ['pred', 'lin']) expect(Math.abs(cheapest[key].gap)).toBeLessThan(0.1);
   expect(dearest.lin.cost).toBeLessThan(dearest.pred.cost);
   expect(dearest.seq.cost).toBeGreaterThan(5 * dearest.pred.cost);
   expect(dearest.lin.capacity).toBeCloseTo(0, 6);
-}, 60_000);
+});

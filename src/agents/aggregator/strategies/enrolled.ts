@@ -80,6 +80,14 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
   let experience: Experience[] = [];
   let deal: { contract: Contract; terms: LinearTerms[]; skips: ((value: number) => boolean)[] } | undefined;
 
+  /** Records and terms are by customer, so a fork must keep their number. */
+  function enrol({ history, offers }: Memory): Post[] {
+    const count = Array.isArray(customers) ? customers.length : customers.count;
+    const known = history.at(0)?.deviations.length ?? (offers.length || count);
+    if (known !== count) throw new Error(`it has ${count} customers, but a programme for ${known}. Make a new run`);
+    return [letter(lse, 'enrol', {})];
+  }
+
   function negotiate({ mail }: TalkView<AggregatorFacts>, memory: Memory): Post[] {
     const posts: Post[] = [];
     if (lettersOn('record', mail).length > 0) recorded = [];
@@ -157,7 +165,7 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
     talks: ['contracting', 'real-time'],
     talk(view, memory) {
       if (view.stage !== 'contracting') return view.stage === 'real-time' ? operate(view) : [];
-      if (view.round === 0) return [letter(lse, 'enrol', {})];
+      if (view.round === 0) return enrol(recall(memory));
       const proposals = view.mail.flatMap((item) => (item.type === 'proposed' ? [item.contract] : []));
       return [...negotiate(view, memory), ...proposals.flatMap((contract) => consider(contract, recall(memory)))];
     },

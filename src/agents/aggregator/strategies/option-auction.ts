@@ -1,9 +1,9 @@
 import type { Mail, Post } from '../../../market/messages.js';
 import { NEGLIGIBLE } from '../../../market/rules.js';
 import { sum } from '../../../math/statistics.js';
-import { letter, lettersOn, type Letters } from '../../shared/option-talks.js';
+import { letter, lettersOn, type Letter } from '../../shared/option-talks.js';
 
-type Seller = Letters['option-seller'] & { readonly from: string };
+type Seller = Letter<'seller'> & { readonly peer: string };
 
 /** The MW of options that each buyer and each seller would trade at one price. */
 interface Poll {
@@ -44,16 +44,21 @@ export class OptionAuction {
   private prices: readonly number[] = [];
   private brackets: readonly Bracket[] = [];
   private provisional?: readonly Poll[];
+  /** By interval, the first price on which the strike rests. */
+  private dearest?: readonly number[];
   private searchesLeft = SEARCHES;
 
   constructor(
     private readonly buyers: readonly string[],
     private readonly sellers: readonly Seller[],
-    private findingStrikes: boolean,
+    private readonly findsStrikes: boolean,
     private readonly priceCap: number,
   ) {
     this.firstPrice = Math.min(...sellers.map((seller) => seller.firstPrice));
-    this.strikes = sellers[0].capacity.map(() => Math.max(0, this.firstPrice));
+    this.strikes = sellers[0].capacity.map((_, i) => {
+      const firstPrices = sellers.filter(({ capacity }) => capacity[i] > 0).map(({ firstPrice }) => firstPrice);
+      return firstPrices.length > 0 ? Math.max(0, Math.min(...firstPrices)) : 0;
+    });
   }
 
   /** Opens just under the cheapest seller's first price, where nothing is on offer. */
@@ -65,11 +70,11 @@ export class OptionAuction {
 
   /** Takes the answers to the last prices, which all come in one round. */
   hear(mail: readonly Mail[]): Post[] {
-    const demands = lettersOn(mail, 'option-demand');
-    const supplies = lettersOn(mail, 'option-supply');
+    const demands = lettersOn('demand', mail);
+    const supplies = lettersOn('supply', mail);
     if (supplies.length === 0) return [];
-    const wanted = this.buyers.map((id) => demands.find(({ from }) => from === id));
-    const offered = this.sellers.map((seller) => supplies.find(({ from }) => from === seller.from));
+    const wanted = this.buyers.map((id) => demands.find(({ peer }) => peer === id));
+    const offered = this.sellers.map((seller) => supplies.find(({ peer }) => peer === seller.peer));
     this.brackets.forEach((bracket, i) => {
       const bought = wanted.map((demand) => demand?.volumes[i] ?? 0);
       const called = sum(wanted.map((demand) => demand?.calls[i] ?? 0));
@@ -83,15 +88,29 @@ export class OptionAuction {
       return this.call(this.brackets.map(({ low, high }) => (low ? midway(low.price, high.price) : high.price)));
     }
     const polls = this.brackets.map(balance);
-    if (this.findingStrikes) {
-      // The best strike is a mean of marginal disutilities (Theorem 4), which run from the first price to the last.
-      // The last is taken from below: a strike above it would need a negative premium, on which a seller loses.
-      const lastPrices = this.brackets.map(({ low, high }) => (low ?? high).price);
-      this.strikes = lastPrices.map((price) => Math.max(0, this.firstPrice, (this.firstPrice + price) / 2));
-      this.findingStrikes = false;
-    } else if (--this.searchesLeft > 0) this.provisional = polls;
-    else return this.award(polls);
+    if (this.findsStrikes && this.moveStrikes(polls)) return this.start();
+    if (--this.searchesLeft === 0) return this.award(polls);
+    this.provisional = polls;
     return this.start();
+  }
+
+  /**
+   * The best strike is a mean of marginal disutilities (Theorem 4), which run from a seller's first price to the clearing
+   * one. The dearest seller with sales could lose on a lower strike, and would refuse, so it is set anew whenever a dearer
+   * one comes in. The clearing price is taken from below, since a strike above it would need a negative premium.
+   */
+  private moveStrikes(polls: readonly Poll[]): boolean {
+    const before = this.dearest;
+    const dearest = polls.map(({ sold }, i) => {
+      const firstPrices = this.sellers.filter((_, n) => sold[n] > NEGLIGIBLE).map(({ firstPrice }) => firstPrice);
+      return Math.max(before?.[i] ?? this.strikes[i], ...firstPrices);
+    });
+    if (dearest.every((first, i) => first === before?.[i])) return false;
+    this.strikes = this.brackets.map(({ low, high }, i) =>
+      dearest[i] === before?.[i] ? this.strikes[i] : Math.max(dearest[i], (dearest[i] + (low ?? high).price) / 2),
+    );
+    [this.dearest, this.provisional, this.searchesLeft] = [dearest, undefined, SEARCHES];
+    return true;
   }
 
   private call(prices: readonly number[]): Post[] {
@@ -99,9 +118,9 @@ export class OptionAuction {
     const quotes = { prices, strikes: this.strikes };
     return [
       ...this.buyers.map((id, b) =>
-        letter(id, 'option-prices', { ...quotes, provisional: this.provisional?.map(({ bought }) => bought[b]) }),
+        letter(id, 'prices', { ...quotes, provisional: this.provisional?.map(({ bought }) => bought[b]) }),
       ),
-      ...this.sellers.map(({ from }) => letter(from, 'option-prices', quotes)),
+      ...this.sellers.map(({ peer }) => letter(peer, 'prices', quotes)),
     ];
   }
 
@@ -109,11 +128,11 @@ export class OptionAuction {
   private award(polls: readonly Poll[]): Post[] {
     const prices = polls.map(({ price }) => price);
     return this.buyers.map((buyer, b) => {
-      const sellers = this.sellers.map(({ from }, s) => ({
-        id: from,
+      const sellers = this.sellers.map(({ peer }, s) => ({
+        id: peer,
         volumes: polls.map(({ bought, sold }) => (sum(sold) > NEGLIGIBLE ? (bought[b] * sold[s]) / sum(sold) : 0)),
       }));
-      return letter(buyer, 'option-award', { prices, strikes: this.strikes, sellers });
+      return letter(buyer, 'award', { prices, strikes: this.strikes, sellers });
     });
   }
 }

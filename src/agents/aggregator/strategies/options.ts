@@ -30,7 +30,7 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
   create(_settings, config, desk) {
     const { linear, quadratic } = config.disutility;
     const auctioneer = auctioneerAmong(desk.peers)!;
-    const capacity = (interval: number): number => desk.value(config.capacity, interval);
+    const capacity = (interval: number): number => desk.value(config.capacity ?? 0, interval);
     let auction: OptionAuction | undefined;
 
     function supplyAt(price: number, interval: number): number {
@@ -38,11 +38,11 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
     }
 
     function conduct({ mail, today }: TalkView<unknown>): Post[] {
-      const sellers = lettersOn(mail, 'option-seller');
+      const sellers = lettersOn('seller', mail);
       if (sellers.length === 0) return auction?.hear(mail) ?? [];
-      const buyers = lettersOn(mail, 'option-buyer');
+      const buyers = lettersOn('buyer', mail);
       if (buyers.length === 0) return [];
-      const ids = buyers.map(({ from }) => from);
+      const ids = buyers.map(({ peer }) => peer);
       const needsStrikes = buyers.some((buyer) => buyer.needsStrike);
       auction = new OptionAuction(ids, sellers, needsStrikes, today.priceCap);
       return auction.start();
@@ -63,7 +63,7 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
     function remind({ contracts, interval }: TalkView<unknown>): Post[] {
       const sold = optionsFor(contracts, interval);
       const share = volumeOf(sold) > capacity(interval) ? capacity(interval) / volumeOf(sold) : 1;
-      return [...new Set(sold.map(({ buyer }) => buyer))].map((id) => letter(id, 'option-available', { share }));
+      return [...new Set(sold.map(({ buyer }) => buyer))].map((id) => letter(id, 'available', { share }));
     }
 
     return {
@@ -75,10 +75,10 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
         if (view.round === 0) {
           auction = undefined;
           const capacities = Array.from({ length: view.today.day.count }, (_, interval) => capacity(interval));
-          return [letter(auctioneer, 'option-seller', { firstPrice: linear, capacity: capacities })];
+          return [letter(auctioneer, 'seller', { firstPrice: linear, capacity: capacities })];
         }
-        const answers = lettersOn(view.mail, 'option-prices').map(({ from, prices }) =>
-          letter(from, 'option-supply', { calls: prices.map(supplyAt) }),
+        const answers = lettersOn('prices', view.mail).map(({ peer, prices }) =>
+          letter(peer, 'supply', { calls: prices.map(supplyAt) }),
         );
         return [...answers, ...conduct(view), ...sign(view)];
       },

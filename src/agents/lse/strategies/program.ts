@@ -39,8 +39,6 @@ export interface Design<Plan> {
 }
 
 interface Memory<Plan> {
-  /** The programme that all this is for. A fork to another one starts afresh. */
-  name: string;
   days: number;
   mismatch: number[];
   plan?: Plan;
@@ -65,12 +63,11 @@ export function answers<T extends Topic>(topic: T, aggregators: readonly string[
 }
 
 export function programStrategy<Plan>(
-  settings: { readonly name: string; readonly historyDays: number },
+  settings: { readonly historyDays: number },
   config: LseConfig,
   desk: Desk,
   design: Design<Plan>,
 ): Strategy<LseFacts, Memory<Plan>> {
-  const blank: Memory<Plan> = { name: settings.name, days: 0, mismatch: [], plan: undefined };
   // These last no longer than a day.
   let aggregators: string[] = [];
   let planning: ReturnType<Design<Plan>['plan']> | undefined;
@@ -127,11 +124,13 @@ export function programStrategy<Plan>(
   }
 
   return {
-    memory: blank,
+    memory: { days: 0, mismatch: [] },
+    get warning() {
+      return aggregators.length === 0 ? 'no aggregator enrolled in its programme. Check their strategy.lse' : undefined;
+    },
     steady: true,
     order: (view) => view.truthful,
-    plan(_today, memory) {
-      if (memory.name !== blank.name) Object.assign(memory, blank);
+    plan() {
       [aggregators, planning, mismatch, slots] = [[], undefined, [], new Map()];
     },
     talk: (view, memory) =>

@@ -1,10 +1,10 @@
 import type { Post } from '../../../../market/messages.js';
 import type { TalkView } from '../../../../market/strategy.js';
 import { sum } from '../../../../math/statistics.js';
-import { letter, lettersOn, OPTION, type Letters } from '../../../shared/option-talks.js';
+import { letter, lettersOn, OPTION, type Letter } from '../../../shared/option-talks.js';
 import type { Plan } from './plan.js';
 
-type Award = Letters['option-award'];
+type Award = Letter<'award'>;
 
 /** Less than a watt is not worth a contract. */
 const LEAST_VOLUME = 1e-6;
@@ -41,13 +41,13 @@ export function buyOptions(
   auctioneer: string,
   ownStrike?: number,
 ): Post[] {
-  if (view.round === 0) return [letter(auctioneer, 'option-buyer', { needsStrike: ownStrike === undefined })];
-  const answers = lettersOn(view.mail, 'option-prices').map(({ prices, strikes, provisional }) => {
+  if (view.round === 0) return [letter(auctioneer, 'buyer', { needsStrike: ownStrike === undefined })];
+  const answers = lettersOn('prices', view.mail).map(({ prices, strikes, provisional }) => {
     const wanted = plans.map((plan, i) => plan.demand(ownStrike ?? strikes[i]).at(prices[i], provisional?.[i]));
     const [volumes, calls] = [wanted.map(({ volume }) => volume), wanted.map(({ call }) => call)];
-    return letter(auctioneer, 'option-demand', { volumes, calls });
+    return letter(auctioneer, 'demand', { volumes, calls });
   });
-  const offers = lettersOn(view.mail, 'option-award').flatMap((award) =>
+  const offers = lettersOn('award', view.mail).flatMap((award) =>
     plans.flatMap((plan, i) => proposals(view, plan, i, ownStrike ?? award.strikes[i], award)),
   );
   return [...answers, ...offers];

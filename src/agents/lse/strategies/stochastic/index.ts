@@ -62,7 +62,7 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
 
   /** All its options for an interval have one strike, and are called in proportion. */
   function exercises({ mail, contracts, interval }: TalkView<LseFacts>): Post[] {
-    const shares = new Map(lettersOn(mail, 'option-available').map(({ from, share }) => [from, share]));
+    const shares = new Map(lettersOn('available', mail).map(({ peer, share }) => [peer, share]));
     const options = optionsFor(contracts, interval).filter(({ seller }) => shares.has(seller));
     if (options.length === 0) return [];
     const available = options.map(({ seller, power }) => power[1] * shares.get(seller)!);

@@ -61,7 +61,8 @@ export class OptionDemand {
     const { prospect } = option;
     const { dayAhead, bid, chance } = this.margin(volume);
     const asked = (price - this.strike) * chance;
-    const premium = Math.min(bid, symmetry ? asked : Math.max(0, asked));
+    // Symmetric options are weighed as a whole below. To shave their premium would make a seller who just breaks even refuse.
+    const premium = symmetry ? asked : Math.min(bid, Math.max(0, asked));
     const calls = option.reductions(dayAhead, volume);
     const meanCall = expected(prospect, (_, i) => calls[i]);
     if (symmetry) {
