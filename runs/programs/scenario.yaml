@@ -1,6 +1,6 @@
 # An LSE with wind meets its forecast errors with a programme for 30 business customers. All data is synthetic.
 # The first week is recorded, the programme is planned on it, and the second week is run under it.
-# Try seq, pred, lin and lin-plus:  powerpit run programs --set agents.utility.strategy=pred
+# Try seq, pred, lin and lin-plus:  npx powerpit run programs --set agents.utility.strategy=pred
 start: 2026-03-02
 days: 14
 stepMinutes: 15
