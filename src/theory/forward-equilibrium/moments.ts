@@ -77,8 +77,9 @@ function momentsOfDistributions(demands: readonly (Distribution | number)[], cor
       valueAt(demand, Math.sqrt(correlation) * common + Math.sqrt(1 - correlation) * own),
     );
     const centre = overScores(values);
-    const central = (power: number): number => overScores(values.map((value) => (value - centre) ** power));
-    return [centre, central(2), central(3)];
+    const gaps = values.map((value) => value - centre);
+    // The last bit of a cube by `**` differs between versions of Node, and would change a run's digest.
+    return [centre, overScores(gaps.map((gap) => gap * gap)), overScores(gaps.map((gap) => gap * gap * gap))];
   };
   return jointMoments(
     SCORE_CHANCES,
