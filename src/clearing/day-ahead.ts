@@ -159,7 +159,7 @@ async function tradeJointly(session: Session): Promise<void> {
     return { ...book, outcomes };
   });
   const units = orders.flatMap((sent, agent) =>
-    sent?.unit ? [new RunningUnit(agent, sent.unit, plan.schedules!.get(agent), market.rules)] : [],
+    sent?.unit ? [new RunningUnit(agent, sent.unit, plan, market.rules)] : [],
   );
   session.joint = { plan, offers, reserves, units };
   award(session, session.energy['day-ahead'], orders);

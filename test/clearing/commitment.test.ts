@@ -114,6 +114,27 @@ describe('commitment', () => {
     expect(powers('peaker')).toEqual(hours(0, { 10: 30, 11: 30 }));
   });
 
+  test('such a plant is not stopped if it could not be back in time for what it has sold', async () => {
+    const strategies = { peaker: { financial: true, order: (view) => view.truthful } };
+    const demand = hours(80, { 0: 140, 10: 140, 12: 140, 22: 140 });
+    const { powers, summary } = await committed(
+      [base, peaker({ minDownHours: 4 }), town(demand)],
+      { days: 2 },
+      { strategies },
+    );
+    expect(powers('peaker').slice(0, 24)).toEqual(hours(0, { 0: 40, 10: 40, 11: 30, 12: 40, 22: 40, 23: 30 }));
+    expect(summary.totals.unservedEnergy).toBe(0);
+  });
+
+  test('the intermediate auction counts on a fast plant, and commits it to nothing', async () => {
+    const demand = { forecast: 80, intermediate: hours(80, { 10: 140, 15: 140 }), actual: hours(80, { 10: 140 }) };
+    const { prices, powers } = await committed([base, peaker(), town(demand)], {
+      market: { commitment: true, intermediateEnergy: true },
+    });
+    expect(prices('intermediate')).toEqual(hours(20, { 10: 50, 15: 50 }));
+    expect(powers('peaker')).toEqual(hours(0, { 10: 40 }));
+  });
+
   test('a plant behind a full line is committed', async () => {
     const network = { nodes: ['a', 'b'], lines: [{ from: 'a', to: 'b', reactance: 0.1, limit: 50 }] };
     const { powers, prices } = await committed(

@@ -93,10 +93,8 @@ export function operate(session: Session, day: JointDay, call: Call, before: Out
   }
   let result = day.plan.energy[call.interval];
   const stands = planStands(session, day, call, curves);
-  if (!stands) {
-    result = { ...clearEnergy(session, curves), curves };
-    if (call.stage === 'real-time') result = startFastUnits(session, day, call, running, result);
-  }
+  // The intermediate stage counts on the starts that real time would make, or it would price a shortage that never comes.
+  if (!stands) result = startFastUnits(session, day, call, running, { ...clearEnergy(session, curves), curves });
   if (call.stage === 'real-time') {
     for (const unit of day.units) {
       // A schedule may spill output, to ramp ahead of need.

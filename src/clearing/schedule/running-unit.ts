@@ -1,8 +1,8 @@
 import { confine, cut, mapPrices, type Curve } from '../../market/curve.js';
 import type { Operation, UnitTerms } from '../../market/messages.js';
-import type { MarketRules } from '../../market/rules.js';
+import { NEGLIGIBLE, type MarketRules } from '../../market/rules.js';
 import { clamp } from '../../math/statistics.js';
-import type { Schedule } from './plan.js';
+import type { DayPlan, Schedule } from './plan.js';
 import { initialStanding, isAvailable, outputRange, rampsOf, topOf, type Standing } from './unit.js';
 
 /** MW of one reserve product that a unit holds back, and what the ISO would pay to keep them. */
@@ -34,17 +34,19 @@ function withReserve(order: Curve, low: number, holdings: readonly Holding[], ru
 export class RunningUnit implements Operation {
   readonly on: boolean[] = [];
   readonly outputs: number[] = [];
+  /** One whose day-ahead orders were financial has none. */
+  readonly schedule?: Schedule;
   private standing: Standing;
   /** The intervals for which it has been on, or off. */
   private age: number;
 
-  /** One whose day-ahead orders were financial has no schedule. */
   constructor(
     readonly agent: number,
     readonly terms: UnitTerms,
-    readonly schedule: Schedule | undefined,
+    private readonly plan: DayPlan,
     private readonly rules: MarketRules,
   ) {
+    this.schedule = plan.schedules!.get(agent);
     this.standing = initialStanding(terms);
     this.age = terms.switching?.initial?.intervals ?? Infinity;
   }
@@ -57,8 +59,11 @@ export class RunningUnit implements Operation {
     if (!isAvailable(terms, order)) return false;
     if (!switching) return true;
     if (!standing.on) return this.isRested() && Boolean(schedule?.on[now]);
-    const neededSoon = schedule?.on.slice(now, now + switching.minDown).includes(true);
-    return neededSoon || age < switching.minUp || (standing.output ?? 0) > rampsOf(terms).stop + 1e-6;
+    return (
+      this.isNeededWithin(switching.minDown) ||
+      age < switching.minUp ||
+      (standing.output ?? 0) > rampsOf(terms).stop + 1e-6
+    );
   }
 
   /** What it costs to have it on, outside its schedule, in the next interval. Undefined if that cannot be done. */
@@ -104,6 +109,15 @@ export class RunningUnit implements Operation {
     this.standing = { on, output };
     this.on.push(on);
     this.outputs.push(output);
+  }
+
+  /** Without a schedule it goes by its sales after the next interval, and takes tomorrow's to be like today's. */
+  private isNeededWithin(intervals: number): boolean {
+    const { schedule, plan, agent } = this;
+    const now = this.on.length;
+    if (schedule) return schedule.on.slice(now, now + intervals).includes(true);
+    const coming = [...plan.energy, ...plan.energy].slice(now + 1, now + intervals);
+    return coming.some(({ powers }) => powers[agent] > NEGLIGIBLE);
   }
 
   private isFast(): boolean {
