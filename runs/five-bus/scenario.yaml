@@ -1,9 +1,10 @@
 # Synthetic data. Cheap plants in the west serve a city in the east until the lines into it are full. The harbour plant
 # is then the only one that can serve the rest below the cost of the city's old turbine, and it marks its offer up.
 #
-# See what that earns it, and how the gain goes when the lines are strong enough:
-#   powerpit compare five-bus --agent harbour --strategy cost --strategy '{ name: markup, factor: 1.8 }' --seeds 3 --out runs/out/markup
-#   powerpit run five-bus --set network.lines.ridge-city.limit=900 --set network.lines.mill-port.limit=900
+# See what that earns it:
+#   npx powerpit compare five-bus --agent harbour --strategy cost --strategy '{ name: markup, factor: 1.8 }' --seeds 3
+# The gain goes when the lines are strong enough. Add this to the same command:
+#   --set network.lines.ridge-city.limit=900 --set network.lines.mill-port.limit=900
 description: A generator behind a congested line profits from marking up (synthetic data)
 start: 2026-01-05
 days: 7
