@@ -16,6 +16,8 @@ export interface Search {
   /** It stops once no solution can be cheaper by more than this. */
   readonly gap: number;
   readonly maxNodes: number;
+  /** The columns that must be whole numbers; by default all that were added as such. */
+  readonly integers?: readonly number[];
 }
 
 export interface Found extends Optimum {
@@ -87,19 +89,20 @@ export class LiveProgram extends Program {
   }
 
   /** The best solution in whole numbers that it finds. It never stops on time. */
-  search({ gap, maxNodes }: Search, start?: Float64Array): Found | undefined {
+  search({ gap, maxNodes, integers = this.integers }: Search, start?: Float64Array): Found | undefined {
     for (const { lower, upper, terms } of this.deferred.splice(0)) this.row(lower, upper, terms);
-    return withModel(this.highs, this, (model) => {
+    const work = (model: Model): Found | undefined => {
       model.options.set({ mip_rel_gap: 0, mip_abs_gap: gap, mip_max_nodes: maxNodes });
-      const indices = start ? this.integers.filter((column) => Math.abs(start[column] - 0.5) > 0.5 - 1e-6) : [];
+      const indices = start ? integers.filter((column) => Math.abs(start[column] - 0.5) > 0.5 - 1e-6) : [];
       if (indices.length > 0)
         model.setSolution({ indices, values: indices.map((column) => Math.round(start![column])) });
       model.run();
       if (model.info.get('primal_solution_status') !== this.highs.constants.solutionStatus.feasible) return undefined;
       const values = model.getSolution().colValue;
-      for (const column of this.integers) values[column] = Math.round(values[column]);
+      for (const column of integers) values[column] = Math.round(values[column]);
       return { cost: model.getObjectiveValue(), values, bound: Number(model.info.get('mip_dual_bound')) };
-    });
+    };
+    return withModel(this.highs, this, work, integers);
   }
 
   /** From now on only solutions as good as this optimum are allowed, and all costs are zero. */

@@ -73,8 +73,13 @@ export function openModel(highs: Highs, program: Program, integers: readonly num
 }
 
 /** Hands the program to HiGHS for as long as `work` takes. */
-export function withModel<T>(highs: Highs, program: Program, work: (model: Model) => T): T {
-  const model = openModel(highs, program, program.integers);
+export function withModel<T>(
+  highs: Highs,
+  program: Program,
+  work: (model: Model) => T,
+  integers: readonly number[] = program.integers,
+): T {
+  const model = openModel(highs, program, integers);
   try {
     return work(model);
   } finally {

@@ -169,6 +169,22 @@ describe('commitment', () => {
     expect(quick.cost).toBeGreaterThanOrEqual(exact.cost - 1e-6);
     expect(quick.cost).toBeLessThanOrEqual(exact.cost * (1 + quick.gap) + 1e-6);
   });
+
+  test('the quick method stops a plant that is not needed, where rounding alone keeps it on', async () => {
+    const demand = hours(0, {}, 96).map((_, i) => 90 + 60 * Math.sin(i / 13));
+    const terms = { minOutput: 30, startCost: 100 };
+    const agents = [
+      plant('base', 100, 20, { ...terms, minUpHours: 4, rampUp: 50, rampDown: 50 }),
+      plant('second', 100, 50, { ...terms, minDownHours: 2 }),
+      // These only make the choices too many to search them all.
+      ...[1, 2, 3].map((i) => plant(`idle${i}`, 50, 900, terms)),
+      town(demand),
+    ];
+    const { powers } = await committed(agents, { stepMinutes: 15 });
+    // In the first hour it saves a start by being on already.
+    const later = (values, least) => values.slice(4).map((value) => value > least);
+    expect(later(powers('second'), 0)).toEqual(later(demand, 100));
+  });
 });
 
 describe('reserve products', () => {
@@ -210,6 +226,16 @@ describe('reserve products', () => {
     ];
     const { powers, prices } = await play({ agents });
     expect([powers('dear')[0], prices('day-ahead', 'down')[0], prices('day-ahead')[0]]).toEqual([15, 30, 20]);
+  });
+
+  test('downwards fall short before any output is spilled to make room for them', async () => {
+    const { powers, summary } = await committed([
+      plant('only', 100, 20, { minOutput: 30 }),
+      town(50),
+      iso({ name: 'down', direction: 'down', requirement: 60 }),
+    ]);
+    expect(powers('only', 'day-ahead', 'down')).toEqual(hours(50 - 30));
+    expect([summary.totals.surplusEnergy, summary.totals.productionCost]).toEqual([0, 24 * 50 * 20]);
   });
 
   test('are held only at their nodes, pro rata among equal offers', async () => {

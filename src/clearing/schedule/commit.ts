@@ -1,5 +1,6 @@
 import type { CommitmentRules } from '../../market/rules.js';
 import type { Found, Solution } from '../../math/live-program.js';
+import type { Optimum } from '../../math/solver.js';
 import type { Dispatch } from '../network/dispatch.js';
 
 /** With no more on-or-off choices than this, the quick method searches them all, for a limited number of nodes. */
@@ -11,6 +12,10 @@ const TRIALS = 4;
 
 /** A relaxed choice this high is rounded up together with all others that are. */
 const LIKELY = 0.6;
+
+/** A rounding that costs this share more than the relaxation is worth a search, which goes on to within `NEAR`. */
+const FAR = 0.05;
+const NEAR = 0.005;
 
 /** For each unit, its columns of being on, in the order of time. */
 export type Choices = readonly (readonly number[])[];
@@ -33,13 +38,13 @@ function nearestRun(choices: Choices, values: Float64Array): number[] {
 }
 
 /** Rounds the relaxation a few units at a time, and lets the others adjust in between. Undefined at a dead end. */
-function roundInTurn(dispatch: Dispatch, choices: Choices, relaxed: Solution): Solution | undefined {
+function roundInTurn(dispatch: Dispatch, choices: Choices, relaxed: Solution, trials: number): Solution | undefined {
   const { program } = dispatch;
   const bounds = new Map(choices.flat().map((column) => [column, [program.lower[column], program.upper[column]]]));
   const fix = (columns: readonly number[], value: number): void =>
     columns.forEach((column) => program.setBounds(column, value, value));
   let solution: Solution | undefined = relaxed;
-  for (let trials = 0; solution;) {
+  while (solution) {
     const { values }: Solution = solution;
     const run = nearestRun(choices, values);
     if (run.length === 0) {
@@ -52,7 +57,7 @@ function roundInTurn(dispatch: Dispatch, choices: Choices, relaxed: Solution): S
     } else fix(run, 1);
     dispatch.tighten(values);
     solution = program.relax();
-    if (run.length === 0 || values[run[0]] >= 0.5 || (solution && trials++ >= TRIALS)) continue;
+    if (run.length === 0 || values[run[0]] >= 0.5 || (solution && trials-- <= 0)) continue;
     fix(run, 0);
     const without = program.relax();
     if (without && !(solution && solution.cost <= without.cost)) solution = without;
@@ -62,15 +67,29 @@ function roundInTurn(dispatch: Dispatch, choices: Choices, relaxed: Solution): S
   return solution;
 }
 
-function decide(dispatch: Dispatch, choices: Choices, relaxed: Solution, rules: CommitmentRules, gap: number): Found {
+/** Searches again among the choices on which the relaxation and its rounding differ. */
+function repair(dispatch: Dispatch, choices: Choices, relaxed: Solution, rounded: Solution, gap: number): Optimum {
+  const { program } = dispatch;
+  const integers = choices.flat();
+  const { values } = rounded;
+  const agreed = integers.filter((column) => Math.abs(relaxed.values[column] - values[column]) < 1e-6);
+  for (const column of agreed) program.setBounds(column, Math.round(values[column]), Math.round(values[column]));
+  const found = dispatch.search({ gap, maxNodes: QUICK_NODES, integers }, values);
+  return found.cost < rounded.cost ? found : rounded;
+}
+
+function decide(dispatch: Dispatch, choices: Choices, relaxed: Solution, rules: CommitmentRules, cost: number): Found {
   const { integers } = dispatch.program;
   const bound = relaxed.cost;
   if (!integers.some((column) => isSplit(relaxed.values[column]))) return { ...relaxed, bound };
   const exact = rules.method === 'exact';
-  const rounded = integers.length > FEW_CHOICES ? roundInTurn(dispatch, choices, relaxed) : undefined;
-  if (rounded && !exact) return { ...rounded, bound };
+  // Units that a trial turned off can leave a dead end, and rounding again is far quicker than a search.
+  const round = (trials: number): Solution | undefined => roundInTurn(dispatch, choices, relaxed, trials);
+  const rounded = integers.length > FEW_CHOICES ? (round(TRIALS) ?? round(0)) : undefined;
+  if (rounded && !exact && rounded.cost - bound <= FAR * cost) return { ...rounded, bound };
   dispatch.watchNearLimits(relaxed.values);
-  return dispatch.search({ gap, maxNodes: exact ? rules.maxNodes : QUICK_NODES }, rounded?.values);
+  if (rounded && !exact) return { ...repair(dispatch, choices, relaxed, rounded, NEAR * cost), bound };
+  return dispatch.search({ gap: rules.gap * cost, maxNodes: exact ? rules.maxNodes : QUICK_NODES }, rounded?.values);
 }
 
 /** What the offers and the starts cost, without the value of the bids, which would dwarf it. */
@@ -87,7 +106,7 @@ export function commit(dispatch: Dispatch, choices: Choices, rules: CommitmentRu
   const { program } = dispatch;
   const relaxed = dispatch.relaxForSearch();
   const cost = Math.max(1, supplyCost(dispatch, relaxed.values));
-  const found = decide(dispatch, choices, relaxed, rules, rules.gap * cost);
+  const found = decide(dispatch, choices, relaxed, rules, cost);
   for (const column of program.integers) {
     const value = found.values[column];
     if (!isSplit(value)) program.setBounds(column, Math.round(value), Math.round(value));

@@ -143,6 +143,14 @@ function addReserves(dispatch: Dispatch, problem: DayProblem, positions: DayMode
   return reserves;
 }
 
+/** Per MWh of output that nobody takes. It outweighs downward reserve, or plants would spill to make room for that. */
+function spillPrice({ market, reserves }: DayProblem, t: number): number {
+  const worths = reserves.map(({ product, book }) =>
+    product.direction === 'down' ? (book[t]?.[market.iso].at(-2) ?? 0) : 0,
+  );
+  return market.rules.priceFloor - MUST_RUN_MARGIN - Math.max(0, ...worths);
+}
+
 export function buildDay(dispatch: Dispatch, problem: DayProblem): DayModel {
   const { market, periods, orders, count } = problem;
   const positions = orders.map((_, agent) => addAgent(dispatch, problem, agent));
@@ -155,7 +163,7 @@ export function buildDay(dispatch: Dispatch, problem: DayProblem): DayModel {
       if (own[t].on !== undefined) forced.set(node, (forced.get(node) ?? 0) + topOf(curves[agent]));
     });
     const columns = [...forced].map(([node, most]) => {
-      const column = dispatch.program.column(length * (market.rules.priceFloor - MUST_RUN_MARGIN), -most, 0);
+      const column = dispatch.program.column(length * spillPrice(problem, t), -most, 0);
       interval.inject(node, column);
       return column;
     });
