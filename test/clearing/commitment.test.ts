@@ -34,6 +34,14 @@ describe('commitment', () => {
     expect(totals.productionCost).toBeCloseTo(20 * (23 * 80 + 100) + 50 * 70 + 600);
   });
 
+  test('a start is paid for once if it comes early, and not at all if the plant fails', async () => {
+    const forecast = hours(80, { 10: 110 });
+    const early = await committed([base, peaker(), town({ forecast, actual: hours(80, { 9: 110, 10: 110 }) })]);
+    expect(paid(early, 'make-whole', 'peaker')).toBeCloseTo(400 + 2 * (100 + 30 * (50 - 20)));
+    const failed = await committed([base, peaker({ availability: { forecast: 1, actual: 0 } }), town(forecast)]);
+    expect([failed.powers('peaker', 'day-ahead')[10], paid(failed, 'make-whole', 'peaker')]).toEqual([30, 0]);
+  });
+
   test('money is right at a quarter-hour step', async () => {
     const demand = hours(80, { 40: 110 }, 96);
     const played = await committed([base, peaker({ minUpHours: 0.5 }), town(demand)], { stepMinutes: 15 });

@@ -47,7 +47,12 @@ function makeWhole(session: Session, day: JointDay, unit: RunningUnit): number {
   const { agent, on } = unit;
   const scheduled = unit.schedule?.on ?? [];
   const extra = on.map((running, t) => running && !scheduled[t]);
-  const dayAhead = energyLoss(session, unit, 'day-ahead', day.offers, { on: scheduled, counted: scheduled });
+  const kept = on.map((running, t) => running && scheduled[t]);
+  // Hours that it missed and starts that it did not make cost it nothing, but an outage must not add to the payment.
+  const dayAhead = Math.min(
+    energyLoss(session, unit, 'day-ahead', day.offers, { on: scheduled, counted: scheduled }),
+    energyLoss(session, unit, 'day-ahead', day.offers, { on, counted: kept }),
+  );
   const losses = [
     { last: scheduled.lastIndexOf(true), amount: dayAhead - reserveProfit(session, day, agent) },
     {
