@@ -1,4 +1,3 @@
-export { shade } from './agents/shared/shade.js';
 export { calibrate, type CalibrateOptions, type Calibration } from './api/calibrate.js';
 export { compare, createEnvironment, sweep, worker, type CompareOptions, type SweepOptions } from './api/experiment.js';
 export { fork, type ForkOptions, type ForkResult } from './api/fork.js';
@@ -14,9 +13,10 @@ export { InputError, RunError } from './errors.js';
 export type { Comparison } from './experiment/compare.js';
 export type { Action, Environment, Step } from './experiment/environment.js';
 export type { Sweep } from './experiment/sweep.js';
-export { addCurves, buy, mapPowers, mapPrices, pointsOf, sell, type Curve, type Point } from './market/curve.js';
+export type { Curve, Point } from './market/curve.js';
 export { priceOutlook } from './market/outlook.js';
 export type { Order, Strategy, View } from './market/strategy.js';
 export { defineStrategy, type AgentView } from './run/authoring.js';
+export { addCurves, buy, mapPowers, mapPrices, pointsOf, sell, shade } from './run/order-helpers.js';
 export type { Summary } from './run/summary.js';
 export { tryStrategy } from './run/try-strategy.js';

@@ -78,7 +78,5 @@ test.each(pages)('the links in %s lead somewhere', (page) => {
 });
 
 test("the README's commands run", () => {
-  // The tutorial uses the same folder names.
-  shell('rm -rf market results');
-  expect(follow('../README.md')).toContain('The replay matches results exactly');
+  expect(follow('../README.md')).toContain('The replay matches first exactly');
 });

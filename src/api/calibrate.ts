@@ -8,6 +8,7 @@ import type { Errors } from '../experiment/calibration/trial.js';
 import { claimFolder } from '../run/disk.js';
 import { scenarioText } from '../scenario/import/imported.js';
 import { loadScenario, openScenario, type ScenarioInput } from '../scenario/load.js';
+import { checkOptions, SCENARIO_OPTIONS } from './options.js';
 import { overridesOf, type ScenarioOptions } from './run.js';
 
 export interface CalibrateOptions extends ScenarioOptions, SearchControl {
@@ -30,6 +31,7 @@ export interface Calibration {
 
 /** Fits the generators' bids to a scenario's `observed` prices, and writes the fitted scenario. */
 export async function calibrate(input: ScenarioInput, options: CalibrateOptions): Promise<Calibration> {
+  checkOptions('calibrate', options, [...SCENARIO_OPTIONS, 'out', 'runs', 'onRun'], ['out']);
   const { out, runs } = options;
   if (runs !== undefined && !(Number.isInteger(runs) && runs >= 2)) {
     throw new InputError(`runs cannot be ${runs}. Give a whole number of 2 or more`);

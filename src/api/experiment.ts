@@ -5,8 +5,11 @@ import type { WorkerOptions, WorkerResult } from '../experiment/queue/worker.js'
 import type { StudyOptions } from '../experiment/study.js';
 import type { Sweep } from '../experiment/sweep.js';
 import type { ScenarioInput } from '../scenario/load.js';
+import { checkOptions, SCENARIO_OPTIONS } from './options.js';
 import { writePage } from './report.js';
 import { load, overridesOf, type ScenarioOptions } from './run.js';
+
+const STUDY_OPTIONS = [...SCENARIO_OPTIONS, 'seeds', 'warmUp', 'out', 'workers', 'queue'] as const;
 
 export interface CompareOptions extends ScenarioOptions, StudyOptions {
   readonly agent: string;
@@ -21,6 +24,7 @@ export interface SweepOptions extends ScenarioOptions, StudyOptions {
 
 /** A paired test of strategies for one agent: the same seeds and weather for each. */
 export async function compare(input: ScenarioInput, options: CompareOptions): Promise<Comparison> {
+  checkOptions('compare', options, [...STUDY_OPTIONS, 'agent', 'strategies'], ['agent', 'strategies']);
   const { runComparison } = await import('../experiment/compare.js');
   const result = await runComparison(input, overridesOf(options), options.agent, options.strategies, options);
   await writePage(result.folder, (pages) => pages.comparisonPage(result));
@@ -29,6 +33,7 @@ export async function compare(input: ScenarioInput, options: CompareOptions): Pr
 
 /** Runs a grid of settings and seeds into one table. A run that fails is listed with its `error`, and does not throw. */
 export async function sweep(input: ScenarioInput, options: SweepOptions = {}): Promise<Sweep> {
+  checkOptions('sweep', options, [...STUDY_OPTIONS, 'vary']);
   const { runSweep } = await import('../experiment/sweep.js');
   const result = await runSweep(input, overridesOf(options), options.vary ?? {}, options);
   await writePage(result.folder, (pages) => pages.sweepPage(result));
@@ -37,6 +42,7 @@ export async function sweep(input: ScenarioInput, options: SweepOptions = {}): P
 
 /** Makes the runs of sweeps and comparisons that are sent to a queue, until its signal stops it. */
 export async function worker(options: WorkerOptions): Promise<WorkerResult> {
+  checkOptions('worker', options, ['queue', 'workers', 'allowCode', 'lease', 'onNote'], ['queue']);
   const { runWorker } = await import('../experiment/queue/worker.js');
   return runWorker(options);
 }
@@ -46,6 +52,7 @@ export async function createEnvironment(
   input: ScenarioInput,
   options: ScenarioOptions & Steering,
 ): Promise<Environment> {
+  checkOptions('createEnvironment', options, [...SCENARIO_OPTIONS, 'agents', 'stages', 'products'], ['agents']);
   const { environmentOf } = await import('../experiment/environment.js');
   return environmentOf(await load(input, options), options);
 }

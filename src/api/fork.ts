@@ -5,6 +5,7 @@ import { openRunFolder } from '../run/folder.js';
 import { forkDay, forkRun } from '../run/fork.js';
 import type { Control } from '../run/run.js';
 import type { Overrides } from '../scenario/overrides.js';
+import { checkOptions } from './options.js';
 import { reportOnRun } from './report.js';
 import type { RunResult } from './run.js';
 
@@ -22,6 +23,7 @@ export interface ForkResult extends RunResult {
 
 /** The same history up to a date, then changed, under the same weather. It executes the code in the run's folder. */
 export async function fork(from: string, options: ForkOptions): Promise<ForkResult> {
+  checkOptions('fork', options, ['from', 'set', 'out'], ['from']);
   const original = await openRunFolder(from);
   const day = forkDay(original, options.from);
   const folder = options.out ?? defaultFolder(`${original.scenario.name}-fork`);

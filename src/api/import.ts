@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import { claimFolder, refuseFilled } from '../run/disk.js';
 import { scenarioText, type Imported } from '../scenario/import/imported.js';
+import { checkOptions } from './options.js';
 
 export interface ImportOptions {
   /** A new or empty folder. */
@@ -62,11 +63,8 @@ export async function importScenario(
   if (!Object.hasOwn(importers, format))
     throw new InputError(`"${format}" cannot be imported. Choose from ${Object.keys(importers).join(', ')}`);
   const importer: Importer = importers[format];
-  const { out, onWarning, ...given } = options;
-  for (const [option, value] of Object.entries(given)) {
-    if (value !== undefined && !(importer.takes as string[]).includes(option))
-      throw new InputError(`import ${format} has no option "${option}"`);
-  }
+  checkOptions(`import ${format}`, options, [...importer.takes, 'out'], ['out']);
+  const { out, onWarning } = options;
   refuseFilled(out);
   const warnings: string[] = [];
   const imported = await importer.read(path, options, (warning) => {

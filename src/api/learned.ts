@@ -4,9 +4,12 @@ import { InputError } from '../errors.js';
 import { writeWhole } from '../run/disk.js';
 import { openRunFolder } from '../run/folder.js';
 import { learnedIn, learnedTable, type LearnedRow } from '../run/learned.js';
+import { checkOptions } from './options.js';
 
 /** What a run's learners have learned. The rows, or the CSV file `out`, can be a learner's `learned` setting. */
-export async function learned(folder: string, { out }: { readonly out?: string } = {}): Promise<LearnedRow[]> {
+export async function learned(folder: string, options: { readonly out?: string } = {}): Promise<LearnedRow[]> {
+  checkOptions('learned', options, ['out']);
+  const { out } = options;
   if (out !== undefined && existsSync(out)) {
     throw new InputError(`${out} is already there, and is never overwritten. Choose a new file`);
   }

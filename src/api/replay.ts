@@ -2,6 +2,7 @@ import { explainRun, type Explanation } from '../run/explain.js';
 import { openRunFolder } from '../run/folder.js';
 import { replayRun } from '../run/replay.js';
 import type { Control } from '../run/run.js';
+import { checkOptions } from './options.js';
 import type { RunResult } from './run.js';
 
 export interface ReplayOptions extends Control {
@@ -11,6 +12,7 @@ export interface ReplayOptions extends Control {
 
 /** Clears and settles a run's logged messages again. Throws a RunError that names the first difference. */
 export async function replay(folder: string, options: ReplayOptions = {}): Promise<RunResult> {
+  checkOptions('replay', options, ['rerun']);
   return { folder, summary: await replayRun(await openRunFolder(folder), options.rerun ?? false, options) };
 }
 
@@ -19,5 +21,6 @@ export async function explain(
   folder: string,
   options: { readonly at: string; readonly agent?: string },
 ): Promise<Explanation> {
-  return explainRun(await openRunFolder(folder), options.at, options.agent);
+  checkOptions('explain', options, ['at', 'agent'], ['at']);
+  return explainRun(await openRunFolder(folder), String(options.at), options.agent);
 }

@@ -7,6 +7,7 @@ import type { Summary } from '../run/summary.js';
 import type { RecordLevel } from '../run/tables.js';
 import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/overrides.js';
+import { checkOptions, SCENARIO_OPTIONS } from './options.js';
 import { reportOnRun } from './report.js';
 
 /** Changes to a scenario for one use of it. */
@@ -50,6 +51,7 @@ export async function load(input: ScenarioInput, options: ScenarioOptions): Prom
 
 /** Simulates a scenario and writes its folder. */
 export async function run(input: ScenarioInput = 'demo', options: RunOptions = {}): Promise<RunResult> {
+  checkOptions('run', options, [...SCENARIO_OPTIONS, 'out', 'record']);
   const { record = 'full' } = options;
   if (!['full', 'results', 'prices'].includes(record))
     throw new InputError(`record cannot be "${record}". Choose from full, results, prices`);
@@ -62,6 +64,7 @@ export async function run(input: ScenarioInput = 'demo', options: RunOptions = {
 
 /** Finishes an interrupted run from its last complete day. */
 export async function resume(folder: string, control: Control = {}): Promise<RunResult> {
+  checkOptions('resume', control, []);
   const run = await openRunFolder(folder);
   const summary = await resumeRun(run, control);
   await reportOnRun(run, control);
@@ -70,6 +73,7 @@ export async function resume(folder: string, control: Control = {}): Promise<Run
 
 /** Checks a scenario, its data and its strategies without running it. Throws an InputError at a fault. */
 export async function validate(input: ScenarioInput, options: ScenarioOptions = {}): Promise<Validation> {
+  checkOptions('validate', options, SCENARIO_OPTIONS);
   const scenario = await load(input, options);
   (await createSimulation(scenario)).close();
   const agents: Record<string, number> = {};

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { solveModel, type ModelInput, type Solution } from '../experiment/solve.js';
 import { claimFolder, refuseFilled, writeWhole } from '../run/disk.js';
 import type { Overrides } from '../scenario/overrides.js';
+import { checkOptions } from './options.js';
 import { writePage } from './report.js';
 
 export interface SolveOptions {
@@ -25,5 +26,6 @@ export async function solveInFull(input: ModelInput, { set, out, onWarning }: So
 
 /** Equilibria and contract terms from one of the five models. The result's keys are on the model's page. */
 export async function solve(input: ModelInput, options: SolveOptions = {}): Promise<Record<string, unknown>> {
+  checkOptions('solve', options, ['set', 'out']);
   return (await solveInFull(input, options)).result as Record<string, unknown>;
 }

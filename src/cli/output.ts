@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Table } from '../market/model.js';
 
 /** Prints a command's result: one JSON value, or text. */
@@ -39,4 +41,9 @@ export function formatTable({ title, columns, rows }: Omit<Table, 'title'> & { r
       .join('  ')
       .trimEnd();
   return [...(title ? [title] : []), line(columns), ...texts.map(line)].join('\n');
+}
+
+export function whereResults(folder: string): string {
+  const page = join(folder, 'report.html');
+  return `Results are in ${folder}${existsSync(page) ? `\nOpen ${page} for the report` : ''}`;
 }

@@ -1,6 +1,6 @@
 import type { RunResult } from '../api/run.js';
 import type { Summary } from '../run/summary.js';
-import { emit, fixed, formatTable, note, warn } from './output.js';
+import { emit, fixed, formatTable, note, warn, whereResults } from './output.js';
 
 const MOST_AGENTS = 20;
 
@@ -34,7 +34,7 @@ function profitTable({ agents, currency }: Summary): string {
   });
 }
 
-export function formatSummary(summary: Summary): string {
+function formatSummary(summary: Summary): string {
   const { name, days, start, timeZone, seed, prices, totals, backtest, currency } = summary;
   const energy = [`${fixed(totals.servedEnergy, 1)} MWh served`, `${fixed(totals.unservedEnergy, 1)} MWh unserved`];
   if (totals.surplusEnergy > 0) energy.push(`${fixed(totals.surplusEnergy, 1)} MWh surplus`);
@@ -58,11 +58,7 @@ export function formatSummary(summary: Summary): string {
   ].join('\n\n');
 }
 
-export function printRun(
-  json: boolean | undefined,
-  { folder, summary }: RunResult,
-  last = `Results are in ${folder}`,
-): void {
+export function printRun(json: boolean | undefined, { folder, summary }: RunResult, last = whereResults(folder)): void {
   summary.warnings.slice(0, 5).forEach(warn);
   if (summary.warnings.length > 5) warn('summary.json lists more.');
   emit(json, summary, () => `${formatSummary(summary)}\n${last}`);

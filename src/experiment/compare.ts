@@ -62,10 +62,6 @@ function labelOf(strategy: StrategyInput): string {
   return stringify(strategy, { flow: true, lineWidth: 0, flowCollectionPadding: false }).trim();
 }
 
-function choiceOf(strategy: StrategyInput): StrategyInput {
-  return typeof strategy === 'string' && /\.[cm]?[jt]s$/.test(strategy) ? { file: strategy } : strategy;
-}
-
 function effectOf(key: Measure, runs: readonly ComparedRun[], baseline: readonly ComparedRun[]): Effect | null {
   const [values, base] = [runs, baseline].map((some) => some.flatMap((run) => run[key] ?? []));
   if (values.length < runs.length || base.length < runs.length) return null;
@@ -127,8 +123,7 @@ export async function runComparison(
     throw new InputError(`--set cannot change ${path}, which is being compared. Put the setting in --strategy`);
   }
   const loaded = [];
-  for (const strategy of strategies)
-    loaded.push(await loader.load({ ...overrides, [path]: choiceOf(strategy) }, warmUp));
+  for (const strategy of strategies) loaded.push(await loader.load({ ...overrides, [path]: strategy }, warmUp));
 
   const { name, settings } = loaded[0].scenario;
   const { currency, days } = settings;

@@ -7,6 +7,7 @@ import type { Product, Stage } from '../market/rules.js';
 import type { DayReview, Order, Strategy, View } from '../market/strategy.js';
 import { createSimulation, type Simulation } from '../run/simulation.js';
 import type { Summary } from '../run/summary.js';
+import { checkShading } from '../run/order-helpers.js';
 import { isolated, type AnyStrategy } from '../run/user-strategy.js';
 import type { Scenario } from '../scenario/load.js';
 import { nearest } from '../scenario/nearest.js';
@@ -56,10 +57,8 @@ function policyOf(action: unknown): Policy {
     const curve = [...curveFrom(action)];
     return () => curve;
   }
-  const { markup, withheld } = action as Shading;
-  const unknown = Object.keys(action).find((key) => key !== 'markup' && key !== 'withheld');
-  if (unknown !== undefined) throw new Error(`it has the key "${unknown}", but takes only markup and withheld`);
-  return (view) => shade(view, { markup, withheld });
+  const shading = { ...checkShading(action) };
+  return (view) => shade(view, shading);
 }
 
 /** One run, which waits whenever a steered agent is asked for an order. */

@@ -33,6 +33,12 @@ export function combinations(vary: Grid): Overrides[] {
   );
 }
 
+/** The agents whose settings vary. */
+export function variedAgents(vary: Grid, runs: readonly { digest: string | null; profits?: object }[]): string[] {
+  const ids = Object.keys(runs.find((run) => run.digest !== null)?.profits ?? {});
+  return ids.filter((id) => Object.keys(vary).some((path) => path.startsWith(`agents.${id}.`)));
+}
+
 /** A setting as a cell of a table. */
 export function settingText(value: unknown): string | number {
   return typeof value === 'string' || typeof value === 'number' ? value : JSON.stringify(value);

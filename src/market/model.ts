@@ -11,6 +11,8 @@ export interface Figure {
   readonly title: string;
   readonly xLabel: string;
   readonly yLabel: string;
+  /** Asks for a logarithmic axis wherever its values are positive and far apart. */
+  readonly logarithmic?: boolean;
   readonly lines: readonly { readonly label: string; readonly points: readonly (readonly [number, number])[] }[];
 }
 

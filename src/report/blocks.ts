@@ -43,7 +43,7 @@ function columnFormat(values: readonly number[]): (value: number) => string {
   return least === Infinity || most > 1000 * least ? brief : (value) => decimal(value, decimalsFor(least));
 }
 
-const NUMERAL = /^[−+]?\d[\d,.]*%?( to .*)?$/;
+const NUMERAL = /^[−+-]?\d[\d,.]*%?( to .*)?$/;
 
 /** Rows past `bytes` are left out, and counted. */
 export function table({ columns, rows }: Omit<Table, 'title'>, bytes = TABLE_BYTES): Html {

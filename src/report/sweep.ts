@@ -1,4 +1,4 @@
-import { settingText } from '../experiment/grid.js';
+import { settingText, variedAgents } from '../experiment/grid.js';
 import { pairedDifference, type Difference } from '../experiment/paired.js';
 import type { Sweep } from '../experiment/sweep.js';
 import type { Measures } from '../experiment/trial.js';
@@ -20,6 +20,8 @@ const MOST_AGENTS = 6;
 const UNITS: readonly (readonly [RegExp, string])[] = [
   [/\.(capacity|demand|load|power|quantity|minOutput|limit|contingencySize)$/, 'MW'],
   [/\.(marginalCost|fuelPrice|priceCap|priceFloor|strike|premium|tariff|price)$/, 'MONEY/MWh'],
+  [/\.energy$/, 'MWh'],
+  [/^days$/, 'days'],
   [/\.carbonPrice$/, 'MONEY/t'],
   [/\.factor$/, 'multiple'],
   [/\.(reserveShare|availability|efficiency)$/, 'share'],
@@ -112,11 +114,8 @@ function rowFigure({ vary }: Sweep, all: readonly Combination[], outcome: Outcom
   return figure({ title: outcome.title, note, half: true }, chart);
 }
 
-/** The profits of the agents whose settings vary. */
 function profitsOf({ vary, runs, currency }: Sweep): Outcome[] {
-  const ids = Object.keys(runs.find((run) => run.digest !== null)?.profits ?? {});
-  return ids
-    .filter((id) => Object.keys(vary).some((path) => path.startsWith(`agents.${id}.`)))
+  return variedAgents(vary, runs)
     .slice(0, MOST_AGENTS)
     .map((id) => ({ title: `Profit of ${id}`, unit: currency, of: ({ profits }) => profits[id] }));
 }

@@ -29,8 +29,10 @@ export function writeWhole(path: string, data: string | Uint8Array): void {
 
 export function refuseFilled(folder: string): void {
   if (existsSync(folder) && !(statSync(folder).isDirectory() && readdirSync(folder).length === 0)) {
+    const unfinished = existsSync(join(folder, 'run.json')) && !existsSync(join(folder, 'report.html'));
+    const other = unfinished ? `, or finish its run with powerpit resume ${folder}` : '';
     throw new InputError(
-      `${folder} already has something in it, and is never overwritten. Choose a new or empty folder`,
+      `${folder} already has something in it, and is never overwritten. Choose a new or empty folder${other}`,
     );
   }
 }

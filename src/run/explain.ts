@@ -27,6 +27,8 @@ export interface ExplainedAuction {
   readonly volume: number;
   /** The agents whose orders are at the margin. */
   readonly setBy: readonly string[];
+  /** Whether nodes have different prices. Each agent of `setBy` is then at the margin of its own node. */
+  readonly congested: boolean;
   readonly orders: readonly ExplainedOrder[];
 }
 
@@ -73,6 +75,7 @@ function auctionsOf(result: DayResult, market: Market, interval: number): Explai
       product: outcome.product,
       volume: outcome.volume,
       setBy: priceSetters(outcome, market).map((agent) => market.ids[agent]),
+      congested: new Set(outcome.prices.filter(Number.isFinite).map((price) => Math.round(price * 1e4))).size > 1,
       orders: outcome.curves.flatMap((curve, agent) => {
         const price = outcome.traded ? priceAt(outcome, market.nodeOf[agent]) : NaN;
         const order = {
@@ -120,7 +123,7 @@ export function messagesOf(entries: readonly Entry[], interval: number): Entry[]
 }
 
 /** Everything about one interval of a day that has been played. */
-export function explainInterval(
+function explainInterval(
   scenario: Scenario,
   played: Awaited<ReturnType<typeof playDay>>,
   interval: number,

@@ -63,5 +63,5 @@ export async function loadExternal(config: AgentConfig, source: Source): Promise
   const exported = await evaluate(path).catch((error: unknown) => {
     throw new InputError(`${where}: ${path} cannot be loaded: ${messageOf(error)}`);
   });
-  return { strategy: adopt(exported, `${where}: ${path}`, choice.settings, config.kind) };
+  return { strategy: adopt(exported, `${where}: ${path}`, choice.settings, config.kind, path) };
 }

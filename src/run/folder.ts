@@ -91,7 +91,7 @@ export function createRunFolder(path: string, scenario: Scenario, record: Record
 }
 
 /** The scenario stored in a run's folder. */
-export function openRunSource(path: string): {
+function openRunSource(path: string): {
   source: Source;
   record: RecordLevel;
   past?: { until: number; source: Source }[];

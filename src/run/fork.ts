@@ -1,5 +1,5 @@
 import { copyFileSync, existsSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError, RunError } from '../errors.js';
 import { createReader } from '../scenario/files/index.js';
@@ -69,7 +69,8 @@ async function forkedScenario(original: Scenario, day: number, set: Overrides, c
     if (until <= day) continue;
     // A file that is named anew comes from the working folder, even if the run holds an older copy by that name.
     const { document } = applyOverrides({ ...scenario.source, locate: () => '' }, set);
-    const changed = await loadScenario({ ...scenario.source, document }, {}, reader);
+    const locate = (written: string): string => [scenario.source.locate(written)].find(existsSync) ?? resolve(written);
+    const changed = await loadScenario({ ...scenario.source, document, locate }, {}, reader);
     checkFits(changed, scenario);
     if (changed.settings.days <= day) {
       const date = original.calendar.day(day).date;

@@ -48,7 +48,11 @@ async function finish(run: RunFolder, simulation: Simulation, control: Control, 
       record(result);
     } catch (error) {
       // The days that are complete keep their summary.
-      if (diskFault(error) === undefined) writeSummary(run, simulation.summary());
+      if (diskFault(error) !== undefined) throw error;
+      writeSummary(run, simulation.summary());
+      if (error instanceof RunError && !error.message.includes(run.path)) {
+        error.message += `\nThe days before it are in ${run.path}`;
+      }
       throw error;
     }
   }

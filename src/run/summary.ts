@@ -5,6 +5,7 @@ import { systemPrice, type Market } from '../clearing/session.js';
 import { ownResult } from '../market/messages.js';
 import { FORMAT } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/load.js';
+import { caveatsOf } from './caveats.js';
 
 const MAX_WARNINGS = 50;
 
@@ -194,7 +195,7 @@ export function summarize(tally: Tally, scenario: Scenario): Summary {
       { kind, technology, market, contracts, own, profit: market + contracts + own, metrics: tally.metrics[i] },
     ];
   });
-  const summary: Summary = {
+  const figures: Omit<Summary, 'warnings'> = {
     format: FORMAT,
     name: scenario.name,
     start,
@@ -216,8 +217,10 @@ export function summarize(tally: Tally, scenario: Scenario): Summary {
     agents: Object.fromEntries(agents),
     totals: tally.totals,
     backtest: backtestOf(tally.fit),
-    warnings: [...tally.warnings, ...(tally.moreWarnings > 0 ? [`and ${tally.moreWarnings} more`] : [])],
   };
+  const all = [...(figures.complete ? caveatsOf(figures) : []), ...tally.warnings];
+  const more = tally.moreWarnings + Math.max(0, all.length - MAX_WARNINGS);
+  const summary = { ...figures, warnings: [...all.slice(0, MAX_WARNINGS), ...(more > 0 ? [`and ${more} more`] : [])] };
   // So that the value returned is exactly the value in summary.json.
   return JSON.parse(JSON.stringify(summary)) as Summary;
 }

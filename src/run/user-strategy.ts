@@ -5,7 +5,7 @@ import type { Strategy } from '../market/strategy.js';
 import type { Random } from '../math/random.js';
 import { check } from '../scenario/check.js';
 import { sourceOf } from '../scenario/document.js';
-import { nearest } from '../scenario/nearest.js';
+import { misspelt, nearest } from '../scenario/nearest.js';
 import { isRecord } from '../scenario/places.js';
 import type { Values } from './authoring.js';
 import { notPlain } from './plain.js';
@@ -34,6 +34,8 @@ const strategySchema = z.object({
   learn: hook.optional(),
   talk: hook.optional(),
 });
+
+const HOOKS = ['order', 'blockOrders', 'plan', 'learn', 'talk'];
 
 function copyOf(value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
@@ -69,12 +71,35 @@ function settingsFrom(defaults: Values | undefined, given: Values, where: string
   return { ...defaults, ...given };
 }
 
+/** Other keys are the user's own business, but a hook with a slip in its name would never be called. */
+function checkSpelling(user: Values, where: string): void {
+  const absent = Object.keys(strategySchema.shape).filter((key) => !(key in user));
+  for (const [key, value] of Object.entries(user)) {
+    const sameSort = absent.filter((one) => HOOKS.includes(one) === (typeof value === 'function'));
+    const meant = !(key in strategySchema.shape) && misspelt(key, sameSort);
+    if (meant) throw new InputError(`${where} has the key "${key}". Did you mean "${meant}"? If not, rename it`);
+  }
+}
+
+/** Adds the line of the user's file at which an error arose. */
+function located(error: unknown, file: string): unknown {
+  const line = error instanceof Error && /^\d+/.exec(error.stack?.split(`${file}:`)[1] ?? '');
+  return line ? new Error(`${error.message} (${file} line ${line[0]})`, { cause: error }) : error;
+}
+
 /** Checks what a user's file exports, and makes a strategy of it that shares no data with the engine. */
-export function adopt(exported: unknown, where: string, given: Values = {}, agentKind?: string): AnyStrategy {
+export function adopt(
+  exported: unknown,
+  where: string,
+  given: Values = {},
+  agentKind?: string,
+  file?: string,
+): AnyStrategy {
   const user: unknown = typeof exported === 'function' ? { order: exported } : exported;
   if (!isRecord(user) || typeof user.order !== 'function') {
     throw new InputError(`${where} must have a default export: a function, or an object with an \`order\` function`);
   }
+  checkSpelling(user, where);
   const checked = check(strategySchema, sourceOf(user, where, '.'));
   const { kind, settings: defaults, order, blockOrders, plan, learn, talk, ...rest } = checked;
   if (kind !== undefined && kind !== (agentKind ?? kind)) {
@@ -83,8 +108,19 @@ export function adopt(exported: unknown, where: string, given: Values = {}, agen
   const fault = notPlain(rest.memory, 'memory');
   if (fault) throw new InputError(`${where}: its ${fault}, which a checkpoint cannot hold. Use plain data`);
   const settings = freeze(settingsFrom(defaults, given, where), true);
+  function fail(error: unknown): never {
+    throw file === undefined ? error : located(error, file);
+  }
   const guard = (call?: Hook): Hook | undefined =>
-    call && ((view, memory, random) => call.call(user, { ...isolated(view), settings }, memory, random));
+    call &&
+    ((view, memory, random) => {
+      try {
+        const answer = call.call(user, { ...isolated(view), settings }, memory, random);
+        return answer instanceof Promise ? answer.catch(fail) : answer;
+      } catch (error) {
+        return fail(error);
+      }
+    });
   const copied = (made: unknown): unknown => (Array.isArray(made) ? [...made] : made);
   const ordered = guard(order)!;
   return {

@@ -15,7 +15,7 @@ export const bundleSchema = z.object({
 /** A scenario that needs nothing outside one folder. */
 export type Bundle = z.output<typeof bundleSchema>;
 
-export function isInside(folder: string, path: string): boolean {
+function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }

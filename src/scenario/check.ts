@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { InputError } from '../errors.js';
 import type { Source } from './document.js';
-import { nearest } from './nearest.js';
+import { misspelt, nearest } from './nearest.js';
 import { describePath, type Path } from './places.js';
 
 type Issue = z.core.$ZodIssue;
@@ -28,9 +28,12 @@ function shown(value: unknown): string {
 function choose(given: unknown, choices: readonly unknown[]): string {
   const all = `Choose from ${choices.join(', ')}`;
   if (given === undefined) return `is missing. ${all}`;
-  const hint =
-    typeof given === 'string' && choices.length > 2 ? ` Did you mean "${nearest(given, choices.map(String))}"?` : '';
-  return `cannot be ${shown(given)}.${hint} ${all}`;
+  if (typeof given === 'string' && /.\.[a-z]{1,3}$/i.test(given)) {
+    const form = /\.[cm]?[jt]s$/.test(given) ? `{ file: ${given} }` : `{ command: [PROGRAM, ${given}] }`;
+    return `cannot be ${shown(given)}. A strategy of your own is ${form}. ${all}`;
+  }
+  const meant = typeof given === 'string' && choices.length > 2 && misspelt(given, choices.map(String));
+  return `cannot be ${shown(given)}.${meant ? ` Did you mean "${meant}"?` : ''} ${all}`;
 }
 
 /** zod's issues in the words of a scenario's author. */
@@ -38,8 +41,11 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case 'unrecognized_keys': {
       const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
+      // Within braces, 0,95 is the value 0 and then the key 95.
+      const remedy = (key: string): string =>
+        /^\d+$/.test(key) ? 'Write numbers without commas, such as 1500.5.' : `Did you mean "${nearest(key, known)}"?`;
       return issue.keys
-        .map((key) => `has the unknown key ${JSON.stringify(key.slice(0, 60))}. Did you mean "${nearest(key, known)}"?`)
+        .map((key) => `has the unknown key ${JSON.stringify(key.slice(0, 60))}. ${remedy(key)}`)
         .join(' It also ');
     }
     case 'invalid_type':

@@ -22,6 +22,10 @@ export function findFile(given: string, stem: 'scenario' | 'model'): string {
   const examples = readdirSync(EXAMPLES).filter((name) => within(join(EXAMPLES, name), stem));
   const found = within(given, stem) ?? (examples.includes(given) ? within(join(EXAMPLES, given), stem) : undefined);
   if (found) return found;
+  const [other, command] = stem === 'model' ? ['scenario', 'run'] : ['model', 'solve'];
+  if (within(given, other) ?? within(join(EXAMPLES, given), other)) {
+    throw new InputError(`${given} is a ${other}, not a ${stem}. Use powerpit ${command} ${given}`);
+  }
   const fault = existsSync(given) ? `the folder has no ${stem}.yaml` : 'there is no such file or folder';
   throw new InputError(`${given}: ${fault}. The shipped examples are ${examples.join(', ')}`);
 }

@@ -110,6 +110,6 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
     run: settings,
     warn: (text) => warnings.push(text),
   });
-  const series = await loadSeries(settings, noting, reader, calendar);
+  const series = await loadSeries(settings, noting, reader, calendar, (text) => warnings.push(text));
   return { ...series, name: settings.name ?? nameOf(source.file), source, settings, agents, calendar, files, warnings };
 }

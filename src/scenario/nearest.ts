@@ -9,6 +9,13 @@ function distance(a: string, b: string): number {
   return row[b.length];
 }
 
+/** The known word that is a slip of the keys away, if there is one. */
+export function misspelt(word: string, known: readonly string[]): string | undefined {
+  const near = nearest(word, known);
+  const edits = near === undefined ? Infinity : distance(word.slice(0, 60).toLowerCase(), near.toLowerCase());
+  return edits <= Math.min(3, word.length / 2) ? near : undefined;
+}
+
 /** The known word that is fewest edits away. */
 export function nearest(word: string, known: readonly string[]): string | undefined {
   const typed = word.slice(0, 60).toLowerCase();

@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import { parseYaml, type Source } from './document.js';
 import { nearest } from './nearest.js';
 import { isRecord, withEntry } from './places.js';
+import { scenarioSchema } from './schema.js';
 
 /** Values by their path, such as `{ 'agents.coal.capacity': 80 }`. Null takes a key away. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -68,7 +69,14 @@ export function applyOverrides(source: Source, overrides: Overrides): Source {
   let { document } = source;
   for (const [path, value] of Object.entries(overrides)) {
     if (value === undefined) continue;
-    const given = anchored(value, source, path.split('.').at(-1));
+    const [head, key] = [path.split('.')[0], path.split('.').at(-1)];
+    const { agents } = document;
+    const isAgent = Array.isArray(agents) && agents.some((agent) => isRecord(agent) && agent.id === head);
+    if (isAgent && !Object.hasOwn(scenarioSchema.shape, head)) {
+      throw new InputError(`${path} is no path. Did you mean agents.${path}?`);
+    }
+    const isModule = key === 'strategy' && typeof value === 'string' && /\.[cm]?[jt]s$/.test(value);
+    const given = anchored(isModule ? { file: value } : value, source, key);
     document = assign(document, path, given, `${source.file} with ${path} set`) as typeof document;
   }
   return { ...source, document };

@@ -9,7 +9,7 @@ import { givenParts, streamOf } from '../world/process.js';
 import type { SeriesDefinition } from '../world/world.js';
 import type { Source } from './document.js';
 import type { Reader } from './files/index.js';
-import type { Path } from './places.js';
+import { describePath, type Path } from './places.js';
 import { at, visitReferences } from './references.js';
 import type { Settings } from './schema.js';
 
@@ -28,11 +28,17 @@ export async function loadSeries(
   source: Source,
   reader: Reader,
   calendar: Calendar,
+  warn: (message: string) => void,
 ): Promise<ScenarioSeries> {
   const files = new Map<FileSource, TimeSeries>();
   const data: FileData = (given) => files.get(given)!;
 
   async function load(spec: SeriesSpec, bounds: Bounds, path: Path, partial = false): Promise<void> {
+    const error = typeof spec === 'object' && 'error' in spec ? spec.error : undefined;
+    if (error && error.sd > (error.relative ? 1 : (bounds.max ?? Infinity) - (bounds.min ?? -Infinity))) {
+      const place = describePath(source.document, [...path, 'error', 'sd'], source.file);
+      warn(`${place} is ${error.sd}, which swamps the value. It is no percentage: a tenth is 0.1`);
+    }
     for (const [key, given] of givenParts(spec)) {
       await at(source, key ? [...path, key] : path, async () => {
         if (typeof given === 'object' && 'file' in given) {

@@ -1,3 +1,4 @@
+import { DateTime } from 'luxon';
 import { InputError } from '../errors.js';
 import type { Calendar, Day } from '../market/calendar.js';
 import type { FileSource, TimeSeries } from '../market/file-source.js';
@@ -38,8 +39,6 @@ export function givenTrack(given: Plain, data: FileData): Track {
   });
 }
 
-const utc = (instant: number): string => new Date(instant).toISOString().replace(':00.000Z', 'Z');
-
 /** Refuses values that are out of bounds and, unless `partial`, a file that does not cover the run. */
 export function checkGiven(given: Plain, data: FileData, calendar: Calendar, bounds: Bounds, partial = false): void {
   if (typeof given === 'number' || !('file' in given)) {
@@ -54,15 +53,17 @@ export function checkGiven(given: Plain, data: FileData, calendar: Calendar, bou
   const from = calendar.day(0).start;
   const to = calendar.day(calendar.days).start;
   const end = start + values.length * step;
+  const local = (instant: number): string =>
+    DateTime.fromMillis(instant, { zone: calendar.timeZone }).toISO({ suppressSeconds: true })!;
   const column = `column "${given.column}" of ${given.file}`;
   if (partial ? end <= from || start >= to : start > from || end < to) {
     throw new InputError(
-      `${column} covers ${utc(start)} to ${utc(end)}, but the run lasts from ${utc(from)} to ${utc(to)}. Change start, days or timeZone, or extend the data`,
+      `${column} covers ${local(start)} to ${local(end)}, but the run lasts from ${local(from)} to ${local(to)}. Change start, days or timeZone, or extend the data`,
     );
   }
   const last = Math.min(values.length, (to - start) / step);
   for (let i = Math.max(0, Math.floor((from - start) / step)); i < last; i++) {
     const fault = outOfBounds(values[i], bounds);
-    if (fault) throw new InputError(`${column} at ${utc(start + i * step)} ${fault}`);
+    if (fault) throw new InputError(`${column} at ${local(start + i * step)} ${fault}`);
   }
 }

@@ -110,7 +110,7 @@ function outageProcess({ rate, meanHours }: OutageModel, draws: Draws): Process 
   };
 }
 
-export function isPlain(spec: SeriesSpec): spec is Plain {
+function isPlain(spec: SeriesSpec): spec is Plain {
   return typeof spec === 'number' || Array.isArray(spec) || 'file' in spec;
 }
 

@@ -74,7 +74,7 @@ test('warns of a programme in which nobody enrols', async () => {
   const input = market({ name: 'lin' }, { days: 1 });
   input.agents.push({ ...input.agents[1], id: 'other' });
   input.agents[2].strategy = { name: 'enrolled', lse: 'other' };
-  expect((await play(input)).summary.warnings).toEqual([expect.stringMatching(/, lse: no aggregator enrolled/)]);
+  expect((await play(input)).summary.warnings).toContainEqual(expect.stringMatching(/, lse: no aggregator enrolled/));
 });
 
 test('a run cannot go on with another number of customers', async () => {

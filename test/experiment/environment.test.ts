@@ -76,7 +76,7 @@ test('a wrong action is refused by name, and the episode goes on', async () => {
     [{ gas: [], coal: [] }, /"coal" has no observation/],
     [{ gas: [NaN, 1] }, /price of NaN/],
     [{ gas: { markup: NaN } }, /markup is NaN/],
-    [{ gas: { factor: 2 } }, /key "factor"/],
+    [{ gas: { factor: 2 } }, /not by {"factor":2}/],
   ]) {
     await expect(environment.step(actions)).rejects.toThrow(message);
   }

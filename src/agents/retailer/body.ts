@@ -16,7 +16,7 @@ export interface RetailerFacts {
 }
 
 /** Demand of `demand − slope × price`. What is left of it at the cap is bid there. */
-export function demandCurve(demand: number, slope: number, { priceFloor, priceCap }: PriceLimits): Curve {
+function demandCurve(demand: number, slope: number, { priceFloor, priceCap }: PriceLimits): Curve {
   if (slope === 0) return demand > 0 ? buy(demand, priceCap) : [];
   const choke = demand / slope;
   if (choke <= priceFloor) return [];

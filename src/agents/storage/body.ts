@@ -109,10 +109,11 @@ export class StorageBody implements Body<StorageFacts> {
       if (energy > 0) discharged += energy;
       else charged -= energy;
     }
+    const storedEnergyChange = this.stored - this.state.stored;
     this.state = produce(this.state, (draft) => void (draft.stored = this.stored));
     return {
       otherCost: discharged * this.config.cycleCost,
-      metrics: { chargedEnergy: charged, dischargedEnergy: discharged },
+      metrics: { chargedEnergy: charged, dischargedEnergy: discharged, storedEnergyChange },
       states: { storedEnergy: this.levels },
     };
   }

@@ -5,7 +5,7 @@ import type { ComparedStrategy, Comparison, Effect, StrategyInput } from '../../
 import type { Difference } from '../../experiment/paired.js';
 import { parseYaml } from '../../scenario/document.js';
 import { repeated } from '../options.js';
-import { emit, fixed, formatTable, note } from '../output.js';
+import { emit, fixed, formatTable, note, whereResults } from '../output.js';
 import { counted, signed, studyOptions, withStudyFlags, type StudyFlags } from '../study.js';
 
 function interval({ low, high }: Difference, decimals: number): string {
@@ -96,7 +96,7 @@ export function register(program: Command): void {
     async (scenario: string, flags: StudyFlags & { agent: string; strategy: string[] }) => {
       const strategies = flags.strategy.map(parseStrategy);
       const comparison = await compare(scenario, { ...studyOptions(flags), agent: flags.agent, strategies });
-      const last = `Results are in ${comparison.folder}`;
+      const last = whereResults(comparison.folder);
       emit(flags.json, comparison, () => `${formatComparison(comparison)}\n${last}`);
       if (flags.json) note(last);
     },

@@ -3,7 +3,7 @@ import type { Change, Changes } from '../../run/changes.js';
 import { parseOverrides } from '../../scenario/overrides.js';
 import { terminalControl } from '../control.js';
 import { withSet } from '../options.js';
-import { fixed, formatTable } from '../output.js';
+import { fixed, formatTable, whereResults } from '../output.js';
 import { counted, signed } from '../study.js';
 import { printRun } from '../summary.js';
 
@@ -48,6 +48,6 @@ export function register(program: Command): void {
       const { fork } = await import('../../api/fork.js');
       const { from, out, set = [], json } = flags;
       const result = await fork(folder, { ...terminalControl(), from, out, set: parseOverrides(set) });
-      printRun(json, result, `\n${formatChanges(result.changes)}\n\nResults are in ${result.folder}`);
+      printRun(json, result, `\n${formatChanges(result.changes)}\n\n${whereResults(result.folder)}`);
     });
 }

@@ -5,8 +5,10 @@ import { withJson } from '../options.js';
 import { emit, fixed, formatTable, readable } from '../output.js';
 import { printRun } from '../summary.js';
 
-function formatAuction({ stage, product, volume, setBy, orders }: ExplainedAuction): string {
-  const title = `${stage} ${product}: ${setBy.length > 0 ? `${readable(volume)} MW, price set by ${setBy.join(', ')}` : volume > 0 ? `${readable(volume)} MW` : 'nothing traded'}`;
+function formatAuction({ stage, product, volume, setBy, congested, orders }: ExplainedAuction): string {
+  const how = congested ? "prices differ by node; at their own node's margin are" : 'price set by';
+  const setters = setBy.length > 0 ? `, ${how} ${setBy.join(', ')}` : '';
+  const title = `${stage} ${product}: ${setters || volume > 0 ? `${readable(volume)} MW${setters}` : 'nothing traded'}`;
   if (orders.length === 0) return title;
   const rows = orders.map(({ agent, points, power, price }) => {
     const shown = points.map(([at, amount]) => `${readable(amount)} at ${readable(at)}`);
@@ -69,6 +71,6 @@ export function register(program: Command): void {
     .option('--agent <id>', 'only what concerns this agent')
     .action(async (folder: string, flags: { at: string; agent?: string; json?: boolean }) => {
       const { explain } = await import('../../api/replay.js');
-      emit(flags.json, await explain(folder, flags), formatExplanation);
+      emit(flags.json, await explain(folder, { at: flags.at, agent: flags.agent }), formatExplanation);
     });
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { parseOverrides } from '../../scenario/overrides.js';
 import { withSet } from '../options.js';
-import { emit, formatTable, note, warn } from '../output.js';
+import { emit, formatTable, note, warn, whereResults } from '../output.js';
 
 export function register(program: Command): void {
   withSet(program.command('solve'))
@@ -17,6 +17,6 @@ export function register(program: Command): void {
         onWarning: warn,
       });
       emit(flags.json, result, () => model.tables(input, result).map(formatTable).join('\n\n'));
-      if (out !== undefined) note(`Results are in ${out}`);
+      if (out !== undefined) note(whereResults(out));
     });
 }

@@ -5,16 +5,18 @@ import { RunError } from '../../errors.js';
 import type { WorkerOptions } from '../../experiment/queue/worker.js';
 import type { Sweep } from '../../experiment/sweep.js';
 import { mean } from '../../math/statistics.js';
-import { parseGrid, settingText } from '../../experiment/grid.js';
+import { parseGrid, settingText, variedAgents } from '../../experiment/grid.js';
 import { terminalControl } from '../control.js';
 import { repeated, wholeNumber, withJson } from '../options.js';
-import { emit, fixed, formatTable, note } from '../output.js';
+import { emit, fixed, formatTable, note, whereResults } from '../output.js';
 import { counted, studyOptions, withStudyFlags, type StudyFlags } from '../study.js';
 
 const MOST_ROWS = 40;
+const MOST_AGENTS = 2;
 
 /** A row for each combination, with means over its seeds. */
 function formatSweep({ name, vary, seeds, runs, currency }: Sweep): string {
+  const agents = variedAgents(vary, runs).slice(0, MOST_AGENTS);
   const paths = Object.keys(vary);
   const size = runs.length / seeds;
   const rows = Array.from({ length: Math.min(size, MOST_ROWS) }, (_, i) => {
@@ -23,10 +25,25 @@ function formatSweep({ name, vary, seeds, runs, currency }: Sweep): string {
       const values = done.flatMap((run) => run[key] ?? []);
       return values.length > 0 ? fixed(mean(values), key === 'consumerCost' ? 0 : 2) : '';
     });
-    return [...paths.map((path) => String(settingText(runs[i * seeds].settings[path]))), done.length, ...means];
+    const profits = agents.map((id) => {
+      const values = done.flatMap((run) => run.profits[id] ?? []);
+      return values.length > 0 ? fixed(mean(values), 0) : '';
+    });
+    const settings = paths.map((path) => String(settingText(runs[i * seeds].settings[path])));
+    return [...settings, done.length, ...profits, ...means];
   });
   const prices = [`Day-ahead (${currency}/MWh)`, 'Real-time'];
-  const table = formatTable({ columns: [...paths, 'Runs', ...prices, "Consumers' cost", 'Unserved (MWh)'], rows });
+  const table = formatTable({
+    columns: [
+      ...paths,
+      'Runs',
+      ...agents.map((id) => `Profit of ${id}`),
+      ...prices,
+      "Consumers' cost",
+      'Unserved (MWh)',
+    ],
+    rows,
+  });
   const more = size > MOST_ROWS ? `\nand ${size - MOST_ROWS} more` : '';
   return `${name}: ${counted(size, 'combination')}, with means over ${counted(seeds, 'seed')}\n\n${table}${more}`;
 }
@@ -38,7 +55,7 @@ export function register(program: Command): void {
     .option('--vary <path=a,b>', 'the values of a key, such as agents.coal.capacity=60,80; may be repeated', repeated);
   withStudyFlags(command, 1).action(async (scenario: string, flags: StudyFlags & { vary?: string[] }) => {
     const result = await sweep(scenario, { ...studyOptions(flags), vary: parseGrid(flags.vary ?? []) });
-    const last = `Each run is a row of ${join(result.folder, 'sweep.csv')}`;
+    const last = `Each run is a row of ${join(result.folder, 'sweep.csv')}\n${whereResults(result.folder)}`;
     emit(flags.json, result, () => `${formatSweep(result)}\n\n${last}`);
     if (flags.json) note(last);
     const failure = result.runs.find((run) => run.digest === null);
@@ -56,8 +73,8 @@ export function register(program: Command): void {
     .option('--workers <n>', 'how many runs at a time (default: one for each core)', wholeNumber)
     .option('--allow-code', 'run strategies that are files or commands; all who can write to the queue then can')
     .option('--lease <seconds>', 'the silence after which its runs go to another worker (default: 15)', wholeNumber)
-    .action(async (flags: WorkerOptions & { json?: boolean }) => {
+    .action(async ({ json, ...flags }: WorkerOptions & { json?: boolean }) => {
       const result = await worker({ ...flags, ...terminalControl(), onNote: note });
-      emit(flags.json, result, `Finished ${counted(result.completed, 'run')}; ${result.failed} failed`);
+      emit(json, result, `Finished ${counted(result.completed, 'run')}; ${result.failed} failed`);
     });
 }

@@ -47,6 +47,7 @@ export interface LineChart {
   readonly type: 'line';
   readonly xLabel: string;
   readonly yLabel: string;
+  readonly logarithmic?: { readonly x: boolean; readonly y: boolean };
   readonly lines: readonly Trace[];
 }
 

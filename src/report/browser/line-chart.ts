@@ -58,7 +58,13 @@ function drawTraces(plot: uPlot, lines: readonly Trace[]): void {
   ctx.restore();
 }
 
-function readNearest(plot: uPlot, lines: readonly Trace[]): void {
+/** On a logarithmic axis, points are held as their logarithms. */
+type Logarithmic = NonNullable<LineChart['logarithmic']>;
+
+const LINEAR: Logarithmic = { x: false, y: false };
+const DECADES: uPlot.Axis = { incrs: [1, 2, 5, 10], values: (_, ticks) => ticks.map((tick) => brief(10 ** tick)) };
+
+function readNearest(plot: uPlot, lines: readonly Trace[], logarithmic: Logarithmic): void {
   const { left = -1, top = -1 } = plot.cursor;
   let nearest: { line: Trace; x: number; y: number } | undefined;
   let least = left < 0 ? 0 : 40;
@@ -68,23 +74,33 @@ function readNearest(plot: uPlot, lines: readonly Trace[]): void {
       if (distance < least) [nearest, least] = [{ line, x, y }, distance];
     }
   }
-  if (nearest) showReading(plot, `${String(plot.axes[0].label)}: ${brief(nearest.x)}`, [[nearest.line, nearest.y]]);
-  else showReading(plot);
+  if (!nearest) return showReading(plot);
+  const [x, y] = (['x', 'y'] as const).map((key) => (logarithmic[key] ? 10 ** nearest[key] : nearest[key]));
+  showReading(plot, `${String(plot.axes[0].label)}: ${brief(x)}`, [[nearest.line, y]]);
 }
 
 /** Gives the function that puts another scene on the same axes. */
-export function createLinePlot(host: HTMLElement, xLabel: string, yLabel: string, first: Scene): (next: Scene) => void {
+export function createLinePlot(
+  host: HTMLElement,
+  xLabel: string,
+  yLabel: string,
+  first: Scene,
+  logarithmic = LINEAR,
+): (next: Scene) => void {
   let scene = first;
   const plot = createPlot(
     host,
     {
       series: [{}, { paths: () => null, points: { show: false } }],
       scales: { x: { time: false, range: () => [...scene.x] }, y: { range: () => [...scene.y] } },
-      axes: [axis(xLabel), verticalAxis(yLabel)],
+      axes: [
+        { ...axis(xLabel), ...(logarithmic.x && DECADES) },
+        { ...verticalAxis(yLabel), ...(logarithmic.y && DECADES) },
+      ],
       cursor: { points: { show: false }, drag: { x: false } },
       hooks: {
         draw: [(self) => drawTraces(self, scene.lines)],
-        setCursor: [(self) => readNearest(self, scene.lines)],
+        setCursor: [(self) => readNearest(self, scene.lines, logarithmic)],
       },
     },
     [[...scene.x], [...scene.y]],
@@ -95,12 +111,15 @@ export function createLinePlot(host: HTMLElement, xLabel: string, yLabel: string
   };
 }
 
-export function drawLineChart(host: HTMLElement, { xLabel, yLabel, lines }: LineChart): void {
+export function drawLineChart(host: HTMLElement, chart: LineChart): void {
+  const { xLabel, yLabel, logarithmic = LINEAR } = chart;
+  const placed = ([x, y]: Point): Point => [logarithmic.x ? Math.log10(x) : x, logarithmic.y ? Math.log10(y) : y];
+  const lines = chart.lines.map((line) => ({ ...line, points: line.points.map(placed) }));
   const shown = lines.map(() => true);
   const legend = createLegend(lines, (line, on) => {
     shown[line] = on;
     show(sceneOf(lines.filter((_, i) => shown[i])));
   });
   host.append(legend);
-  const show = createLinePlot(host, xLabel, yLabel, sceneOf(lines));
+  const show = createLinePlot(host, xLabel, yLabel, sceneOf(lines), logarithmic);
 }

@@ -50,6 +50,7 @@ export function tableOf(grid: Grid, decimal: Decimal | undefined, warn: Warn): T
   for (const name of grid.columns) if (name !== '' && seen.size === seen.add(name).size) findColumn(grid, name);
   const decimals = grid.columns.map((_, column) => decimal ?? decimalOf(grid, column));
   const length = bodyLength(grid, decimals);
+  if (length === 0) warn(`${grid.file}: has a header but no rows.`);
   if (length < grid.rows.length) {
     const label = quote(firstText(grid.rows, length));
     warn(`${placeOf(grid, length)}: left out the total or notes from ${label} on.`);

@@ -20,7 +20,7 @@ export interface ClockText {
   readonly repeated: boolean;
 }
 
-export const MIDNIGHT: ClockText = { time: 0, offset: NaN, length: NaN, repeated: false };
+const MIDNIGHT: ClockText = { time: 0, offset: NaN, length: NaN, repeated: false };
 
 const months =
   'jan(?:uary?)? feb(?:ruary?)? mar(?:ch)?|märz?|mrz apr(?:il)? ma[yi] jun[ei]? jul[yi]? aug(?:ust)? sep(?:t|tember)? o[ck]t(?:ober)? nov(?:ember)? de[cz](?:ember)?'
@@ -47,7 +47,7 @@ const dateForms = [
 ].map((form) => new RegExp(`^${WEEKDAY}${form}(?=$|[T,\\s])`, 'i'));
 
 /** The date that a text starts with. */
-export function parseDate(text: string): DateText | undefined {
+function parseDate(text: string): DateText | undefined {
   for (const form of dateForms) {
     const match = form.exec(text);
     if (!match?.groups) continue;

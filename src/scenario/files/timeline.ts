@@ -32,7 +32,8 @@ function isAscending(times: Float64Array): boolean {
   return !Number.isNaN(times[0]);
 }
 
-function duplicateError({ grid, stamps, rows, clocks }: Reading, a: number, b: number, start: number): InputError {
+function duplicateError(reading: Reading, a: number, b: number, start: number, repeats: number): InputError {
+  const { grid, stamps, rows, clocks } = reading;
   const differing = grid.columns.flatMap((name, column) => {
     if (stamps.columns.includes(name) || textOf(grid.rows.cell(a, column)) === textOf(grid.rows.cell(b, column)))
       return [];
@@ -42,8 +43,10 @@ function duplicateError({ grid, stamps, rows, clocks }: Reading, a: number, b: n
       : [];
   });
   const key = differing.find(({ words }) => words) ?? differing.sort((x, y) => x.values.length - y.values.length)[0];
-  let remedy = 'Remove one of them, or check timeZone if the clocks change then';
-  if (key) remedy = `Choose rows with where: column ${quote(key.name)} has ${listOf(key.values, 15)}`;
+  let remedy = 'Remove one of them, or set timeZone if the clocks change then';
+  // Rows of several nodes repeat most times, and a change of the clocks only a few.
+  if (key && repeats * 3 >= rows.length)
+    remedy = `Choose rows with where: column ${quote(key.name)} has ${listOf(key.values, 15)}`;
   if (sheetOf(grid, a) !== sheetOf(grid, b)) remedy = 'Choose one with sheet';
   return new InputError(
     `${placeOf(grid, a)} and ${lineOf(grid, b)}: both are for the interval from ${localText(clocks, start)}. ${remedy}.`,
@@ -57,7 +60,10 @@ function inOrder(reading: Reading, starts: Float64Array): Pick<Timeline, 'rows' 
   if (order.length === 0) throw new InputError(`${reading.grid.file}: none of its times exist. Check timeZone.`);
   const rows = order.map((i) => reading.rows[i]);
   const twin = order.findIndex((i, rank) => starts[i] === starts[order[rank + 1]]);
-  if (twin >= 0) throw duplicateError(reading, rows[twin], rows[twin + 1], starts[order[twin]]);
+  if (twin >= 0) {
+    const repeats = order.filter((i, rank) => starts[i] === starts[order[rank + 1]]).length;
+    throw duplicateError(reading, rows[twin], rows[twin + 1], starts[order[twin]], repeats);
+  }
   return { rows, starts: Float64Array.from(order, (i) => starts[i]) };
 }
 

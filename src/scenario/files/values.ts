@@ -33,8 +33,10 @@ function converted(column: Column, rows: readonly number[], hours: (i: number) =
 function checkUnit(column: Column, step: number): void {
   const { grid, index, source, warn } = column;
   const unit = /(?<![/\p{L}]|per[ _])([kMG]Wh?)(?![/\p{L}])/u.exec(grid.columns[index])?.[1];
-  if (!unit || source.unit || source.scale !== undefined || unit === 'MW' || (unit === 'MWh' && step === HOUR)) return;
-  warn(`${nameOf(column)}: the values are used as they stand. If they are ${unit}, set unit to ${unit} to get MW.`);
+  const asPower = (one: string): string => (step === HOUR ? one.replace('h', '') : one);
+  if (!unit || source.scale !== undefined || asPower(unit) === asPower(source.unit ?? 'MW')) return;
+  const taken = source.unit ? `taken as ${source.unit}` : 'used as they stand';
+  warn(`${nameOf(column)}: the values are ${taken}. If they are ${unit}, set unit to ${unit} to get MW.`);
 }
 
 function presentRange(column: Column, values: Float64Array): [first: number, last: number] {

@@ -100,6 +100,7 @@ export function programsFigures(input: ProgramsInput, result: ProgramsResult): F
     title: `${what} against the cost of capacity`,
     xLabel: 'Capacity cost (money per unit of power and slot)',
     yLabel: `${what} (${unit})`,
+    logarithmic: true,
     lines: PROGRAMMES.map((key) => ({
       label: LABELS[key],
       points: costs.map((one) => [one.capacityCost, one[key][measure]]),

@@ -61,8 +61,6 @@ const logged = logSource
   .refine((given) => given.desiredSoc <= given.maxSoc, { path: ['desiredSoc'], message: 'is above maxSoc' })
   .transform((given) => ({ ...given, log: new SessionLog(given) }));
 
-export type LoggedConfig = z.output<typeof logged>;
-
 const efficiency = z.number().min(0.01).max(1).default(1);
 const cost = z.number().min(0).max(1e9).default(0);
 
