@@ -45,6 +45,9 @@ function columnFormat(values: readonly number[]): (value: number) => string {
 
 const NUMERAL = /^[−+-]?\d[\d,.]*%?( to .*)?$/;
 
+/** A path such as agents.coal.capacity may wrap at its dots. */
+const breakable = (text: string): Content => text.split(/(?<=\.)/).map((part) => html`${part}<wbr />`);
+
 /** Rows past `bytes` are left out, and counted. */
 export function table({ columns, rows }: Omit<Table, 'title'>, bytes = TABLE_BYTES): Html {
   const cellsOf = (c: number): (string | number)[] => rows.flatMap((row) => (row[c] === '' ? [] : (row[c] ?? [])));
@@ -70,7 +73,7 @@ export function table({ columns, rows }: Omit<Table, 'title'>, bytes = TABLE_BYT
       <table>
         <thead>
           <tr>
-            ${columns.map((column, c) => html`<th${classes[c]}>${column}</th>`)}
+            ${columns.map((column, c) => html`<th${classes[c]}>${breakable(column)}</th>`)}
           </tr>
         </thead>
         <tbody>
