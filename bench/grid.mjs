@@ -71,7 +71,17 @@ function largeCase() {
   show('  with another load in every hour', `${run(scenario).cpu.toFixed(1)} s`);
 }
 
+function publishedCosts() {
+  const cases = Object.entries(JSON.parse(readFileSync(join(data, 'pglib/expected.json'), 'utf8')));
+  const gaps = cases.map(([file, { cost }]) => {
+    const scenario = imported('matpower', join(data, 'pglib', file), '--branch-model', 'powermodels');
+    return Math.abs(run(scenario, '--record', 'prices').summary.totals.productionCost / 24 / cost - 1);
+  });
+  show(`${cases.length} PGLib cases: largest gap in cost`, `${(100 * Math.max(...gaps)).toFixed(4)}%`, 'within 0.02%');
+}
+
 if (hasSharedData()) {
+  publishedCosts();
   largeCase();
   againstPlexos();
   await networkYear();

@@ -36,14 +36,14 @@ for (const steered of [1, 8]) {
   show(`Environment, ten agents, ${steered} steered`, rates, '10000 steps');
 }
 
-// This one needs the clock, and so two idle cores. It is long because each thread first spends seconds compiling the
-// engine, which one worker does on the spare core.
+// This one needs the clock, and so two idle cores. Each thread first spends seconds compiling the engine, which one
+// worker does on the spare core, so a short sweep gains less than a long one.
 const file = `${fresh()}.json`;
 writeFileSync(file, JSON.stringify(scenario));
-const [one, two] = [1, 2].map((workers) =>
-  measure('sweep', file, '--seeds', 400, '--workers', workers, '--out', fresh()),
-);
-for (const [name, { wall, cpu }] of Object.entries({ 'one worker': one, 'two workers': two })) {
-  show(`Sweep of 400 years, ${name}`, `${wall.toFixed(1)} s on the clock, ${cpu.toFixed(1)} s of CPU`);
+for (const runs of [400, 2400]) {
+  const [one, two] = [1, 2].map(
+    (workers) => measure('sweep', file, '--seeds', runs, '--workers', workers, '--out', fresh()).wall,
+  );
+  const times = `${one.toFixed(0)} and ${two.toFixed(0)} s on the clock`;
+  show(`Sweep of ${runs} years, one worker and two`, `${times}: ${(one / two).toFixed(2)} times as fast`, '1.7');
 }
-show('Two workers against one', `${(one.wall / two.wall).toFixed(2)} times as fast`, '1.7');

@@ -30,11 +30,11 @@ function page(what, scenario, target) {
   rmSync(out, { recursive: true });
 }
 
-page('demo', 'demo', '0.5 s');
+page('demo', 'demo');
 if (hasSharedData()) {
   const germany = fresh();
   measure('import', 'assume', join(shared, 'data/assume-germany-2019'), '--out', germany);
-  page('Germany, a year', germany, '3 s');
+  page('Germany, a year', germany, '10 MB');
 }
 page('3,000 agents, a week', market(3000, 7), '10 MB');
 page('20 agents, ten years', market(20, 3650), '10 MB');

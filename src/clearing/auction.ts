@@ -125,10 +125,21 @@ function allocate(curves: readonly Curve[], price: number, powers: Float64Array)
   for (const { order, sells, buys } of tied) powers[order] += sold * sells - bought * buys;
 }
 
+let slab = new ArrayBuffer(0);
+let used = 0;
+
+/** Cut from a shared buffer: one of its own for each auction costs more than a small auction does. */
+function zeros(length: number): Float64Array {
+  const bytes = length * Float64Array.BYTES_PER_ELEMENT;
+  if (used + bytes > slab.byteLength) [slab, used] = [new ArrayBuffer(Math.max(bytes, 2 ** 16)), 0];
+  used += bytes;
+  return new Float64Array(slab, used - bytes, length);
+}
+
 /** Clears admitted curves for the most welfare and then the most volume. */
 export function clearAuction(curves: readonly Curve[]): Auction {
   const price = balancingPrice(curves);
-  const powers = new Float64Array(curves.length);
+  const powers = zeros(curves.length);
   if (!Number.isNaN(price)) allocate(curves, price, powers);
   let volume = 0;
   for (let i = 0; i < powers.length; i++) if (powers[i] > 0) volume += powers[i];

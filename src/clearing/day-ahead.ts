@@ -85,9 +85,9 @@ function clearInTurn(session: Session, book: DayBook, orders: DayOrders): DayPla
     const curves = held ?? given;
     // A congested network is slow to clear, and the same orders clear the same way.
     const same = last?.shadowPrices && last.curves.every((curve, agent) => sameCurve(curve, curves[agent]));
-    const cleared = same ? last! : clearEnergy(session, curves);
+    const cleared = same ? { ...last!, curves } : clearEnergy(session, curves);
     for (const { agent, tether } of tethers) tether.awarded(cleared.powers[agent]);
-    return (last = { ...cleared, curves });
+    return (last = cleared);
   });
   return { energy };
 }

@@ -1,6 +1,6 @@
 import { area, type Curve } from '../market/curve.js';
 import { NEGLIGIBLE, pricingOf, type Product, type Stage } from '../market/rules.js';
-import { clearNodal, clearOneNode, type Cleared } from './network/nodal.js';
+import { clearNodal, clearOneNode } from './network/nodal.js';
 import type { Planned } from './schedule/plan.js';
 import { priceAt, record, type Market, type Outcome, type Session } from './session.js';
 
@@ -66,9 +66,9 @@ function settlementPrices(market: Market, cleared: Planned, before?: Outcome, bi
 }
 
 /** Clears one interval's energy, on the network if there is one, and changes nothing. */
-export function clearEnergy({ market, highs }: Session, curves: readonly Curve[]): Cleared {
+export function clearEnergy({ market, highs }: Session, curves: readonly Curve[]): Planned {
   const { grid, nodeOf, rules } = market;
-  return grid ? clearNodal({ highs: highs!, grid, nodeOf, rules }, curves) : clearOneNode(curves, rules);
+  return grid ? { ...clearNodal({ highs: highs!, grid, nodeOf, rules }, curves), curves } : clearOneNode(curves, rules);
 }
 
 /** Records an auction and settles it against the positions `before`. Pay-as-bid goes by the `offers`. */
@@ -101,5 +101,5 @@ export function trade(session: Session, gate: Gate, curves: readonly Curve[], be
     return record(session, { ...before, stage, traded: before.volume > 0 }, before);
   }
   const cleared = product === 'energy' ? clearEnergy(session, curves) : clearOneNode(curves, rules);
-  return conclude(session, gate, { ...cleared, curves }, before);
+  return conclude(session, gate, cleared, before);
 }

@@ -81,15 +81,14 @@ interface Intervals {
   readonly minutes: number[];
 }
 
-/** Keeps a function's last few results, so that memory stays flat over a long run. */
+const KEPT = 16;
+
+/** Keeps a function's last few results, in a ring: a Map's discarded tables would keep old days from being collected. */
 function recent<T>(make: (index: number, before?: T) => T): (index: number) => T {
-  const known = new Map<number, T>();
-  return (index) => {
-    if (!known.has(index)) known.set(index, make(index, known.get(index - 1)));
-    const value = known.get(index)!;
-    if (known.size > 16) known.delete(known.keys().next().value!);
-    return value;
-  };
+  const ring: ({ index: number; value: T } | undefined)[] = [];
+  const known = (index: number): T | undefined =>
+    ring[index % KEPT]?.index === index ? ring[index % KEPT]!.value : undefined;
+  return (index) => known(index) ?? (ring[index % KEPT] = { index, value: make(index, known(index - 1)) }).value;
 }
 
 export function createCalendar(start: string, days: number, stepMinutes: number, timeZone: string): Calendar {

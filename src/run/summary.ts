@@ -105,14 +105,17 @@ export function emptyTally({ ids }: Market): Tally {
 function nextDigest(digest: string, { day, outcomes, ledger }: DayResult): string {
   const hash = createHash('sha256').update(digest).update(day.times.join());
   const prices: number[] = [];
+  // One call of `update` for all auctions: in a small market the calls cost more than the hashing.
+  const agents = ledger.net.market.length;
+  const powers = new Float64Array(outcomes.length * agents);
   let labels = ledger.reasons.join();
-  for (const outcome of outcomes) {
+  for (const [i, outcome] of outcomes.entries()) {
     labels += `\n${outcome.stage} ${outcome.product} ${outcome.interval} ${outcome.traded}`;
     // NaN and zero each have more than one pattern of bits.
     if (outcome.traded) for (const price of outcome.prices) prices.push(Number.isNaN(price) ? Infinity : price + 0);
-    hash.update(outcome.powers);
+    powers.set(outcome.powers, i * agents);
   }
-  return hash.update(labels).update(Float64Array.from(prices)).update(ledger.numbers).digest('hex');
+  return hash.update(powers).update(labels).update(Float64Array.from(prices)).update(ledger.numbers).digest('hex');
 }
 
 function pricesAfter(

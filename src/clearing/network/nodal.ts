@@ -34,9 +34,12 @@ export function volumeOf(powers: Float64Array): number {
   return powers.reduce((total, power) => total + Math.max(0, power), 0);
 }
 
-export function clearOneNode(curves: readonly Curve[], { priceFloor }: PriceLimits): Cleared {
+export function clearOneNode(
+  curves: readonly Curve[],
+  { priceFloor }: PriceLimits,
+): Cleared & { curves: readonly Curve[] } {
   const { price, volume, powers } = clearAuction(curves);
-  return { prices: [Math.max(priceFloor, price)], volume, powers };
+  return { prices: [Math.max(priceFloor, price)], volume, powers, curves };
 }
 
 /** An auction in each region, as if no line had a limit. */
