@@ -88,5 +88,8 @@ export function learntSupply(trades: readonly Trade[]): Supply {
   const [power, price, most, dearest] = curve.slice(-4);
   if (most - power <= NEGLIGIBLE) return { capacity: most, price: (reduction) => mostAt(curve, reduction) };
   const slope = (dearest - price) / (most - power);
-  return { capacity: HOPE * most, price: (reduction) => mostAt(curve, reduction) + slope * Math.max(0, reduction - most) };
+  return {
+    capacity: HOPE * most,
+    price: (reduction) => mostAt(curve, reduction) + slope * Math.max(0, reduction - most),
+  };
 }
