@@ -1,43 +1,139 @@
-import { cut, sameCurve, type Curve } from '../market/curve.js';
-import type { DayCall, Orders, ReserveProduct } from '../market/messages.js';
+import type { DayCall, Orders } from '../market/messages.js';
 import type { Product } from '../market/rules.js';
 import { loadSolver } from '../math/solver.js';
-import { createTether } from './coupling.js';
-import { checkBlockOrders, clearWithBlocks } from './schedule/blocks.js';
-import { clearJointly } from './schedule/joint.js';
-import { reach } from './schedule/model.js';
-import { periodsOf } from './schedule/periods.js';
-import type { DayBook, DayOrders, DayPlan, Planned, ReserveBook } from './schedule/plan.js';
-import { RunningUnit } from './schedule/running-unit.js';
+import { Operator } from './dispatch/operator.js';
+import {
+  hasRamps,
+  isCoupled,
+  isSwitched,
+  NO_LIMITS,
+  type Period,
+  type Reserve,
+  type Resource,
+} from './physics/resource.js';
+import { checkBlockOrders, scheduleWithBlocks, type BlockSchedule } from './schedule/blocks.js';
+import { holdingsFor } from './schedule/holdings.js';
+import { optimize } from './schedule/optimum.js';
+import {
+  asItIs,
+  bookOf,
+  offeredInFull,
+  periodsAhead,
+  periodsOf,
+  withinNeeds,
+  withOffers,
+  type DayOrders,
+} from './schedule/periods.js';
+import { intervalsOf, type Commitment, type DayBook, type Problem, type System } from './schedule/problem.js';
+import { planForForecast } from './schedule/reliability.js';
+import { commitmentOf } from './schedule/schedule.js';
 import { quote, type Outcome, type Session } from './session.js';
-import { clearEnergy, conclude, trade } from './trade.js';
+import { conclude } from './trade.js';
 
-const NO_ORDER: Curve = [];
+/** A day's orders, and what the ISO knows beside them. */
+interface DayAhead extends Omit<Problem, 'periods'> {
+  readonly orders: DayOrders;
+  readonly reserveBooks: readonly DayBook[];
+  readonly today: readonly Period[];
+  readonly tomorrow: readonly Period[];
+  /** The agents whose orders are a financial position. */
+  readonly financial: readonly number[];
+}
 
-/** Each agent's orders for the day. */
 async function collectOrders(
   session: Session,
   product: Product,
-  joint?: DayCall['joint'],
-  asked = session.everyone,
+  asked: readonly number[],
+  lookAhead = 0,
 ): Promise<DayOrders> {
-  const orders = new Array<Orders | undefined>(session.everyone.length).fill(undefined);
-  const call: DayCall = { type: 'day-call', product, expectedDemand: session.expectedDemand, joint };
-  await session.bus.ask(
+  const { bus, everyone, expectedDemand, day, market } = session;
+  const orders = new Array<Orders | undefined>(everyone.length).fill(undefined);
+  const call: DayCall = { type: 'day-call', product, expectedDemand, lookAhead: lookAhead || undefined };
+  await bus.ask(
     call,
     asked,
     () => call,
     (reply, agent) => {
       if (reply.type !== 'orders') return;
-      if (reply.blockOrders !== undefined) checkBlockOrders(reply.blockOrders, session);
+      if (reply.blockOrders !== undefined) checkBlockOrders(reply.blockOrders, day.count, market.rules);
       orders[agent] = reply;
     },
   );
   return orders;
 }
 
-function bookOf({ day }: Session, orders: DayOrders): Curve[][] {
-  return day.times.map((_, interval) => orders.map((sent) => (sent ? sent.curves[interval] : NO_ORDER)));
+async function collectReserve(session: Session): Promise<{ products: Reserve[]; offers: DayOrders[] }> {
+  const { market, everyone, day } = session;
+  const wanted = [...session.reserveProducts];
+  if (session.openers.has('reserve')) wanted.unshift({ name: 'reserve', direction: 'up' });
+  const offers: DayOrders[] = [];
+  for (const { name, nodes } of wanted) {
+    const within = new Set(nodes ?? market.nodes);
+    const asked = everyone.filter((agent) => agent === market.iso || within.has(market.nodes[market.nodeOf[agent]]));
+    offers.push(await collectOrders(session, name, asked));
+  }
+  const products = wanted.map(({ name, direction, minutes }) => ({
+    name,
+    direction,
+    span: minutes ? minutes / 60 / day.hours : 1,
+  }));
+  return { products, offers };
+}
+
+/** Those with limits, and any others that offer reserve. */
+function resourcesOf({ limits, everyone, market }: Session, offers: readonly DayOrders[]): Resource[] {
+  const agents =
+    offers.length > 0
+      ? everyone.filter((agent) => limits.has(agent) || (agent !== market.iso && offers.some((all) => all[agent])))
+      : [...limits.keys()];
+  return agents.map((agent) => ({ agent, limits: limits.get(agent) ?? NO_LIMITS }));
+}
+
+/** How many of tomorrow's intervals may bear on today. */
+function lookAheadOf({ day, market }: Session, resources: readonly Resource[]): number {
+  if (!resources.some((one) => hasRamps(one) || isSwitched(one))) return 0;
+  return Math.min(day.clock.length - day.count, Math.ceil((market.rules.commitment?.lookAheadHours ?? 24) / day.hours));
+}
+
+/** Today's orders as the ISO expects them in real time: the true load, and plants at cost where their orders are financial. */
+function forecastOf(system: System, today: readonly Period[], financial: readonly number[]): Period[] {
+  const agents = [...system.loads, ...financial];
+  return today.map((period) => offeredInFull(system, asItIs(period, agents, system.market.rules)));
+}
+
+/** Plants are committed for physical orders only. Undefined where all orders are, and the market can commit them itself. */
+function commitPhysically(day: DayAhead): { on: Commitment; gap: number } | undefined {
+  const { today, tomorrow, financial, loads, market, reserveBooks } = day;
+  if (!day.resources.some(isSwitched)) return undefined;
+  const sellers = financial.filter((agent) => !loads.includes(agent));
+  const physical = today.map((period) => withinNeeds(asItIs(period, sellers, market.rules), loads));
+  if (sellers.length === 0 && physical.every((period, t) => period === today[t])) return undefined;
+  const periods = physical.map((period) => withOffers(day, offeredInFull(day, period), reserveBooks));
+  return optimize({ ...day, periods: [...periods, ...tomorrow] });
+}
+
+function clearMarket(day: DayAhead): BlockSchedule & { commitment: Commitment } {
+  const { orders, tomorrow, reserveBooks, market } = day;
+  const physical = commitPhysically(day);
+  const resources = day.resources.map((one) => (orders[one.agent]?.financial ? { ...one, financial: true } : one));
+  const system = { ...day, resources };
+  const today = day.today.map((period) =>
+    withOffers(system, offeredInFull(system, period), reserveBooks, physical?.on),
+  );
+  const blockOrders = orders.map((sent) => sent?.blockOrders);
+  const problem: Problem = physical
+    ? {
+        ...system,
+        periods: [...today, ...intervalsOf(tomorrow)],
+        // A block's plant runs if the block is taken, which is for the market to say.
+        choice: (r, t) => (blockOrders[resources[r].agent]?.length ? 'free' : physical.on[t][r] ? 'on' : 'off'),
+      }
+    : { ...system, periods: market.rules.commitment ? [...today, ...tomorrow] : today };
+  const cleared = scheduleWithBlocks(problem, blockOrders);
+  const commitment = commitmentOf(cleared.steps).map((on, t) =>
+    on.map((own, r) => (physical && resources[r].financial ? physical.on[t][r] : own)),
+  );
+  return { ...cleared, commitment, gap: Math.max(cleared.gap, physical?.gap ?? 0) };
 }
 
 /** Gives each agent its positions through the day, with its node's prices. */
@@ -64,112 +160,67 @@ function award(session: Session, outcomes: readonly Outcome[], orders: DayOrders
   }
 }
 
-async function tradeReserve(session: Session): Promise<void> {
-  const orders = await collectOrders(session, 'reserve');
-  bookOf(session, orders).forEach((curves, interval) =>
-    session.reserve.push(trade(session, { stage: 'day-ahead', product: 'reserve', interval }, curves)),
-  );
-  award(session, session.reserve, orders);
-}
-
-/** Clears one interval after another, with each agent held to what its earlier awards leave it able to deliver. */
-function clearInTurn(session: Session, book: DayBook, orders: DayOrders): DayPlan {
-  const { day, market } = session;
-  const tethers = orders.flatMap((sent, agent) =>
-    sent?.coupling ? [{ agent, tether: createTether(sent.coupling, day.hours, market.rules) }] : [],
-  );
-  let last: Planned | undefined;
-  const energy = book.map((given) => {
-    const held = tethers.length > 0 ? given.slice() : undefined;
-    for (const { agent, tether } of tethers) held![agent] = tether.hold(given[agent]);
-    const curves = held ?? given;
-    // A congested network is slow to clear, and the same orders clear the same way.
-    const same = last?.shadowPrices && last.curves.every((curve, agent) => sameCurve(curve, curves[agent]));
-    const cleared = same ? { ...last!, curves } : clearEnergy(session, curves);
-    for (const { agent, tether } of tethers) tether.awarded(cleared.powers[agent]);
-    return (last = cleared);
-  });
-  return { energy };
-}
-
-/** Clears the day's energy, with any blocks, and settles it. Gives the plan, and the orders at the prices asked. */
-async function tradeEnergy(
+/** Records and settles the day-ahead market, and tells the agents. */
+function announce(
   session: Session,
-  orders: DayOrders,
-  clear: (book: DayBook) => DayPlan,
-  joint = false,
-): Promise<{ plan: DayPlan; offers: DayBook }> {
-  const blocks = orders.some((sent) => sent?.blockOrders?.length);
-  if (joint || blocks || session.market.grid) session.highs = await loadSolver();
-  session.active.push(...session.everyone.filter((agent) => orders[agent]?.standing === false));
-  const book = bookOf(session, orders);
-  session.book.push(...book);
-  const { plan, offers } = blocks ? clearWithBlocks(session, book, orders, clear) : { plan: clear(book), offers: book };
-  plan.energy.forEach((planned, interval) => {
-    const gate = { stage: 'day-ahead', product: 'energy', interval } as const;
-    const asked = joint || blocks ? offers[interval] : planned.curves;
-    session.energy['day-ahead'].push(conclude(session, gate, planned, undefined, asked));
-  });
-  return { plan, offers };
-}
-
-/** Offers of reserve, held to what each unit can ramp in time. A plant with no schedule cannot promise to be on. */
-function deliverable(session: Session, product: ReserveProduct, offers: DayOrders, energy: DayOrders): ReserveBook {
-  const { direction, minutes = Infinity } = product;
-  const most = energy.map((sent) =>
-    sent?.financial && sent.unit?.switching ? 0 : reach(sent?.unit, direction, minutes, session.day.hours),
-  );
-  const book = bookOf(session, offers).map((curves) =>
-    curves.map((curve, agent) => cut(curve, -Infinity, most[agent])),
-  );
-  return { product, book };
-}
-
-/** Commitment, energy and all reserve clear as one problem. */
-async function tradeJointly(session: Session): Promise<void> {
-  const { market, day, everyone } = session;
-  const { count, hours } = day;
-  const lookAhead = Math.min(
-    day.clock.length - count,
-    Math.ceil((market.rules.commitment?.lookAheadHours ?? 0) / hours),
-  );
-  const products = [...session.reserveProducts];
-  if (session.openers.has('reserve')) products.unshift({ name: 'reserve', direction: 'up' });
-  const offered: DayOrders[] = [];
-  for (const { name, nodes } of products) {
-    const within = new Set(nodes ?? market.nodes);
-    const asked = everyone.filter((agent) => agent === market.iso || within.has(market.nodes[market.nodeOf[agent]]));
-    offered.push(await collectOrders(session, name, { lookAhead }, asked));
+  day: DayAhead,
+  { steps, asked, accepted }: BlockSchedule,
+  offers: readonly DayOrders[],
+): void {
+  const stage = 'day-ahead';
+  for (const { start: interval, physical } of day.today) {
+    const basis = { offers: asked[interval].curves, costs: physical, blocks: accepted };
+    session.energy[stage].push(conclude(session, { stage, product: 'energy', interval }, steps[interval], basis));
   }
-  const orders = await collectOrders(session, 'energy', { lookAhead });
-  const books = products.map((product, k) => deliverable(session, product, offered[k], orders));
-  const clear = (book: DayBook): DayPlan => {
-    const periods = periodsOf(book, orders, lookAhead, hours);
-    return clearJointly(session, { market, hours, count, periods, orders, reserves: books });
-  };
-  const { plan, offers } = await tradeEnergy(session, orders, clear, true);
-
-  const reserves = books.map((book, k) => {
-    const product = book.product.name;
-    const outcomes = plan.reserves![k].map((planned, interval) =>
-      conclude(session, { stage: 'day-ahead', product, interval }, planned),
+  day.products.forEach(({ name: product }, k) => {
+    const outcomes = day.today.map(({ start: interval }) =>
+      conclude(session, { stage, product, interval }, steps[interval].reserves![k]),
     );
-    if (product === 'reserve') session.reserve.push(...outcomes);
-    award(session, outcomes, offered[k]);
-    return { ...book, outcomes };
+    session.reserve.push(outcomes);
+    award(session, outcomes, offers[k]);
   });
-  const units = orders.flatMap((sent, agent) =>
-    sent?.unit ? [new RunningUnit(agent, sent.unit, plan, market.rules)] : [],
-  );
-  session.joint = { plan, offers, reserves, units };
-  award(session, session.energy['day-ahead'], orders);
+  award(session, session.energy[stage], day.orders);
 }
 
-export async function runDayAhead(session: Session): Promise<void> {
-  if (session.market.rules.commitment || session.reserveProducts.length > 0) return tradeJointly(session);
-  // Reserve goes first, so that sellers know what capacity they have left for energy.
-  if (session.openers.has('reserve')) await tradeReserve(session);
-  const orders = await collectOrders(session, 'energy');
-  await tradeEnergy(session, orders, (book) => clearInTurn(session, book, orders));
-  award(session, session.energy['day-ahead'], orders);
+/** Takes the day's orders, clears them, and checks reliability. Gives the operator who runs the day from there. */
+export async function runDayAhead(session: Session): Promise<Operator> {
+  const { market, everyone, loads } = session;
+  const { count, hours } = session.day;
+  const { products, offers } = await collectReserve(session);
+  const resources = resourcesOf(session, offers);
+  const lookAhead = lookAheadOf(session, resources);
+  const orders = await collectOrders(session, 'energy', everyone, lookAhead);
+  const blocks = orders.some((sent) => sent?.blockOrders?.length);
+  const coupled = resources.some(isCoupled);
+  const highs = coupled || blocks || market.grid || products.length > 0 ? await loadSolver() : undefined;
+  const system: System = { market, highs, resources, loads, products };
+
+  const from = resources.map(({ limits }) => limits.initial);
+  const today = periodsOf(orders, count, hours);
+  const financial = everyone.filter((agent) => orders[agent]?.financial);
+  const forecast = forecastOf(system, today, financial);
+  const tomorrow = periodsAhead(system, forecast, orders, lookAhead);
+  const reserveBooks = offers.map((all) => bookOf(all, count));
+  const day: DayAhead = { ...system, from, orders, reserveBooks, today, tomorrow, financial };
+  const cleared = clearMarket(day);
+  announce(session, day, cleared, offers);
+  session.commitmentGap = cleared.gap;
+  session.book.push(...today);
+  session.financial.push(...financial);
+  session.active.push(...everyone.filter((agent) => orders[agent]?.standing === false));
+
+  const held = forecast.map((period, t) =>
+    products.length > 0 ? { ...period, holdings: holdingsFor(system, period, cleared.steps[t].reserves!) } : period,
+  );
+  const asForecast = !blocks && financial.length === 0 && loads.every((agent) => !orders[agent]?.physical);
+  // With nothing to tie the intervals together, real time can clear each one as it comes.
+  const plan =
+    asForecast || coupled
+      ? planForForecast(
+          { ...system, from, periods: [...held, ...tomorrow] },
+          cleared.commitment,
+          asForecast ? cleared.steps : undefined,
+        )
+      : undefined;
+  return new Operator(system, from, plan);
 }

@@ -6,13 +6,15 @@ import type { Open, PastDay, Report } from '../market/messages.js';
 import type { World } from '../world/world.js';
 import type { Bus } from './bus.js';
 import { dayResults, runDayAhead } from './day-ahead.js';
+import type { Operator } from './dispatch/operator.js';
 import { runInterval } from './interval.js';
 import { oversee } from './oversight.js';
+import { limitsUnder } from './physics/resource.js';
 import { Register, type Exercise } from './register.js';
 import { revealForecasts } from './revelation.js';
-import { settleUplift } from './schedule/uplift.js';
 import { quote, type Market, type Outcome, type Session } from './session.js';
-import { settleHedge } from './settlement.js';
+import { settleHedge } from './settlement/hedges.js';
+import { makeWhole } from './settlement/make-whole.js';
 import { runTalks } from './talks.js';
 
 const HISTORY_DAYS = 14;
@@ -59,11 +61,16 @@ function startSession({ market, bus }: Engine, day: Day): Session {
     expectedDemand: new Array<number>(day.count).fill(0),
     openers: new Map(),
     talkers: { contracting: [], intermediate: [], 'real-time': [] },
+    limits: new Map(),
+    loads: [],
+    quoters: [],
+    financial: [],
     book: [],
     active: [],
     energy: { 'day-ahead': [], intermediate: [], 'real-time': [] },
     reserve: [],
     reserveProducts: [],
+    commitmentGap: 0,
     congestionRent: 0,
   };
 }
@@ -83,16 +90,19 @@ function open(session: Session, { history }: EngineState, hedges: readonly Hedge
   return bus.ask({ type: 'open', hedges }, session.everyone, message, (reply, agent) => {
     if (reply.type !== 'declare') return;
     reply.load?.forEach((load, i) => (expectedDemand[i] += load));
+    if (reply.load) session.loads.push(agent);
+    if (reply.quotes) session.quoters.push(agent);
+    const limits = reply.limits && limitsUnder(market.rules, reply.limits);
+    if (limits) session.limits.set(agent, limits);
     for (const product of reply.opens ?? []) openers.set(product, [...(openers.get(product) ?? []), agent]);
     if (agent === market.iso) session.reserveProducts.push(...(reply.reserves ?? []));
     for (const stage of reply.talks ?? []) session.talkers[stage].push(agent);
   });
 }
 
-async function close(session: Session): Promise<Report[]> {
-  const { joint } = session;
-  const makeWhole = joint ? settleUplift(session, joint) : 0;
-  const operations = new Map(joint?.units.map(({ agent, on, outputs }) => [agent, { on, outputs }]));
+async function close(session: Session, operator: Operator): Promise<Report[]> {
+  const uplift = makeWhole(session, operator);
+  const operations = operator.operations();
   const { market, contracts } = session.ledger.net;
   const resultsOf = dayResults(session, session.energy['real-time']);
   const reports = session.everyone.map((): Report => ({}));
@@ -109,7 +119,7 @@ async function close(session: Session): Promise<Report[]> {
     },
   );
   const { iso } = session.market;
-  return reports.with(iso, oversee(session, reports[iso], makeWhole));
+  return reports.with(iso, oversee(session, reports[iso], uplift));
 }
 
 function publish(state: EngineState, { day, energy, expectedDemand, market }: Session): EngineState {
@@ -144,12 +154,12 @@ export async function runDay(engine: Engine, state: EngineState, day: Day): Prom
   await runTalks(session, 'contracting', 0);
 
   bus.moment.stage = 'day-ahead';
-  await runDayAhead(session);
-  for (let interval = 0; interval < day.count; interval++) await runInterval(session, interval, reveal);
+  const operator = await runDayAhead(session);
+  for (let interval = 0; interval < day.count; interval++) await runInterval(session, operator, interval, reveal);
 
   Object.assign(bus.moment, { stage: 'settlement', time: day.date });
   for (const hedge of hedges) settleHedge(session, hedge);
-  const reports = await close(session);
+  const reports = await close(session, operator);
   const { outcomes, ledger, register } = session;
   const { signed, exercises } = register;
   return [{ day, outcomes, ledger, reports, hedges, signed, exercises }, publish(state, session)];

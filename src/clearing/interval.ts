@@ -1,28 +1,40 @@
 import type { Curve } from '../market/curve.js';
 import type { Call } from '../market/messages.js';
-import { NEGLIGIBLE } from '../market/rules.js';
-import { callReserve, settleReserve } from './reserve.js';
+import type { Operator } from './dispatch/operator.js';
+import { callReserve, keptReserve, uncalled, type ReserveCall } from './dispatch/reserve.js';
+import type { Period } from './physics/resource.js';
 import type { Revelation } from './revelation.js';
-import { operate } from './schedule/operation.js';
-import { priceAt, quote, recordCall, type Outcome, type Session } from './session.js';
+import { holdingsFor } from './schedule/holdings.js';
+import { priceAt, quote, recordCall, stagesOf, type Outcome, type Session } from './session.js';
+import { settleReserve } from './settlement/reserve.js';
 import { runTalks } from './talks.js';
-import { trade } from './trade.js';
+import { conclude, trade } from './trade.js';
 
-/** The orders in force once the agents have had their say. Without a new one it is the very same list. */
-async function collect(session: Session, call: Call, asked: readonly number[], standing: Curve[]): Promise<Curve[]> {
-  let curves = standing;
-  if (asked.length === 0) return curves;
+const NO_CALL: ReserveCall = { share: 0, prepaid: false };
+
+/** The orders in force once the agents have had their say. Without a new one they are the very same. */
+async function collect<Book extends Pick<Period, 'curves' | 'physical'>>(
+  session: Session,
+  call: Call,
+  asked: readonly number[],
+  standing: Book,
+): Promise<Book> {
+  let curves: Curve[] | undefined;
+  let physical: Curve[] | undefined;
   await session.bus.ask(
     call,
     asked,
     () => call,
     (reply, agent) => {
       if (reply.type !== 'order') return;
-      if (curves === standing) curves = standing.slice();
+      curves ??= standing.curves.slice();
+      if (reply.physical || standing.physical !== standing.curves)
+        physical ??= standing.physical === standing.curves ? curves.slice() : standing.physical.slice();
       curves[agent] = reply.curve;
+      if (physical) physical[agent] = reply.physical ?? reply.curve;
     },
   );
-  return curves;
+  return curves ? { ...standing, curves, physical: physical ?? curves } : standing;
 }
 
 function award({ bus, market }: Session, outcome: Outcome, agents: readonly number[]): void {
@@ -38,13 +50,30 @@ function attentive({ active }: Session, informed: ReadonlySet<number>): readonly
   return informed.size === 0 ? active : [...new Set([...active, ...informed])].sort((a, b) => a - b);
 }
 
-async function tradeEnergy(session: Session, call: Call, informed: Set<number>, before: Outcome): Promise<Outcome> {
+/** One stage's energy, with the reserve that is held, lost or called beside it. */
+async function tradeEnergy(session: Session, operator: Operator, call: Call, informed: Set<number>): Promise<Outcome> {
   const { stage, interval } = call;
+  const { system } = operator;
+  const earlier = stagesOf(session, interval);
+  const before = earlier.at(-1)!;
   const asked = attentive(session, informed);
-  session.book[interval] = await collect(session, call, asked, session.book[interval]);
-  const { joint, book } = session;
-  const outcome = joint ? operate(session, joint, call, before) : trade(session, call, book[interval], before);
+  if (asked.length > 0) session.book[interval] = await collect(session, call, asked, session.book[interval]);
+
+  const orders = session.book[interval];
+  const bought = session.reserve.map((outcomes) => outcomes[interval]);
+  const sold = bought.length > 0 ? holdingsFor(system, orders, bought) : undefined;
+  const kept = sold && keptReserve(session, operator, orders, sold, before);
+  const called =
+    kept && stage === 'real-time' ? await callReserve(session, operator, orders, { sold, kept }, before) : NO_CALL;
+  const period = operator.withDuties(orders, before.powers, kept);
+  const step = operator.dispatch(kept ? { ...period, holdings: uncalled(kept, called) } : period);
+  const outcome = conclude(session, call, step, { offers: period.curves, costs: period.physical, blocks: [] }, earlier);
   session.energy[stage][interval] = outcome;
+
+  if (stage === 'real-time') {
+    operator.advance();
+    if (kept) settleReserve(session, system, { kept, call: called, left: step.holdings! }, outcome);
+  }
   // After real time the day's statement tells the rest; before it, they may yet be asked and must know their position.
   const moved = (agent: number): boolean => informed.has(agent) || outcome.powers[agent] !== before.powers[agent];
   award(session, outcome, stage === 'real-time' ? asked : attentive(session, new Set(session.everyone.filter(moved))));
@@ -52,9 +81,13 @@ async function tradeEnergy(session: Session, call: Call, informed: Set<number>, 
 }
 
 async function tradeResponse(session: Session, interval: number, traders: readonly number[]): Promise<void> {
-  const call: Call = { type: 'call', stage: 'intermediate', product: 'demand-response', interval, reserveCalled: 0 };
+  const call: Call = { type: 'call', stage: 'intermediate', product: 'demand-response', interval };
   const none = session.everyone.map((): Curve => []);
-  award(session, trade(session, call, await collect(session, call, traders, none)), traders);
+  award(
+    session,
+    trade(session, call, (await collect(session, call, traders, { curves: none, physical: none })).curves),
+    traders,
+  );
 }
 
 /** Records the interval's exercised contracts, and pays for energy that they deliver through the market. */
@@ -76,36 +109,38 @@ function settleExercises(session: Session, energy: Outcome, since: number): void
 }
 
 /** The intermediate and real-time stages of one interval. */
-export async function runInterval(session: Session, interval: number, reveal: Revelation): Promise<void> {
+export async function runInterval(
+  session: Session,
+  operator: Operator,
+  interval: number,
+  reveal: Revelation,
+): Promise<void> {
   const { bus, market, day, talkers } = session;
   const responders = session.openers.get('demand-response');
   const informed = new Set(responders);
   const exercised = session.register.exercises.length;
-  let energy = session.energy['day-ahead'][interval];
 
   bus.moment.time = day.times[interval];
   bus.moment.stage = 'intermediate';
   reveal('intermediate', interval, informed);
   if (talkers.intermediate.length > 0) await runTalks(session, 'intermediate', interval, informed);
   if (responders) await tradeResponse(session, interval, responders);
-  if (market.rules.intermediateEnergy) {
-    const call: Call = { type: 'call', stage: 'intermediate', product: 'energy', interval, reserveCalled: 0 };
-    energy = await tradeEnergy(session, call, informed, energy);
-  }
+  if (market.rules.intermediateEnergy)
+    await tradeEnergy(
+      session,
+      operator,
+      { type: 'call', stage: 'intermediate', product: 'energy', interval },
+      informed,
+    );
 
   bus.moment.stage = 'real-time';
   reveal('real-time', interval, informed);
   if (talkers['real-time'].length > 0) await runTalks(session, 'real-time', interval, informed);
-  const reserveHeld = (session.reserve[interval]?.volume ?? 0) > NEGLIGIBLE;
-  const called = reserveHeld ? await callReserve(session, interval, attentive(session, informed)) : undefined;
-  const call: Call = {
-    type: 'call',
-    stage: 'real-time',
-    product: 'energy',
-    interval,
-    reserveCalled: called?.share ?? 0,
-  };
-  energy = await tradeEnergy(session, call, informed, energy);
-  if (called) settleReserve(session, called, energy);
+  const energy = await tradeEnergy(
+    session,
+    operator,
+    { type: 'call', stage: 'real-time', product: 'energy', interval },
+    informed,
+  );
   if (session.register.exercises.length > exercised) settleExercises(session, energy, exercised);
 }

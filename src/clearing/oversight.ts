@@ -1,3 +1,4 @@
+import { bottomOf } from '../market/curve.js';
 import type { Report } from '../market/messages.js';
 import { overload } from './network/grid.js';
 import type { Session } from './session.js';
@@ -19,17 +20,18 @@ function overloads({ market: { grid }, energy, day }: Session): [id: string, ene
 }
 
 /** MWh of each reserve product that the ISO bid for and did not get. */
-function reserveShortages({ joint, market, day }: Session): [product: string, energy: number][] {
-  return (joint?.reserves ?? []).flatMap(({ product, outcomes }) => {
-    const missing = outcomes.reduce((total, { curves, volume }) => total - (curves[market.iso][1] ?? 0) - volume, 0);
-    return missing > 1e-6 ? [[product.name, missing * day.hours] as [string, number]] : [];
+function reserveShortages({ reserve, market, day }: Session): [product: string, energy: number][] {
+  return reserve.flatMap((outcomes) => {
+    const missing = outcomes.reduce((total, { curves, volume }) => total - bottomOf(curves[market.iso]) - volume, 0);
+    return missing > 1e-4 ? [[outcomes[0].product, missing * day.hours] as [string, number]] : [];
   });
 }
 
 /** Adds to the ISO's report what only the engine knows: rents, uplift, and limits that could not be kept. */
 export function oversee(session: Session, report: Report, makeWhole: number): Report {
-  const { market, joint, day } = session;
-  if (!market.grid && !joint) return report;
+  const { market, reserve, day, commitmentGap: gap } = session;
+  const { commitment } = market.rules;
+  if (!market.grid && !commitment && reserve.length === 0) return report;
   const metrics: Record<string, number> = { ...report.metrics };
   const warnings = [...(report.warnings ?? [])];
   const states = { ...report.states };
@@ -44,10 +46,8 @@ export function oversee(session: Session, report: Report, makeWhole: number): Re
     metrics.congestionRent = session.congestionRent;
     flag('overloadEnergy', 'lines were overloaded', overloads(session));
   }
-  if (joint?.reserves.length) flag('reserveShortage', 'reserve fell short', reserveShortages(session));
-  const { commitment } = market.rules;
-  const gap = joint?.plan.gap;
-  if (commitment && gap !== undefined) {
+  if (reserve.length > 0) flag('reserveShortage', 'reserve fell short', reserveShortages(session));
+  if (commitment) {
     metrics.makeWhole = makeWhole;
     states.commitmentGap = day.times.map(() => gap);
     if (commitment.method === 'exact' && gap > commitment.gap + 1e-6)

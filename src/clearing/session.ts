@@ -1,13 +1,15 @@
 import type { Day } from '../market/calendar.js';
 import type { Curve } from '../market/curve.js';
 import type { Ledger } from '../market/ledger.js';
+import type { Limits } from '../market/limits.js';
 import type { Product, MarketRules, Stage } from '../market/rules.js';
 import type { ReserveProduct, TalkStage } from '../market/messages.js';
-import type { Highs } from '../math/solver.js';
+import { mean } from '../math/statistics.js';
 import type { Bus } from './bus.js';
 import type { Grid } from './network/grid.js';
+import type { Period } from './physics/resource.js';
 import type { Register } from './register.js';
-import type { JointDay } from './schedule/operation.js';
+import type { Block } from './schedule/problem.js';
 
 /** Who trades, and by which rules. Agents and nodes are known by their place in these lists. */
 export interface Market {
@@ -22,6 +24,17 @@ export interface Market {
   readonly grid?: Grid;
 }
 
+/** What an auction's payments rest on, besides its published prices. */
+export interface Basis {
+  /** By node. Under uniform pricing these are the published prices. */
+  readonly marginal: readonly number[];
+  /** By agent: what it asked, before its limits were written in, and its true cost. */
+  readonly offers: readonly Curve[];
+  readonly costs: readonly Curve[];
+  /** The blocks that were accepted. */
+  readonly blocks: readonly Block[];
+}
+
 /** The positions after one auction, or after a call on reserve or options. */
 export interface Outcome {
   readonly stage: Stage;
@@ -29,7 +42,7 @@ export interface Outcome {
   readonly interval: number;
   /** Each node's price, NaN where there was no order. One price holds everywhere; none means there was no auction. */
   readonly prices: readonly number[];
-  /** Whether anything traded. If not, the prices only indicate where a trade would have begun. */
+  /** Whether anything traded, or a wider market quotes a price. If not, the prices only indicate where a trade would have begun. */
   readonly traded: boolean;
   readonly volume: number;
   readonly powers: Float64Array;
@@ -39,6 +52,7 @@ export interface Outcome {
   readonly flows?: Float64Array;
   /** Where a limit binds: what a MW more of it would save per hour, in the same order. */
   readonly shadowPrices?: Float64Array;
+  readonly basis?: Basis;
 }
 
 /** The working state of one simulated day. */
@@ -55,20 +69,24 @@ export interface Session {
   /** Who asked for each further auction. */
   readonly openers: Map<Product, number[]>;
   readonly talkers: Record<TalkStage, number[]>;
-  /** The energy orders in force, by interval and then agent. */
-  readonly book: Curve[][];
+  /** By agent, in id order: the limits that it has stated and the market keeps. */
+  readonly limits: Map<number, Limits>;
+  /** The agents that have declared a load, that stand for a wider market, and whose day-ahead orders are financial. */
+  readonly loads: number[];
+  readonly quoters: number[];
+  readonly financial: number[];
+  /** The energy orders in force, by interval. */
+  readonly book: Period[];
   /** Agents whose day-ahead orders do not stand, and who are asked again in every interval. */
   readonly active: number[];
   /** Energy outcomes by stage and interval. */
   readonly energy: Record<Stage, Outcome[]>;
-  /** The day-ahead reserve outcome by interval; empty where none is bought. */
-  readonly reserve: Outcome[];
+  /** The day-ahead reserve outcomes, by product and then interval. */
+  readonly reserve: Outcome[][];
   /** The further products that the ISO buys. */
   readonly reserveProducts: ReserveProduct[];
-  /** Loaded only for a day that needs it. */
-  highs?: Highs;
-  /** Set once the day has cleared as one problem. */
-  joint?: JointDay;
+  /** The most by which another commitment could be cheaper, as a share of the cost. */
+  commitmentGap: number;
   /** What buyers of energy have paid beyond what its sellers got. */
   congestionRent: number;
 }
@@ -77,13 +95,19 @@ export function priceAt(outcome: Pick<Outcome, 'prices'>, node: number): number 
   return outcome.prices[outcome.prices.length === 1 ? 0 : node];
 }
 
+/** An interval's energy auctions so far, in their order. */
+export function stagesOf({ energy }: Session, interval: number): Outcome[] {
+  const stages = [energy['day-ahead'][interval], energy.intermediate[interval], energy['real-time'][interval]];
+  return stages.filter((outcome) => outcome !== undefined);
+}
+
 /** A price as agents are told it. */
 export function quote(outcome: Outcome, node: number): number | null {
   const price = priceAt(outcome, node);
   return Number.isNaN(price) ? null : price;
 }
 
-/** One price for the whole market: the mean of the nodes' prices, weighted by what is bought at each. */
+/** One price for the whole market: the mean of the nodes' prices, weighted by what is bought at each, if anything is. */
 export function systemPrice(outcome: Outcome, market: Market): number {
   if (outcome.prices.length === 1) return outcome.prices[0];
   let paid = 0;
@@ -93,7 +117,7 @@ export function systemPrice(outcome: Outcome, market: Market): number {
     paid -= power * priceAt(outcome, market.nodeOf[agent]);
     bought -= power;
   });
-  return paid / bought;
+  return bought > 0 ? paid / bought : mean(outcome.prices.filter((price) => !Number.isNaN(price)));
 }
 
 /** Puts an outcome in the day's results and in the log. */

@@ -25,6 +25,16 @@ export function pointsOf(curve: Curve): Point[] {
   return Array.from({ length: curve.length / 2 }, (_, i) => [curve[2 * i], curve[2 * i + 1]]);
 }
 
+/** The most power in a curve. */
+export function topOf(curve: Curve): number {
+  return curve.length === 0 ? 0 : curve[curve.length - 1];
+}
+
+/** The least power in a curve. */
+export function bottomOf(curve: Curve): number {
+  return curve.length === 0 ? 0 : curve[1];
+}
+
 /** The same powers at other prices. `change` must not reverse their order. */
 export function mapPrices(curve: Curve, change: (price: number) => number): Curve {
   const changed = curve.slice();
@@ -135,6 +145,20 @@ export function admit(curve: Curve, { priceFloor, priceCap }: PriceLimits): Curv
   }
   inside.push(priceCap, leastAt(curve, priceCap), priceCap, Math.max(0, mostAt(curve, priceCap)));
   return inside;
+}
+
+/** An admitted curve that sells up to `power` MW: those that it left out are offered at the cap. */
+export function offeredUpTo(curve: Curve, power: number, { priceCap }: PriceLimits): Curve {
+  const top = topOf(curve);
+  return top < power ? [...curve, priceCap, top, priceCap, power] : curve;
+}
+
+/** Whether an order would take this power at this price, to within the rounding of a solver. */
+export function accepts(curve: Curve, price: number, power: number): boolean {
+  const [priceError, powerError] = [2e-5, 1e-6];
+  return (
+    leastAt(curve, price - priceError) - powerError <= power && power <= mostAt(curve, price + priceError) + powerError
+  );
 }
 
 /** Power that cannot be turned down is offered this far under the floor, so that it goes before any other offer. */

@@ -1,6 +1,7 @@
 import type { Day } from './calendar.js';
 import type { Contract, Hedge, Terms } from './contracts.js';
 import type { Curve } from './curve.js';
+import type { Limits } from './limits.js';
 import type { Product, Stage } from './rules.js';
 
 /** A price for each interval of a day; null where there was no order to make one. */
@@ -62,11 +63,8 @@ export interface DayCall {
   readonly product: Product;
   /** The sum of all agents' declared load, in MW. */
   readonly expectedDemand: readonly number[];
-  /** Present where the day clears as one problem, with commitment or with reserve products. */
-  readonly joint?: {
-    /** The number of tomorrow's intervals that it takes into account. */
-    readonly lookAhead: number;
-  };
+  /** For how many of tomorrow's intervals the ISO wants to know what the agent expects to order. */
+  readonly lookAhead?: number;
 }
 
 /** Asks for one interval's order. An agent that sends none lets its last energy order for the interval stand. */
@@ -75,8 +73,6 @@ export interface Call {
   readonly stage: 'intermediate' | 'real-time';
   readonly product: Product;
   readonly interval: number;
-  /** The share of reserve that the ISO has called. */
-  readonly reserveCalled: number;
 }
 
 /** The agent's positions after an auction, for the intervals from `interval` on. */
@@ -89,12 +85,6 @@ export interface Award {
   readonly powers: readonly number[];
 }
 
-/** Asks what the agent has sold and can no longer deliver. */
-export interface Check {
-  readonly type: 'check';
-  readonly interval: number;
-}
-
 /** Asks the ISO how much of its reserve to call. */
 export interface Contingency {
   readonly type: 'contingency';
@@ -104,9 +94,11 @@ export interface Contingency {
   readonly held: number;
 }
 
-/** How the ISO ran a unit in each interval. Output is above the position where some could not be sold. */
+/** How the ISO ran a plant in each interval. */
 export interface Operation {
-  readonly on: readonly boolean[];
+  /** Only where the ISO switches it. */
+  readonly on?: readonly boolean[];
+  /** Above the position where some could not be sold. */
   readonly outputs: readonly number[];
 }
 
@@ -117,11 +109,11 @@ export interface Statement {
   readonly powers: readonly number[];
   readonly market: number;
   readonly contracts: number;
-  /** For an agent that sent its `UnitTerms`. */
+  /** For an agent that stated a plant's limits. */
   readonly operation?: Operation;
 }
 
-export type Inbound = Reveal | Happening | Open | Talk | DayCall | Call | Award | Check | Contingency | Statement;
+export type Inbound = Reveal | Happening | Open | Talk | DayCall | Call | Award | Contingency | Statement;
 
 // From an agent.
 
@@ -129,7 +121,7 @@ export type Inbound = Reveal | Happening | Open | Talk | DayCall | Call | Award 
 export interface ReserveProduct {
   readonly name: Product;
   readonly direction: 'up' | 'down';
-  /** The time within which it must be delivered. */
+  /** The time within which it must be delivered; by default one interval. */
   readonly minutes?: number;
   readonly nodes?: readonly string[];
 }
@@ -141,44 +133,11 @@ export interface Declaration {
   /** Auctions that it needs held besides those for energy. */
   readonly opens?: readonly Product[];
   readonly talks?: readonly TalkStage[];
+  readonly limits?: Limits;
+  /** It stands for a wider market, whose price holds whether or not anything trades. */
+  readonly quotes?: boolean;
   /** Only from the ISO. */
   readonly reserves?: readonly ReserveProduct[];
-}
-
-/** What ties a day's intervals together, so that the day-ahead awards are ones that the agent can deliver. */
-export interface Coupling {
-  /** MW per interval, and the output before the first where it is known. */
-  readonly ramp?: { readonly up?: number; readonly down?: number; readonly initial?: number };
-  /** MWh held. Buying adds to it and selling takes from it, each with its losses. */
-  readonly store?: {
-    readonly initial: number;
-    readonly min: number;
-    readonly max: number;
-    readonly chargeEfficiency: number;
-    readonly dischargeEfficiency: number;
-  };
-}
-
-/** What it takes to switch a unit on and off. Times are in intervals. */
-export interface Switching {
-  readonly startCost: number;
-  /** Per hour. */
-  readonly noLoadCost: number;
-  readonly minUp: number;
-  readonly minDown: number;
-  /** Whether real time may start it. */
-  readonly fast: boolean;
-  /** Its state before the day, and for how long it has been in it, where that is known. */
-  readonly initial?: { readonly on: boolean; readonly intervals: number };
-}
-
-/** A plant's physics. Where the day clears as one problem, the ISO holds the plant to them at every stage. */
-export interface UnitTerms {
-  /** MW while it is on. */
-  readonly minOutput: number;
-  readonly ramp?: Coupling['ramp'];
-  /** Without this it is on whenever it is available. */
-  readonly switching?: Switching;
 }
 
 /** Makes the first MW of the agent's own orders for some intervals all or nothing, at one price. */
@@ -196,10 +155,12 @@ export interface Orders {
   readonly curves: readonly Curve[];
   /** The orders hold for the later stages too, unless something new is revealed to the agent. */
   readonly standing: boolean;
-  readonly coupling?: Coupling;
+  /**
+   * What is true, where that differs from the orders: a plant's cost up to its available power, or the power that a
+   * load expects to take.
+   */
+  readonly physical?: readonly Curve[];
   readonly blockOrders?: readonly BlockOrder[];
-  /** The rest is sent only where the day clears as one problem. */
-  readonly unit?: UnitTerms;
   /** The curves are not bound by the agent's physics. */
   readonly financial?: boolean;
   /** What it expects to order in tomorrow's first intervals. Null, or nothing, means the same as today. */
@@ -249,8 +210,7 @@ export type Mail =
 export type Outbound = { readonly from: string } & (
   | ({ readonly type: 'declare' } & Declaration)
   | Orders
-  | { readonly type: 'order'; readonly curve: Curve }
-  | { readonly type: 'shortfall'; readonly energy: number; readonly reserve: number }
+  | { readonly type: 'order'; readonly curve: Curve; readonly physical?: Curve }
   /** With `prepaid`, the reserve's price already covered the called energy. */
   | { readonly type: 'reserve-call'; readonly share: number; readonly prepaid: boolean }
   | ({ readonly type: 'report' } & Report)

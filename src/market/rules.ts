@@ -52,6 +52,18 @@ export const marketRules = z
       .boolean()
       .default(false)
       .describe('Whether energy is auctioned at the intermediate stage too'),
+    ramps: z
+      .enum(['ahead', 'in-turn'])
+      .default('ahead')
+      .describe(
+        'Without commitment: whether plants ramp ahead wherever that saves money, or only where load would be shed. `in-turn` is far quicker for a large fleet',
+      ),
+    positionLimit: z
+      .number()
+      .min(1)
+      .max(1000)
+      .default(3)
+      .describe('The largest position that an agent may take before real time, as a multiple of its own size'),
     commitment: z
       .union([z.boolean(), commitment])
       .transform((given) => (given === true ? commitment.parse({}) : given || undefined))

@@ -6,13 +6,23 @@ import type { Outbound } from '../market/messages.js';
 /** A line of the log, parsed. */
 export type Entry = Readonly<Record<string, unknown>> & { readonly type: string; readonly from?: string };
 
+/** A curve equal to that of the interval before is written as null. */
+function withoutRepeats(curves: readonly Curve[]): (Curve | null)[] {
+  return curves.map((curve, i) => (i > 0 && sameCurve(curve, curves[i - 1]) ? null : curve));
+}
+
+function withRepeats(curves: readonly (Curve | null)[]): Curve[] {
+  let last: Curve = [];
+  return curves.map((curve) => (last = curve ?? last));
+}
+
 function encode(message: Traffic): object {
   if (message.from !== undefined) {
     if (message.type !== 'orders') return message;
-    // An order equal to that of the interval before is written as null.
     return {
       ...message,
-      curves: message.curves.map((curve, i, all) => (i > 0 && sameCurve(curve, all[i - 1]) ? null : curve)),
+      curves: withoutRepeats(message.curves),
+      physical: message.physical && withoutRepeats(message.physical),
     };
   }
   if (message.type !== 'cleared' && message.type !== 'statement') return message;
@@ -26,10 +36,11 @@ export function decode(entry: Entry): Outbound {
   const { level, ...message } = entry;
   void level;
   if (message.type !== 'orders') return message as Outbound;
-  let last: Curve = [];
+  const { curves, physical } = message as Record<string, (Curve | null)[] | undefined>;
   return {
     ...message,
-    curves: (message.curves as (Curve | null)[]).map((curve) => (last = curve ?? last)),
+    curves: withRepeats(curves!),
+    ...(physical && { physical: withRepeats(physical) }),
   } as unknown as Outbound;
 }
 

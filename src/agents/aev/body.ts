@@ -8,7 +8,7 @@ import { charged, type Stay } from '../../theory/option-bargaining/stays.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
 import { intervalOf } from '../shared/clock.js';
-import { checkedPowers, take } from '../shared/sharing.js';
+import { checkedPowers, expectedLoad, take } from '../shared/sharing.js';
 import { reportOf, storedIn, vehiclesIn, type Entry } from './account.js';
 import { expectedArrivals } from './arrivals.js';
 import { charging, discharging, dispatch } from './dispatch.js';
@@ -129,6 +129,13 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
       const [low, high] = [-sum(most), sale].map((mw) => clamp(mw, -sitePower, sitePower));
       return confine(order, low, high, desk.rules);
     },
+    expected: (orders, truthful) =>
+      expectedLoad(
+        orders.map((order, interval) => cut(order, -forecast.draw[interval], forecast.feed[interval])),
+        truthful,
+        desk.rules,
+      ),
+    size: () => Math.max(...forecast.draw, ...forecast.feed),
     awarded({ stage, product, interval, powers }) {
       if (stage === 'real-time' && product === 'energy') pass(interval, -powers[0]);
     },

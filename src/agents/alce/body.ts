@@ -6,7 +6,7 @@ import { tasksOf, type Task } from '../../theory/option-bargaining/loads.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
 import { hoursUntil, intervalOf } from '../shared/clock.js';
-import { checkedPowers, ranking, shift, take } from '../shared/sharing.js';
+import { checkedPowers, expectedLoad, ranking, shift, take } from '../shared/sharing.js';
 import { dayLoad, EARLIEST, isOpen, powersNow } from './schedule.js';
 import type { AlceConfig } from './schema.js';
 
@@ -54,6 +54,8 @@ export function alceBody(config: AlceConfig, desk: Desk): Body<AlceFacts> {
   let unservedFixed = 0;
 
   const fixed = (interval: number): number => desk.value(config.fixed, interval);
+  const most = (interval: number): number =>
+    fixed(interval) + sum(tasks.map((task) => (isOpen(task, interval) ? task.maxPower : 0)));
   const earliestNow = (interval: number): number[] => powersNow(tasks, desk.today.day, interval, EARLIEST);
   const prefer = (powers: unknown): void => void (preferred = checkedPowers(powers, tasks.length, 'tasks'));
   const unfinished = (task: Task): boolean => task.energy > NEGLIGIBLE;
@@ -74,9 +76,16 @@ export function alceBody(config: AlceConfig, desk: Desk): Body<AlceFacts> {
     limit(stage, _product, interval, order) {
       if (stage !== 'real-time') return cut(order, -Infinity, 0);
       const ranges = tasks.map((task) => rangeOf(task, interval, desk.today.day.hours));
-      const [least, most] = [0, 1].map((end) => fixed(interval) + sum(ranges.map((range) => range[end])));
-      return confine(order, -most, -least, desk.rules);
+      const [least, greatest] = [0, 1].map((end) => fixed(interval) + sum(ranges.map((range) => range[end])));
+      return confine(order, -greatest, -least, desk.rules);
     },
+    expected: (orders, truthful) =>
+      expectedLoad(
+        orders.map((order, interval) => confine(order, -most(interval), -fixed(interval), desk.rules)),
+        truthful,
+        desk.rules,
+      ),
+    size: () => Math.max(...desk.today.day.times.map((_, interval) => most(interval))),
     awarded({ stage, product, interval, powers: [sold] }) {
       if (stage === 'real-time' && product === 'energy') {
         const { hours } = desk.today.day;

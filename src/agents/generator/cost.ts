@@ -2,7 +2,7 @@ import type { Curve } from '../../market/curve.js';
 import type { Desk } from '../kit/desk.js';
 import type { GeneratorConfig } from './schema.js';
 
-export function isOut({ outages }: GeneratorConfig, desk: Desk, interval: number): boolean {
+function isOut({ outages }: GeneratorConfig, desk: Desk, interval: number): boolean {
   return outages !== undefined && desk.value(outages, interval) > 0;
 }
 
@@ -11,6 +11,11 @@ export function availablePower(config: GeneratorConfig, desk: Desk, interval: nu
   if (isOut(config, desk, interval)) return 0;
   const available = desk.value(config.capacity, interval) * desk.value(config.availability, interval);
   return available < config.minOutput ? 0 : available;
+}
+
+/** Whether it could be on, if only at no output. */
+export function isUp(config: GeneratorConfig, desk: Desk, interval: number): boolean {
+  return !isOut(config, desk, interval) && availablePower(config, desk, interval) >= config.minOutput;
 }
 
 /** Marginal cost against output, from 0, or from a negative minimum, to `top` MW. */

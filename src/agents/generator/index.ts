@@ -11,7 +11,7 @@ import { meanVariance } from './strategies/mean-variance.js';
 import { supplyFunction } from './strategies/supply-function.js';
 
 const strategies: StrategyDefinition<GeneratorConfig, GeneratorFacts>[] = [
-  truthful('cost', 'Offers energy at marginal cost, and reserve at the margin that it expects to forgo'),
+  truthful('cost', 'Offers energy at marginal cost, and reserve at its `reserve.price`'),
   markup,
   plant,
   ...sellerLearners,

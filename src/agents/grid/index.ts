@@ -37,7 +37,7 @@ function gridBody(config: GridConfig, desk: Desk): Body<GridFacts> {
     open() {
       outsideCost = 0;
       held = [];
-      return undefined;
+      return { quotes: true };
     },
     foresees: true,
     own: (interval) => ({ price: desk.value(config.price, interval) }),

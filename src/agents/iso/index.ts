@@ -28,8 +28,8 @@ function isoBody(config: IsoConfig, desk: Desk): Body<IsoFacts> {
     truthful(_stage, product, interval) {
       if (product === 'energy') return [];
       const own = named.get(product);
-      // Cleared together with energy, reserve at the cap would be kept at the cost of shedding load.
-      const price = own?.shortagePrice ?? config.reservePriceCap ?? desk.rules.priceCap / (desk.joint ? 2 : 1);
+      // Reserve at the cap would be kept at the cost of shedding load.
+      const price = own?.shortagePrice ?? config.reservePriceCap ?? desk.rules.priceCap / 2;
       return buy(own ? desk.value(own.requirement, interval) : requirement(interval), price);
     },
     limit: (_stage, product, _interval, order) => (product === 'energy' ? [] : cut(order, -Infinity, 0)),

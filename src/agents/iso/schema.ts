@@ -13,7 +13,11 @@ const reserveProduct = z.strictObject({
     .describe('The product in prices.csv and dispatch.csv'),
   requirement: quantity({ min: 0 }).describe('MW'),
   direction: z.enum(['up', 'down']).default('up').describe('Whether it is room to raise output or to lower it'),
-  minutes: z.number().positive().optional().describe('A plant can hold what it can ramp in this time'),
+  minutes: z
+    .number()
+    .positive()
+    .optional()
+    .describe('A plant can hold what it can ramp in this time; by default one interval'),
   nodes: z.array(name).min(1).optional().describe('Where it can be held; by default anywhere'),
   shortagePrice: z.number().min(0).optional().describe('The most paid per MW and hour; by default `reservePriceCap`'),
 });
@@ -22,17 +26,12 @@ export const isoKeys = z.strictObject({
   ...agentKeys,
   kind: z.literal('iso'),
   reserveShare: quantity({ min: 0, max: 1 }).prefault(0).describe('Reserve to buy, as a share of expected demand'),
-  reservePriceCap: z
-    .number()
-    .optional()
-    .describe(
-      "The most it pays per MW and hour; by default the market's cap, or half of it where reserve clears with energy",
-    ),
+  reservePriceCap: z.number().optional().describe("The most it pays per MW and hour; by default half the market's cap"),
   reserves: z
     .array(reserveProduct)
     .refine((all) => new Set(all.map((one) => one.name)).size === all.length, 'names a product twice')
     .default([])
-    .describe('Further reserve products, which clear together with energy'),
+    .describe('Further reserve products'),
   contingencySize: z
     .number()
     .min(0)

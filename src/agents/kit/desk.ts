@@ -32,14 +32,10 @@ export class Desk {
   readonly peers: readonly Peer[];
   today!: Today;
   expectedDemand: readonly number[] = NONE;
-  /** The share of reserve called in the present interval. */
-  reserveCalled = 0;
   dayAhead: DayReview['dayAhead'] = { prices: NONE, powers: NONE };
   /** Real-time energy prices so far. An agent whose orders stand learns them at the day's end. */
   realTimePrices: Prices = NONE;
-  /** Whether the day clears as one problem, in which the ISO holds each unit to its terms. */
-  joint = false;
-  /** How the ISO ran its unit, known at the end of such a day. */
+  /** How the ISO ran its plant, known at the day's end. */
   operation?: Operation;
   /** Signed today. */
   contracts: readonly Contract[] = NONE;

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Day } from '../../market/calendar.js';
 import type { Curve } from '../../market/curve.js';
-import type { Award, Coupling, Declaration, Mail, Post, Report, UnitTerms } from '../../market/messages.js';
+import type { Award, Declaration, Mail, Post, Report } from '../../market/messages.js';
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
@@ -24,17 +24,16 @@ export interface Body<Own = unknown> {
   own(interval: number): Own;
   /** The order that states its true costs or needs. */
   truthful(stage: Stage, product: Product, interval: number): Curve;
-  /** Holds an admitted order to what is possible. */
+  /** Holds an admitted order to what is possible in its interval alone. The ISO keeps the `limits` that it declares. */
   limit(stage: Stage, product: Product, interval: number, order: Curve): Curve;
-  coupling?(): Coupling | undefined;
-  /** Asked for where the day clears as one problem. */
-  unit?(): UnitTerms;
-  /** Whether `truthful` holds for tomorrow's intervals too, so that commitment can look ahead. */
+  /** For a load: what it expects to take, given its day-ahead orders. By default its truthful orders say that. */
+  expected?(orders: readonly Curve[], truthful: readonly Curve[]): readonly Curve[];
+  /** The MW by which its positions are limited. By default it is the most in any of the day's truthful orders. */
+  size?(): number;
+  /** Whether `truthful` holds for tomorrow's intervals too, so that the ISO can look ahead. */
   readonly foresees?: boolean;
-  /** Whether its limits would be the same in real time as a day ahead, unless something is revealed. */
+  /** Whether its truthful orders would be the same in real time as a day ahead, unless something is revealed. */
   steady?(): boolean;
-  /** The MW of energy and of reserve that it has sold for an interval and cannot deliver. */
-  shortfall?(interval: number): { energy: number; reserve: number };
   /** Only the ISO: how much of the reserve to call. */
   callReserve?(interval: number, losses: readonly number[], held: number): { share: number; prepaid: boolean };
   /** Follows an auction. One that is not steady gets every real-time award as it comes. */

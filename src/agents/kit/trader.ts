@@ -11,10 +11,11 @@ import type {
   Outbound,
   Post,
   Reply,
+  Report,
   Statement,
   Talk,
 } from '../../market/messages.js';
-import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
+import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
 import type { Desk } from './desk.js';
@@ -22,6 +23,7 @@ import type { Body } from './kind.js';
 import { ordersAhead } from './look-ahead.js';
 import { andThen, Mind, type Maybe } from './mind.js';
 import { curveFrom } from './order.js';
+import { PositionLimit } from './position-limit.js';
 
 export interface SavedAgent {
   readonly state?: unknown;
@@ -32,9 +34,13 @@ export interface SavedAgent {
 export class Trader implements Agent {
   private readonly mind: Mind;
   private random!: Random;
-  /** The energy orders in force, by interval. */
-  private sent: readonly Curve[] = [];
-  private revised: { interval: number; curve: Curve } | undefined;
+  private readonly positions: PositionLimit;
+  private isLoad = false;
+  /** Its latest truthful energy order for each interval. */
+  private truthful: Curve[] = [];
+  /** The energy orders in force: the day's, and any later one for the present interval. */
+  private sent!: Orders;
+  private revised: { interval: number; curve: Curve; physical: Curve } | undefined;
 
   constructor(
     private readonly desk: Desk,
@@ -43,6 +49,7 @@ export class Trader implements Agent {
     saved?: SavedAgent,
   ) {
     this.mind = new Mind(saved?.memory ?? strategy.memory);
+    this.positions = new PositionLimit(desk, body);
     if (saved?.state !== undefined) body.state = saved.state;
   }
 
@@ -71,12 +78,6 @@ export class Trader implements Agent {
       case 'award':
         desk.noteAward(message);
         return void body.awarded?.(message);
-      case 'check': {
-        const lost = body.shortfall?.(message.interval);
-        return lost && lost.energy + lost.reserve > NEGLIGIBLE
-          ? { type: 'shortfall', from: desk.id, ...lost }
-          : undefined;
-      }
       case 'contingency': {
         const call = body.callReserve?.(message.interval, message.losses, message.held);
         return call && call.share > 0 ? { type: 'reserve-call', from: desk.id, ...call } : undefined;
@@ -91,7 +92,9 @@ export class Trader implements Agent {
     desk.noteOpen(message);
     this.random = desk.stream('strategy');
     this.revised = undefined;
+    this.truthful = [];
     const declared = strategy.talks ? { talks: strategy.talks, ...body.open?.() } : body.open?.();
+    this.isLoad = declared?.load !== undefined;
     const reply: Reply = declared && { type: 'declare', from: desk.id, ...declared };
     if (!strategy.plan) return reply;
     return andThen(
@@ -121,10 +124,13 @@ export class Trader implements Agent {
     return new RunError(text, { cause: error });
   }
 
-  private limit(stage: Stage, product: Product, interval: number, order: unknown): Curve {
+  private limit(stage: Stage, product: Product, interval: number, order: unknown, truthful: Curve): Curve {
     const curve = admit(curveFrom(order), this.desk.rules);
-    if (this.strategy.financial && stage === 'day-ahead' && product === 'energy') return curve;
-    return this.body.limit(stage, product, interval, curve);
+    if (product !== 'energy') return this.body.limit(stage, product, interval, curve);
+    this.truthful[interval] = truthful;
+    const financial = this.strategy.financial && stage === 'day-ahead';
+    const possible = financial ? curve : this.body.limit(stage, product, interval, curve);
+    return stage === 'real-time' ? possible : this.positions.limit(possible, truthful);
   }
 
   private order(stage: Stage, product: Product, interval: number, memory: unknown): Maybe<Curve> {
@@ -142,9 +148,9 @@ export class Trader implements Agent {
         own: body.own(interval),
       };
       const order = this.strategy.order(view, memory, this.random);
-      if (!(order instanceof Promise)) return this.limit(stage, product, interval, order);
+      if (!(order instanceof Promise)) return this.limit(stage, product, interval, order, view.truthful);
       return order
-        .then((given) => this.limit(stage, product, interval, given))
+        .then((given) => this.limit(stage, product, interval, given, view.truthful))
         .catch((error) => Promise.reject(this.blame(stage, interval, error)));
     } catch (error) {
       throw this.blame(stage, interval, error);
@@ -160,25 +166,29 @@ export class Trader implements Agent {
     return curves;
   }
 
-  private orderDay({ product, expectedDemand, joint }: DayCall): Maybe<Reply> {
+  /** What is true of it in each interval, unless its orders say just that. */
+  private physical(curves: readonly Curve[]): readonly Curve[] | undefined {
+    const physical = this.body.expected?.(curves, this.truthful) ?? this.truthful;
+    return physical.every((curve, i) => sameCurve(curve, curves[i])) ? undefined : physical.slice();
+  }
+
+  private orderDay({ product, expectedDemand, lookAhead }: DayCall): Maybe<Reply> {
     const { desk, body, strategy } = this;
     desk.expectedDemand = expectedDemand;
-    desk.joint = joint !== undefined;
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
     return andThen(
       this.mind.think((memory) => this.orderFrom([], product, memory)),
       (curves): Maybe<Reply> => {
         if (product !== 'energy') return { type: 'orders', from: desk.id, curves, standing: false };
-        this.sent = curves;
-        const standing = Boolean(strategy.steady && !strategy.financial && body.steady?.());
-        const orders: Outbound = {
-          type: 'orders',
-          from: desk.id,
-          curves,
-          standing,
-          coupling: strategy.financial ? undefined : body.coupling?.(),
-          ...(joint && this.jointTerms(joint.lookAhead)),
-        };
+        const physical = this.physical(curves);
+        const { financial } = strategy;
+        // Whatever a load has bid, in real time it takes what it needs.
+        const standing = Boolean(strategy.steady && !financial && !(this.isLoad && physical) && body.steady?.());
+        const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
+        const ahead =
+          lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, desk.rules) : undefined;
+        const orders: Outbound = { type: 'orders', from: desk.id, curves, standing, physical, financial, ahead };
+        this.sent = orders;
         if (!strategy.blockOrders) return orders;
         // Copied through JSON, so that the engine gets just what the log holds.
         return this.mind.think((memory) =>
@@ -191,26 +201,32 @@ export class Trader implements Agent {
     );
   }
 
-  private jointTerms(lookAhead: number): Pick<Orders, 'unit' | 'financial' | 'ahead'> {
-    const { desk, body, strategy } = this;
-    const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
-    const ahead = body.foresees ? ordersAhead(truthful, desk.today.day.count, lookAhead, desk.rules) : undefined;
-    return { unit: body.unit?.(), financial: strategy.financial, ahead };
-  }
-
-  private orderInterval({ stage, product, interval, reserveCalled }: Call): Maybe<Reply> {
-    this.desk.reserveCalled = reserveCalled;
+  private orderInterval({ stage, product, interval }: Call): Maybe<Reply> {
     return andThen(
       this.mind.think((memory) => this.order(stage, product, interval, memory)),
       (curve): Reply => {
-        if (product === 'energy') {
-          if (sameCurve(curve, this.revised?.interval === interval ? this.revised.curve : this.sent[interval]))
-            return undefined;
-          this.revised = { interval, curve };
-        }
-        return { type: 'order', from: this.desk.id, curve };
+        const from = this.desk.id;
+        if (product !== 'energy') return { type: 'order', from, curve };
+        const { curves, physical: stated = curves } = this.sent;
+        const last =
+          this.revised?.interval === interval ? this.revised : { curve: curves[interval], physical: stated[interval] };
+        const physical = this.isLoad ? curve : this.truthful[interval];
+        if (sameCurve(curve, last.curve) && sameCurve(physical, last.physical)) return undefined;
+        this.revised = { interval, curve, physical };
+        return { type: 'order', from, curve, physical: sameCurve(curve, physical) ? undefined : physical };
       },
     );
+  }
+
+  /** Adds to the body's report what only the trader knows. */
+  private annotated(report: Report): Report {
+    const { desk, strategy } = this;
+    const { day } = desk.today;
+    const own = [day.index === 0 ? strategy.warning : undefined, this.positions.close()].filter(
+      (one) => one !== undefined,
+    );
+    if (own.length > 0) report = { ...report, warnings: [...own, ...(report.warnings ?? [])] };
+    return strategy.financial ? { ...report, states: { ...report.states, financial: day.times.map(() => 1) } } : report;
   }
 
   private close(statement: Statement): Maybe<Reply> {
@@ -218,8 +234,7 @@ export class Trader implements Agent {
     desk.noteStatement(statement);
     const report = this.body.close();
     if (!Number.isFinite(ownResult(report))) throw new Error(`its own costs and revenue come to ${ownResult(report)}`);
-    const warned = strategy.warning && desk.today.day.index === 0 && [strategy.warning, ...(report.warnings ?? [])];
-    const reply: Reply = { type: 'report', from: desk.id, ...report, ...(warned && { warnings: warned }) };
+    const reply: Reply = { type: 'report', from: desk.id, ...this.annotated(report) };
     if (!strategy.learn) return reply;
     const { prices, powers, market, contracts } = statement;
     const profit = market + contracts + ownResult(report);

@@ -1,4 +1,4 @@
-import { addCurves, admit, buy, confine, cut, sell, type Curve } from '../../market/curve.js';
+import { addCurves, admit, buy, confine, cut, leastAt, sell, type Curve } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
@@ -56,6 +56,13 @@ export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
       const wanted = stage === 'real-time' ? need(interval) : cut(order, -Infinity, desk.value(config.wind, interval));
       return config.sellsSurplus ? wanted : confine(wanted, -Infinity, desk.position('energy', interval), desk.rules);
     },
+    // If it may not sell, it takes all that it has bought.
+    expected: (orders, truthful) =>
+      config.sellsSurplus
+        ? truthful
+        : truthful.map((curve, i) =>
+            confine(curve, -Infinity, Math.min(0, leastAt(orders[i], desk.rules.priceCap)), desk.rules),
+          ),
     close() {
       const { count, hours } = desk.today.day;
       let [revenue, served, unserved] = [0, 0, 0];

@@ -1,8 +1,21 @@
-import { buy, sell, type Curve, type PriceLimits } from '../../market/curve.js';
+import { addCurves, bottomOf, buy, sell, type Curve, type PriceLimits } from '../../market/curve.js';
+import { sum } from '../../math/statistics.js';
 
 /** An order to take `power` MW at any price, or to give it where that is negative. */
 export function take(power: number, { priceFloor, priceCap }: PriceLimits): Curve {
   return power > 0 ? buy(power, priceCap) : power < 0 ? sell(-power, priceFloor) : [];
+}
+
+/** A flexible load is expected when it has bid for it. Any energy that it has not bid for follows its truthful orders. */
+export function expectedLoad(
+  orders: readonly Curve[],
+  truthful: readonly Curve[],
+  limits: PriceLimits,
+): readonly Curve[] {
+  const missing = truthful.map((curve, i) => bottomOf(orders[i]) - bottomOf(curve));
+  const share = sum(missing) / sum(missing.map((power) => Math.max(0, power)));
+  if (!(sum(missing) > 1e-6)) return orders;
+  return orders.map((order, i) => (missing[i] > 0 ? addCurves(order, take(share * missing[i], limits)) : order));
 }
 
 /**

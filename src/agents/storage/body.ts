@@ -1,6 +1,7 @@
 import { produce } from 'immer';
 import { cut, mostAt, leastAt, type Curve } from '../../market/curve.js';
-import type { Award, Coupling, Report } from '../../market/messages.js';
+import { storedAfter, type StoreLimits } from '../../market/limits.js';
+import type { Award, Declaration, Report } from '../../market/messages.js';
 import { priceOutlook } from '../../market/outlook.js';
 import type { Product, Stage } from '../../market/rules.js';
 import { clamp } from '../../math/statistics.js';
@@ -23,6 +24,7 @@ export interface StorageFacts {
 export class StorageBody implements Body<StorageFacts> {
   state: { readonly stored: number };
   private readonly limits: Omit<StorageFacts, 'stored'>;
+  private readonly store: StoreLimits;
   private levels: number[] = [];
   private plan: Curve[] = [];
   private worths: Worth[] = [];
@@ -34,6 +36,15 @@ export class StorageBody implements Body<StorageFacts> {
     const { energy, minSoc, maxSoc, initialSoc = minSoc, power, chargePower = power } = config;
     this.state = { stored: energy * initialSoc };
     this.limits = { min: energy * minSoc, max: energy * maxSoc, power, chargePower };
+    const { chargeEfficiency, dischargeEfficiency } = config;
+    this.store = {
+      type: 'store',
+      initial: {},
+      min: this.limits.min,
+      max: this.limits.max,
+      chargeEfficiency,
+      dischargeEfficiency,
+    };
   }
 
   private get stored(): number {
@@ -45,7 +56,7 @@ export class StorageBody implements Body<StorageFacts> {
   }
 
   /** Each day-ahead order starts from the charge that the earlier ones would leave at the expected prices. */
-  open(): undefined {
+  open(): Declaration {
     const { config, hours } = this;
     const prices = this.expectedPrices();
     this.levels = [];
@@ -53,13 +64,15 @@ export class StorageBody implements Body<StorageFacts> {
     // A fork may have changed its size.
     const stored = clamp(this.state.stored, this.limits.min, this.limits.max);
     this.state = produce(this.state, (draft) => void (draft.stored = stored));
-    if (!prices) return;
+    const declared = { limits: { ...this.store, initial: { stored } } };
+    if (!prices) return declared;
     const worths = worthByInterval(config, prices, hours);
     for (let i = 0, level = this.stored; i < this.desk.today.day.count; i++) {
       const order = (this.plan[i] = limitOrder(config, worths[i], level, hours));
       // Where it is indifferent, it is taken to trade halfway.
       level = this.after(level, (leastAt(order, prices[i]) + mostAt(order, prices[i])) / 2);
     }
+    return declared;
   }
 
   own(): StorageFacts {
@@ -71,25 +84,12 @@ export class StorageBody implements Body<StorageFacts> {
     return this.worths[interval] ? limitOrder(this.config, this.worths[interval], this.stored, this.hours) : [];
   }
 
-  limit(stage: Stage, _product: Product, _interval: number, order: Curve): Curve {
-    const { min, max, power, chargePower } = this.limits;
-    if (stage === 'day-ahead') return cut(order, -chargePower, power);
-    const room = (max - this.stored) / this.config.chargeEfficiency / this.hours;
-    const content = ((this.stored - min) * this.config.dischargeEfficiency) / this.hours;
-    return cut(order, -Math.min(chargePower, room), Math.min(power, content));
+  limit(_stage: Stage, _product: Product, _interval: number, order: Curve): Curve {
+    return cut(order, -this.limits.chargePower, this.limits.power);
   }
 
-  coupling(): Coupling {
-    const { chargeEfficiency, dischargeEfficiency } = this.config;
-    return {
-      store: {
-        initial: this.stored,
-        min: this.limits.min,
-        max: this.limits.max,
-        chargeEfficiency,
-        dischargeEfficiency,
-      },
-    };
+  size(): number {
+    return Math.max(this.limits.power, this.limits.chargePower);
   }
 
   awarded({ stage, product, prices, powers }: Award): void {
@@ -127,8 +127,6 @@ export class StorageBody implements Body<StorageFacts> {
   }
 
   private after(stored: number, power: number): number {
-    const { chargeEfficiency, dischargeEfficiency } = this.config;
-    const taken = this.hours * (power > 0 ? power / dischargeEfficiency : power * chargeEfficiency);
-    return clamp(stored - taken, this.limits.min, this.limits.max);
+    return storedAfter(this.store, stored, power, this.hours);
   }
 }

@@ -1,28 +1,28 @@
-import { addCurves, buy, cut, mapPowers, MUST_RUN_MARGIN, sell, type Curve } from '../../market/curve.js';
+import {
+  addCurves,
+  bottomOf,
+  buy,
+  cut,
+  mapPowers,
+  MUST_RUN_MARGIN,
+  sell,
+  topOf,
+  type Curve,
+} from '../../market/curve.js';
 import type { BlockOrder } from '../../market/messages.js';
-import { withLiveProgram } from '../../math/live-program.js';
-import type { Term } from '../../math/solver.js';
+import type { MarketRules } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
-import { Dispatch } from '../network/dispatch.js';
-import { ONE_NODE } from '../network/grid.js';
-import { piecesOf } from '../network/pieces.js';
-import { priceAt, type Session } from '../session.js';
-import type { DayBook, DayOrders, DayPlan } from './plan.js';
-import { topOf } from './unit.js';
+import type { Period } from '../physics/resource.js';
+import { priceAt, type Market } from '../session.js';
+import { optimize } from './optimum.js';
+import { fixedTo, intervalsOf, type Block, type Problem, type Step } from './problem.js';
+import { schedule, type Schedule } from './schedule.js';
 
 /** For this many rounds a selection with a loss is only ruled out as a whole. Later its worst block is, for good. */
 const CAREFUL_ROUNDS = 20;
-const SEARCH = { gap: 1e-6, maxNodes: 2000 };
-
-interface Block {
-  readonly agent: number;
-  readonly price: number;
-  /** MW in each of the day's intervals. */
-  readonly powers: readonly number[];
-}
 
 /** Throws what is wrong with an agent's block orders, which may come from a user's strategy. */
-export function checkBlockOrders(orders: unknown, { day, market: { rules } }: Session): void {
+export function checkBlockOrders(orders: unknown, count: number, rules: MarketRules): void {
   if (!Array.isArray(orders)) throw new Error(`its block orders are ${JSON.stringify(orders)}, and must be a list`);
   for (const order of orders as (Partial<BlockOrder> | null)[]) {
     const { window, power, price } = order ?? {};
@@ -30,7 +30,7 @@ export function checkBlockOrders(orders: unknown, { day, market: { rules } }: Se
       throw new Error(`its block order ${JSON.stringify(order)} needs ${rule}`);
     };
     const [from, to] = Array.isArray(window) && window.every(Number.isInteger) ? window : [];
-    if (!(from! >= 0 && from! < to! && to! <= day.count)) refuse(`a window [from, to] within 0 to ${day.count}`);
+    if (!(from! >= 0 && from! < to! && to! <= count)) refuse(`a window [from, to] within 0 to ${count}`);
     if (!Number.isFinite(power)) refuse('a power in MW');
     if (typeof price !== 'number' || price < rules.priceFloor || price > rules.priceCap)
       refuse(`a price from ${rules.priceFloor} to ${rules.priceCap}`);
@@ -44,16 +44,18 @@ function without(curve: Curve, power: number): Curve {
   return [...side(-Infinity, bought, bought), ...side(sold, Infinity, sold)];
 }
 
-/** A block is carved out of its agent's own orders, which its physics has already limited. */
-function carve(book: DayBook, orders: DayOrders): { blocks: Block[]; rest: Curve[][] } {
-  const rest = book.map((curves) => curves.slice());
-  const blocks = orders.flatMap((sent, agent) =>
-    (sent?.blockOrders ?? []).map(({ window: [from, to], power, price }): Block => {
-      const powers = rest.map((curves, t) => {
+/** A block is carved out of its agent's own orders, which are already within its available power. */
+function carve(
+  periods: readonly Period[],
+  orders: readonly (readonly BlockOrder[] | undefined)[],
+): { blocks: Block[]; rest: Period[] } {
+  const rest = periods.map((period) => ({ ...period, curves: period.curves.slice() }));
+  const blocks = orders.flatMap((own, agent) =>
+    (own ?? []).map(({ window: [from, to], power, price }): Block => {
+      const powers = rest.map(({ curves }, t) => {
         if (t < from || t >= to) return 0;
-        const curve = curves[agent];
-        const taken = power > 0 ? Math.min(power, topOf(curve)) : Math.max(power, curve[1] ?? 0);
-        curves[agent] = without(curve, taken);
+        const taken = power > 0 ? Math.min(power, topOf(curves[agent])) : Math.max(power, bottomOf(curves[agent]));
+        curves[agent] = without(curves[agent], taken);
         return taken;
       });
       return { agent, price, powers };
@@ -62,128 +64,117 @@ function carve(book: DayBook, orders: DayOrders): { blocks: Block[]; rest: Curve
   return { blocks: blocks.filter(({ powers }) => powers.some((power) => power !== 0)), rest };
 }
 
-/** The book with each accepted block in it as an order that takes any price. Sellers' blocks are `less` MW smaller. */
-function withBlocks({ market: { rules } }: Session, rest: DayBook, accepted: readonly Block[], less = 0): Curve[][] {
-  const book = rest.map((curves) => curves.slice());
-  for (const { agent, powers } of accepted) {
-    powers.forEach((power, t) => {
-      if (power === 0) return;
-      const sold = Math.max(0, power - less);
-      const firm = power > 0 ? sell(sold, rules.priceFloor - MUST_RUN_MARGIN) : buy(-power, rules.priceCap);
-      book[t][agent] = addCurves(book[t][agent], firm);
-    });
-  }
-  return book;
+/** The periods with each of the blocks' MW joined to its agent's order. */
+function joined(
+  rest: readonly Period[],
+  blocks: readonly Block[],
+  join: (order: Curve, power: number, block: Block) => Curve,
+): Period[] {
+  return rest.map((period, t) => {
+    const curves = period.curves.slice();
+    for (const block of blocks)
+      if (block.powers[t]) curves[block.agent] = join(curves[block.agent], block.powers[t], block);
+    return { ...period, curves };
+  });
 }
 
-/** What sellers asked, for pay-as-bid and make-whole: their accepted blocks at the blocks' prices, then the rest. */
-function asAsked(rest: DayBook, accepted: readonly Block[]): Curve[][] {
-  const book = rest.map((curves) => curves.slice());
-  for (const { agent, powers, price } of accepted) {
-    powers.forEach((power, t) => {
-      if (power <= 0) return;
-      book[t][agent] = [...sell(power, price), ...mapPowers(cut(book[t][agent], 0, Infinity), (at) => at + power)];
-    });
-  }
-  return book;
-}
-
-/** Per hour of an interval, at the plan's prices. */
-function surplus({ market }: Session, { agent, powers, price }: Block, plan: DayPlan): number {
-  return sum(powers.map((power, t) => power && power * (priceAt(plan.energy[t], market.nodeOf[agent]) - price)));
+/** Per hour of an interval, at the steps' prices. */
+function surplus({ nodeOf }: Market, { agent, powers, price }: Block, steps: readonly Step[]): number {
+  return sum(powers.map((power, t) => power && power * (priceAt(steps[t], nodeOf[agent]) - price)));
 }
 
 /** An interval's award falls short of a block where a ramp, a line or the market's depth is in its way. */
-function isDelivered(block: Block, plan: DayPlan, accepted: readonly Block[]): boolean {
+function isDelivered(block: Block, steps: readonly Step[], accepted: readonly Block[]): boolean {
   const own = accepted.filter(({ agent }) => agent === block.agent);
   return block.powers.every((power, t) => {
     const due = sum(own.map(({ powers }) => powers[t]));
-    return Math.sign(power) * (plan.energy[t].powers[block.agent] - due) >= -1e-6;
+    return power === 0 || Math.sign(power) * (steps[t].powers[block.agent] - due) >= -1e-6;
   });
+}
+
+/** The day with a trace more demand at a block's node, which gives the highest of any range of balancing prices. */
+function withHighestPrices(problem: Problem, { agent, powers }: Block): readonly Step[] {
+  const { iso, nodeOf, grid, rules } = problem.market;
+  const trace = buy(1e-4 * (grid?.size ?? 1), rules.priceCap);
+  const periods = problem.periods.map((period, t) =>
+    powers[t] ? { ...period, curves: period.curves.with(iso, trace) } : period,
+  );
+  return schedule({ ...problem, periods, market: { ...problem.market, nodeOf: nodeOf.with(iso, nodeOf[agent]) } })
+    .steps;
 }
 
 /**
  * Where a block meets demand exactly, a range of prices balances the market, and the lowest may leave it with a loss.
- * Prices in its intervals then go towards the `highest` by the least share that ends all such losses.
+ * Prices in its intervals then go towards the highest by the least share that ends the loss.
  */
-function raisePrices(session: Session, plan: DayPlan, highest: DayPlan, losing: readonly Block[]): DayPlan {
-  const shares = losing.map((block) => {
-    const [low, high] = [surplus(session, block, plan), surplus(session, block, highest)];
-    return high > low ? -low / (high - low) : Infinity;
-  });
-  const share = Math.max(...shares);
-  if (!(share <= 1)) return plan;
-  const energy = plan.energy.map((low, t) => {
-    if (losing.every(({ powers }) => powers[t] === 0)) return low;
-    const high = highest.energy[t];
-    const blend = (from: number, to = 0): number => from + share * (to - from);
-    const shadows = low.shadowPrices ?? high.shadowPrices?.map(() => 0);
+function raisePrices(problem: Problem, steps: readonly Step[], block: Block): readonly Step[] {
+  if (sum(block.powers) < 0) return steps;
+  const highest = withHighestPrices(problem, block);
+  const [low, high] = [steps, highest].map((some) => surplus(problem.market, block, some));
+  if (!(low < 0 && high >= 0)) return steps;
+  const blend = (from: number, to = 0): number => from + (-low / (high - low)) * (to - from);
+  return steps.map((step, t) => {
+    if (!block.powers[t]) return step;
+    const { prices, shadowPrices } = highest[t];
     return {
-      ...low,
-      prices: low.prices.map((price, node) => blend(price, high.prices[node])),
-      shadowPrices: shadows?.map((price, i) => blend(price, high.shadowPrices?.[i])),
+      ...step,
+      prices: step.prices.map((price, node) => blend(price, prices[node])),
+      shadowPrices: (step.shadowPrices ?? shadowPrices?.map(() => 0))?.map((price, i) =>
+        blend(price, shadowPrices?.[i]),
+      ),
     };
   });
-  return { ...plan, energy };
 }
 
-/** Clears the day with a selection of blocks, and finds the one that fares worst, if any makes a loss. */
-function tryOut(
-  session: Session,
-  clear: (book: DayBook) => DayPlan,
-  rest: DayBook,
-  accepted: readonly Block[],
-): { plan: DayPlan; worst?: Block } {
-  let plan = clear(withBlocks(session, rest, accepted));
-  const undelivered = accepted.find((block) => !isDelivered(block, plan, accepted));
-  if (undelivered) return { plan, worst: undelivered };
-  const margin = (block: Block): number => surplus(session, block, plan) / Math.abs(sum(block.powers));
-  const losing = (): Block[] => accepted.filter((block) => !(margin(block) >= -1e-9));
-  if (losing().length > 0 && !plan.schedules) {
-    const less = 1e-4 * (session.market.grid?.size ?? 1);
-    plan = raisePrices(session, plan, clear(withBlocks(session, rest, accepted, less)), losing());
+/** Clears the day with some blocks taken at any price, and finds the one that fares worst, if any makes a loss. */
+function tryOut(given: Problem, accepted: readonly Block[]): { steps: readonly Step[]; worst?: Block } {
+  const { market } = given;
+  const { priceFloor, priceCap } = market.rules;
+  const periods = joined(intervalsOf(given.periods), accepted, (order, power) =>
+    addCurves(order, power > 0 ? sell(power, priceFloor - MUST_RUN_MARGIN) : buy(-power, priceCap)),
+  );
+  const problem = { ...given, periods };
+  let { steps } = schedule(problem);
+  const undelivered = accepted.find((block) => !isDelivered(block, steps, accepted));
+  if (undelivered) return { steps, worst: undelivered };
+  const margin = (block: Block): number => surplus(market, block, steps) / Math.abs(sum(block.powers));
+  const losing = (): Block[] =>
+    accepted.filter((block) => !(margin(block) >= -1e-9)).sort((a, b) => margin(a) - margin(b));
+  for (const block of losing()) {
+    if (losing().includes(block)) steps = raisePrices(problem, steps, block);
+    if (losing().includes(block)) break;
   }
-  return { plan, worst: losing().sort((a, b) => margin(a) - margin(b))[0] };
+  return { steps, worst: losing()[0] };
 }
 
-/** Adds the intervals that have blocks, and gives each block's column. */
-function addSelection(dispatch: Dispatch, { market }: Session, rest: DayBook, blocks: readonly Block[]): number[] {
-  const columns = blocks.map(({ price, powers }) => dispatch.program.column(price * sum(powers), 0, 1, true));
-  rest.forEach((curves, t) => {
-    if (blocks.every(({ powers }) => powers[t] === 0)) return;
-    const interval = dispatch.addInterval(1, false);
-    curves.forEach((curve, agent) => {
-      for (const column of piecesOf(curve).flatMap((piece) => dispatch.addPiece(piece, 1)))
-        interval.inject(market.nodeOf[agent], column);
-    });
-    blocks.forEach(({ agent, powers }, b) => interval.inject(market.nodeOf[agent], columns[b], powers[t]));
-    interval.balance();
-  });
-  return columns;
+export interface BlockSchedule extends Schedule {
+  /** The orders as they were asked: a seller's accepted blocks at their prices, and then the rest. */
+  readonly asked: readonly Period[];
+  readonly accepted: readonly Block[];
 }
 
 /** Accepts the blocks that give the most welfare, among selections in which none makes a loss. */
-export function clearWithBlocks(
-  session: Session,
-  book: DayBook,
-  orders: DayOrders,
-  clear: (book: DayBook) => DayPlan,
-): { plan: DayPlan; offers: DayBook } {
-  const { blocks, rest } = carve(book, orders);
-  if (blocks.length === 0) return { plan: clear(book), offers: book };
-  const { grid = ONE_NODE, rules } = session.market;
-  return withLiveProgram(session.highs!, (program) => {
-    const dispatch = new Dispatch(program, grid, rules);
-    const columns = addSelection(dispatch, session, rest, blocks);
-    dispatch.relaxForSearch();
-    for (let round = 1; ; round++) {
-      const { values } = dispatch.search(SEARCH);
-      const accepted = blocks.filter((_, b) => values[columns[b]] === 1);
-      const { plan, worst } = tryOut(session, clear, rest, accepted);
-      if (!worst) return { plan, offers: asAsked(rest, accepted) };
-      if (round > CAREFUL_ROUNDS) program.setBounds(columns[blocks.indexOf(worst)], 0, 0);
-      const differs = columns.map((column): Term => [column, values[column] === 1 ? -1 : 1]);
-      program.row(1 - accepted.length, Infinity, differs);
+export function scheduleWithBlocks(
+  problem: Problem,
+  orders: readonly (readonly BlockOrder[] | undefined)[],
+): BlockSchedule {
+  const carved = orders.some((own) => own?.length) ? carve(problem.periods, orders) : undefined;
+  if (!carved?.blocks.length) return { ...schedule(problem), asked: problem.periods, accepted: [] };
+  const { rest } = carved;
+  let { blocks } = carved;
+  let ruledOut: (readonly Block[])[] = [];
+  for (let round = 1; ; round++) {
+    const { accepted, on, gap } = optimize({ ...problem, periods: rest, blocks, ruledOut })!;
+    const { steps, worst } = tryOut({ ...problem, periods: rest, choice: fixedTo(on) }, accepted);
+    if (!worst) {
+      const asked = joined(rest, accepted, (order, power, { price }) =>
+        power < 0 ? order : [...sell(power, price), ...mapPowers(cut(order, 0, Infinity), (at) => at + power)],
+      );
+      return { steps, gap, asked, accepted };
     }
-  });
+    ruledOut.push(accepted);
+    if (round <= CAREFUL_ROUNDS) continue;
+    blocks = blocks.filter((block) => block !== worst);
+    ruledOut = ruledOut.filter((selection) => !selection.includes(worst));
+  }
 }

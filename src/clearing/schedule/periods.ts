@@ -1,34 +1,151 @@
-import type { Curve } from '../../market/curve.js';
-import type { DayBook, DayOrders } from './plan.js';
-import { topOf } from './unit.js';
+// The agents' orders for a day, as the periods of a problem.
+import { admit, bottomOf, cut, mostAt, offeredUpTo, topOf, type Curve } from '../../market/curve.js';
+import type { Orders } from '../../market/messages.js';
+import type { MarketRules } from '../../market/rules.js';
+import { rampsOf } from '../physics/range.js';
+import { roomFor } from '../physics/reserve.js';
+import { hasRamps, isCoupled, isPlant, type Period, type Resource } from '../physics/resource.js';
+import type { Commitment, DayBook, System } from './problem.js';
 
-/** Tomorrow is taken in steps of this many hours: it only has to show which units will be needed. */
+/** Tomorrow is taken in steps of this many hours, once ramps no longer matter: it only has to show which plants are needed. */
 const STEP_AHEAD = 4;
 
-/** One of today's intervals, or several of tomorrow's taken as one. */
-export interface Period {
-  /** In intervals from today's start. */
-  readonly start: number;
-  readonly length: number;
-  /** By agent. */
-  readonly curves: readonly Curve[];
+const NO_ORDER: Curve = [];
+
+/** What each agent sent for one product. */
+export type DayOrders = readonly (Orders | undefined)[];
+
+export function bookOf(
+  orders: DayOrders,
+  count: number,
+  curvesOf = ({ curves }: Orders): readonly Curve[] => curves,
+): DayBook {
+  const own = orders.map((sent) => sent && curvesOf(sent));
+  const book: Curve[][] = [];
+  for (let interval = 0; interval < count; interval++)
+    book.push(own.map((curves) => (curves ? curves[interval] : NO_ORDER)));
+  return book;
+}
+
+/** The period with some orders changed. If none is, it is the very same period. */
+export function withOrders(
+  period: Period,
+  agents: Iterable<number>,
+  change: (order: Curve, agent: number) => Curve,
+): Period {
+  let curves: Curve[] | undefined;
+  for (const agent of agents) {
+    const order = change(period.curves[agent], agent);
+    if (order !== period.curves[agent]) (curves ??= period.curves.slice())[agent] = order;
+  }
+  return curves ? { ...period, curves } : period;
+}
+
+/** The ISO can commit a plant only if it is offered all of it. Output that costs more than the cap is owed to nobody. */
+export function offeredInFull({ market: { rules }, resources }: System, period: Period): Period {
+  if (!rules.commitment) return period;
+  const bound = resources.filter(
+    (one) => isPlant(one) && !one.financial && (isCoupled(one) || one.limits.minOutput > 0),
+  );
+  return withOrders(
+    period,
+    bound.map(({ agent }) => agent),
+    (order, agent) => offeredUpTo(order, mostAt(period.physical[agent], rules.priceCap), rules),
+  );
+}
+
+export function periodsOf(orders: DayOrders, count: number, hours: number): Period[] {
+  const book = bookOf(orders, count);
+  const physical = orders.some((sent) => sent?.physical)
+    ? bookOf(orders, count, (sent) => sent.physical ?? sent.curves)
+    : book;
+  return book.map((curves, start) => ({ start, length: 1, hours, curves, physical: physical[start] }));
+}
+
+/** The period with these agents' true costs or needs in place of their orders. */
+export function asItIs(period: Period, agents: readonly number[], rules: MarketRules): Period {
+  return withOrders(period, agents, (order, agent) =>
+    period.physical[agent] === order ? order : admit(period.physical[agent], rules),
+  );
+}
+
+/** The period with these loads' orders cut down to what they will really take or give. */
+export function withinNeeds(period: Period, loads: readonly number[]): Period {
+  return withOrders(period, loads, (order, agent) => {
+    const need = period.physical[agent];
+    return cut(order, Math.min(0, bottomOf(need)), Math.max(0, topOf(need)));
+  });
+}
+
+/** The period with the offers of reserve, each cut to what its plant could hold at best. */
+export function withOffers(
+  { resources, products }: System,
+  period: Period,
+  books: readonly DayBook[],
+  on?: Commitment,
+): Period {
+  if (products.length === 0) return period;
+  const offers = products.map((product, k) => {
+    const curves = books[k][period.start].slice();
+    resources.forEach((plant, r) => {
+      const room = isPlant(plant) && (on?.[period.start][r] ?? true) ? roomFor(plant, {}, period, product, []) : 0;
+      curves[plant.agent] = cut(curves[plant.agent], 0, room);
+    });
+    return curves;
+  });
+  return { ...period, offers };
+}
+
+/** The intervals that the slowest plant needs to ramp through its whole range. */
+function rampTime(resources: readonly Resource[], today: readonly Period[]): number {
+  const times = resources
+    .filter(isPlant)
+    .filter(hasRamps)
+    .map(({ agent, limits }) => {
+      const { up, down } = rampsOf(limits);
+      return Math.max(...today.map(({ physical }) => topOf(physical[agent]))) / Math.min(up, down);
+    });
+  return Math.max(1, ...times.map(Math.ceil));
 }
 
 function spareCapacity(curves: readonly Curve[]): number {
-  return curves.reduce((spare, curve) => spare + (topOf(curve) > 0 ? topOf(curve) : (curve[1] ?? 0)), 0);
+  return curves.reduce((spare, curve) => spare + (topOf(curve) > 0 ? topOf(curve) : bottomOf(curve)), 0);
 }
 
-/** Tomorrow's first interval stands alone, for the ramps across midnight. Each later step is its tightest interval. */
-export function periodsOf(book: DayBook, orders: DayOrders, lookAhead: number, hours: number): Period[] {
-  const periods = book.map((curves, start) => ({ start, length: 1, curves }));
-  const ahead = Array.from({ length: lookAhead }, (_, i) =>
-    orders.map((sent, agent) => sent?.ahead?.[i] ?? book[Math.min(i, book.length - 1)][agent]),
-  );
+/**
+ * Tomorrow as the ISO expects it, after `today`. Its first intervals stand alone, for the ramps across midnight. Under
+ * commitment longer steps follow, each represented by its tightest interval. Stores are left idle: their orders would
+ * be today's again, made for another charge.
+ */
+export function periodsAhead(
+  { resources, market }: System,
+  today: readonly Period[],
+  orders: DayOrders,
+  lookAhead: number,
+): Period[] {
+  if (lookAhead === 0) return [];
+  const { hours } = today[0];
+  const stores = new Set(resources.filter((one) => !isPlant(one)).map(({ agent }) => agent));
+  const ahead = (i: number): Period => {
+    const like = today[Math.min(i, today.length - 1)];
+    const expected = (curves: readonly Curve[]): Curve[] =>
+      curves.map((curve, agent) => (stores.has(agent) ? NO_ORDER : (orders[agent]?.ahead?.[i] ?? curve)));
+    return {
+      start: today.length + i,
+      length: 1,
+      hours,
+      curves: expected(like.curves),
+      physical: expected(like.physical),
+    };
+  };
+  const periods = Array.from({ length: Math.min(lookAhead, rampTime(resources, today)) }, (_, i) => ahead(i));
   const step = Math.round(STEP_AHEAD / hours);
-  for (let from = 0; from < lookAhead;) {
-    const to = Math.min(lookAhead, from === 0 ? 1 : from - (from % step) + step);
-    const curves = ahead.slice(from, to).reduce((a, b) => (spareCapacity(b) < spareCapacity(a) ? b : a));
-    periods.push({ start: book.length + from, length: to - from, curves });
+  for (let from = periods.length; market.rules.commitment && from < lookAhead;) {
+    const to = Math.min(lookAhead, from - (from % step) + step);
+    const tightest = Array.from({ length: to - from }, (_, i) => ahead(from + i)).reduce((a, b) =>
+      spareCapacity(b.curves) < spareCapacity(a.curves) ? b : a,
+    );
+    periods.push({ ...tightest, start: today.length + from, length: to - from });
     from = to;
   }
   return periods;

@@ -118,7 +118,8 @@ export async function importAssume(
       timeZone,
       stepMinutes: study.stepMinutes,
       currency: study.currency,
-      market: study.rules,
+      // ASSUME, too, clears one interval after another.
+      market: { ...study.rules, ramps: 'in-turn' },
       agents,
     },
     files: { ...tables, ...files },

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { area, confine, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
+import { area, confine, cut, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
 import { priceOutlook } from '../../../market/outlook.js';
 import { samples } from '../../../market/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
@@ -27,7 +27,7 @@ import {
 import { needsUniformPricing } from '../../shared/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
 import { availablePower, costCurve } from '../cost.js';
-import { reserveOffer } from '../reserve.js';
+import { reserveTerms } from '../limits.js';
 import type { GeneratorConfig } from '../schema.js';
 
 const schema = z
@@ -58,6 +58,21 @@ function profileOf(settings: Settings, config: GeneratorConfig, calls: CallMomen
   };
 }
 
+/** Reserve comes off the dear end of the cost curve, and costs the margin that those MW would have earned as energy. */
+function reserveOffer(base: number, cost: Curve, most: number, energyPrice: number | undefined): Curve {
+  const top = cost.at(-1) ?? 0;
+  const price = energyPrice ?? -Infinity;
+  const offer: number[] = [];
+  for (let i = cost.length - 2; i >= 0; i -= 2) {
+    if (cost[i] < price && cost[i + 2] > price) {
+      const breakEven = cost[i + 1] + ((price - cost[i]) / (cost[i + 2] - cost[i])) * (cost[i + 3] - cost[i + 1]);
+      offer.push(base, top - Math.min(breakEven, cost[i + 3]));
+    }
+    offer.push(base + Math.max(0, price - cost[i]), top - cost[i + 1]);
+  }
+  return cut(offer, 0, most);
+}
+
 function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strategy<GeneratorFacts, unknown> {
   const calls = callMoments(settings.reserveCalls ?? 0);
   const profile = settings.beliefs === 'equilibrium' ? profileOf(settings, config, calls) : undefined;
@@ -72,18 +87,17 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
   function reserveCurve({ today, interval, truthful, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
     const aversion = isRisky(beliefs) ? riskAversionOf(settings, beliefs, own.available) : (settings.riskAversion ?? 0);
     const ask = reserveAsk(calls, aversion, beliefs.forwardPrice, mean(beliefs.prices.map((price) => price ** 2)));
-    // Joint clearing adds the margin that reserve takes from the energy order, but a reaction function shows none of it.
-    const usual =
-      desk.joint && isRisky(beliefs)
-        ? reserveOffer(config, own.cost, truthful.at(-1) ?? 0, priceOutlook(today)?.[interval])
-        : truthful;
+    // The clearing adds the margin that reserve takes from the energy order, but a reaction function shows none of it.
+    const usual = isRisky(beliefs)
+      ? reserveOffer(reserveTerms(config).price, own.cost, truthful.at(-1) ?? 0, priceOutlook(today)?.[interval])
+      : truthful;
     return pointsOf(usual).flatMap(([price, reserve]) => [price + ask(reserve), reserve]);
   }
 
   function energyCurve({ today, interval, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
     const book = contractsHeld(today, 'real-time', interval);
-    // Cleared together with energy, its reserve is not yet known.
-    const reserve = desk.joint ? (beliefs.reserve ?? 0) : own.reserve;
+    // Reserve clears together with energy, so it can only expect what it will sell.
+    const reserve = beliefs.reserve ?? 0;
     const committed = calls.mean * reserve;
     const capacity = desk.forecast(config.capacity, interval);
     const profits = beliefs.prices.map((price, state) => {
@@ -92,7 +106,7 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
       const output = Math.min(Math.max(0, top), Math.max(leastOutput(cost), mostAt(cost, price)));
       return price * output - area(cost, 0, output) + bookValue(book, price);
     });
-    const range = [-own.available, own.available - own.reserve] as const;
+    const range = [-own.available, own.available] as const;
     return forwardCurve(settings, beliefs, { profits, size: own.available, committed, range }, today);
   }
 
@@ -107,7 +121,7 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
       if (product !== 'energy') return beliefs && product === 'reserve' ? reserveCurve(view, beliefs) : truthful;
       if (beliefs && isRisky(beliefs)) return energyCurve(view, beliefs);
       // Nothing else holds a financial order to the plant's limits.
-      return confine(truthful, leastOutput(truthful), own.available - own.reserve, desk.rules);
+      return confine(truthful, leastOutput(truthful), own.available, desk.rules);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
-import { cut, pointsOf, type Curve } from '../../../market/curve.js';
+import { pointsOf, type Curve } from '../../../market/curve.js';
 import type { Stage } from '../../../market/rules.js';
 import type { Strategy, Today, View } from '../../../market/strategy.js';
 import { demandOf } from '../../../theory/supply-function/demand.js';
@@ -16,7 +16,7 @@ import { note, noted, type Diary } from '../../shared/diary.js';
 import { needsUniformPricing } from '../../shared/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
 import type { GeneratorConfig } from '../schema.js';
-import { isSwitched, offeredInFull, switchingOf } from '../terms.js';
+import { isFast, isSwitched } from '../limits.js';
 import { estimateResidualDemand, type Estimate, type Observation } from './residual-demand.js';
 
 const STAGES = ['day-ahead', 'intermediate', 'real-time'] as const;
@@ -78,7 +78,7 @@ function auctionLike(stage: Stage): Auction {
 }
 
 function warningOf({ firstStage }: Settings, config: GeneratorConfig, { rules }: Desk): string | undefined {
-  if (firstStage === 'day-ahead' || !rules.commitment || !isSwitched(config) || switchingOf(config, {}, 1).fast) return;
+  if (firstStage === 'day-ahead' || !rules.commitment || !isSwitched(config) || isFast(config)) return;
   return 'it offers no energy a day ahead, and is too slow to start later, so it will seldom run. Leave out `firstStage`, or set `fastStart`';
 }
 
@@ -90,9 +90,7 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
   function bestFor(view: View<GeneratorFacts>): Curve {
     const { today, stage, interval, own, expectedDemand } = view;
     if (STAGES.indexOf(stage) < STAGES.indexOf(settings.firstStage)) return [];
-    // Where the day clears as one problem, the ISO itself takes reserve off the top of the offer.
-    const withheld = desk.joint ? 0 : own.reserve * (stage === 'real-time' ? 1 - desk.reserveCalled : 1);
-    const cost = cut(own.cost, 0, own.available - withheld);
+    const { cost } = own;
     const estimate = estimates[auctionLike(stage)];
     if (cost.length === 0) return view.truthful;
     if (!estimate) return today.day.index % PROBE_EVERY_DAYS === 0 ? probe(cost, today.priceCap) : view.truthful;
@@ -113,15 +111,7 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
     return offer;
   }
 
-  function order(view: View<GeneratorFacts>): Curve {
-    if (view.product !== 'energy') return view.truthful;
-    const { own, today } = view;
-    const offer = bestFor(view);
-    if (!desk.joint || own.reserve === 0) return offer;
-    // An offer that ends short of capacity must leave the ISO that reserve to take.
-    return offeredInFull(offer, Math.min(own.available, (offer.at(-1) ?? 0) + own.reserve), today.priceCap);
-  }
-
+  const order = (view: View<GeneratorFacts>): Curve => (view.product === 'energy' ? bestFor(view) : view.truthful);
   const warning = warningOf(settings, config, desk);
   if (given) return { order, warning };
   return {

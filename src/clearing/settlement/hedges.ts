@@ -1,12 +1,5 @@
-import { payoff, type Hedge } from '../market/contracts.js';
-import { priceAt, type Outcome, type Session } from './session.js';
-
-/** Shares a cost of the ISO's among those who bought energy in an outcome, by the MW. If none did, the ISO bears it. */
-export function chargeConsumers({ ledger, market }: Session, energy: Outcome, reason: string, cost: number): void {
-  energy.powers.forEach((power, agent) => {
-    if (power < 0) ledger.pay('market', energy.interval, agent, market.iso, reason, (cost * -power) / energy.volume);
-  });
-}
+import { payoff, type Hedge } from '../../market/contracts.js';
+import { priceAt, type Session } from '../session.js';
 
 /** The premium is always due. Where the index has no price, nothing else is. */
 export function settleHedge({ ledger, market, day, energy }: Session, hedge: Hedge): void {

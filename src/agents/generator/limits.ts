@@ -1,0 +1,64 @@
+import type { PlantLimits, Switching } from '../../market/limits.js';
+import type { GeneratorConfig } from './schema.js';
+
+/** How a plant ended yesterday. */
+export interface GeneratorState {
+  readonly output?: number;
+  /** Under commitment: whether it was on, and for how many hours that had been so, if not since before the run. */
+  readonly on?: boolean;
+  readonly hours?: number;
+}
+
+/** Whether being on or off is a decision of its own, apart from its output. */
+export function isSwitched(config: GeneratorConfig): boolean {
+  const { mustRun, minOutput, startCost, noLoadCost, minUpHours, minDownHours } = config;
+  return !mustRun && [minOutput, startCost, noLoadCost, minUpHours, minDownHours].some((value) => value !== 0);
+}
+
+export function isFast({ fastStart, minUpHours, minDownHours }: GeneratorConfig): boolean {
+  return fastStart ?? Math.max(minUpHours, minDownHours) <= 1;
+}
+
+function switchingOf(config: GeneratorConfig, step: number): Switching {
+  const { startCost, noLoadCost, minUpHours, minDownHours } = config;
+  const [minUp, minDown] = [minUpHours, minDownHours].map((hours) => Math.max(1, Math.ceil(hours / step - 1e-9)));
+  return { startCost, noLoadCost, minUp, minDown, fast: isFast(config) };
+}
+
+/** The most MW of reserve that it offers, and at what cost. */
+export function reserveTerms({ reserve, capacity, availability }: GeneratorConfig): {
+  capacity: number;
+  price: number;
+} {
+  if (typeof reserve === 'object') return { capacity: reserve.capacity ?? Infinity, price: reserve.price };
+  return {
+    capacity: (reserve ?? (typeof capacity === 'number' && typeof availability === 'number')) ? Infinity : 0,
+    price: 0,
+  };
+}
+
+/** What it tells the ISO each morning, unless its available power is its only limit. `step` is in hours. */
+export function limitsOf(
+  config: GeneratorConfig,
+  { output, on, hours }: GeneratorState,
+  step: number,
+): PlantLimits | undefined {
+  const { minOutput, mustRun, rampUp, rampDown, reserve } = config;
+  const reserveCapacity = typeof reserve === 'object' ? reserve.capacity : undefined;
+  const switched = isSwitched(config);
+  if (!switched && !mustRun && (rampUp ?? rampDown ?? reserveCapacity) === undefined) return undefined;
+  return {
+    type: 'plant',
+    initial: {
+      on: on ?? (output === undefined ? undefined : output > 0),
+      intervals: hours === undefined ? undefined : Math.floor(hours / step + 1e-9),
+      output,
+    },
+    minOutput,
+    rampUp: rampUp && rampUp * step,
+    rampDown: rampDown && rampDown * step,
+    switching: switched ? switchingOf(config, step) : undefined,
+    mustRun: mustRun || undefined,
+    reserveCapacity,
+  };
+}

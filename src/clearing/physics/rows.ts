@@ -1,0 +1,169 @@
+// The limits of `range.ts` and `reserve.ts`, as the rows of a linear program over several periods.
+import type { Standing, StoreLimits, Switching } from '../../market/limits.js';
+import type { LiveProgram } from '../../math/live-program.js';
+import type { Term } from '../../math/solver.js';
+import { availableIn, isAvailable, rampsOf } from './range.js';
+import { capacityFor, ceilingOf, tiersOf, type Direction } from './reserve.js';
+import type { Period, Plant, Reserve } from './resource.js';
+
+/** An agent's columns in one period. */
+export interface Position {
+  readonly period: Period;
+  /** Its power is the sum of these. */
+  readonly terms: readonly Term[];
+  /** For a plant with a minimum output, ramps or commitment terms: the column that is 1 while it is on. */
+  readonly on?: number;
+  readonly reserve: readonly { readonly product: Reserve; readonly terms: readonly Term[] }[];
+}
+
+/** With the columns that are 1 if it was on in the period before, and if it starts in this one. */
+export interface Transition extends Required<Position> {
+  readonly was: number;
+  readonly starts: number;
+}
+
+export function scaled(terms: readonly Term[], factor: number): Term[] {
+  return terms.map(([column, coefficient]) => [column, coefficient * factor]);
+}
+
+/** The same sum, with each column once. */
+export function merged(terms: readonly Term[]): Term[] {
+  const sums = new Map<number, number>();
+  for (const [column, coefficient] of terms) sums.set(column, (sums.get(column) ?? 0) + coefficient);
+  return [...sums];
+}
+
+const termsOf = (members: Position['reserve']): Term[] => members.flatMap(({ terms }) => terms);
+
+export function isFixed({ lower, upper }: LiveProgram, column: number): boolean {
+  return lower[column] === upper[column];
+}
+
+/** Energy and reserve fit between the plant's minimum output and its available power. */
+export function addRoom(program: LiveProgram, plant: Plant, { period, terms, on, reserve }: Position): void {
+  for (const direction of ['up', 'down'] as const) {
+    const held = reserve.filter(({ product }) => product.direction === direction);
+    const sign = direction === 'up' ? 1 : -1;
+    if (held.length === 0 && (direction === 'down' || on === undefined || isFixed(program, on))) continue;
+    const top = held.length > 0 ? ceilingOf(plant, period) : availableIn(period, plant);
+    const end = direction === 'up' ? top : -plant.limits.minOutput;
+    const used = [...termsOf(held), ...scaled(terms, sign)];
+    if (on === undefined) program.row(-Infinity, end, used);
+    else program.row(-Infinity, 0, merged([...used, [on, -end]]));
+    if (held.length < 2) continue;
+    program.deferRow(-Infinity, capacityFor(plant, period, direction), termsOf(held));
+    for (const { members, most } of tiersOf(plant.limits, held, direction))
+      if (members.length > 1) program.deferRow(-Infinity, most, termsOf(members));
+  }
+}
+
+/** A plant that started within its minimum up time is on, and likewise off. An outage ends the duty to run. */
+function addMinimumTimes(program: LiveProgram, plant: Plant, from: Standing, steps: readonly Transition[]): void {
+  const { minUp, minDown } = plant.limits.switching as Switching;
+  const begins = steps.map(({ period }) => period.start - steps[0].period.start);
+  let [upFrom, downFrom, outage] = [0, 0, false];
+  steps.forEach(({ period, on }, t) => {
+    const startsFrom = (first: number): Term[] => steps.slice(first, t + 1).map(({ starts }) => [starts, 1]);
+    while (begins[t] - begins[upFrom] >= minUp) upFrom++;
+    while (begins[t] - begins[downFrom] >= minDown) downFrom++;
+    if (!isAvailable(plant, period)) [upFrom, outage] = [t, true];
+    program.deferRow(-Infinity, 0, [...startsFrom(upFrom), [on, -1]]);
+    program.deferRow(-Infinity, 1, [...startsFrom(downFrom), [steps[downFrom].was, 1]]);
+    if (from.on === undefined || (from.intervals ?? Infinity) + begins[t] >= (from.on ? minUp : minDown)) return;
+    if (!from.on) program.setBounds(on, 0, 0);
+    else if (!outage) program.setBounds(on, 1, 1);
+  });
+}
+
+function addRamps(program: LiveProgram, plant: Plant, from: Standing, steps: readonly Transition[]): void {
+  const { up, down, start, stop } = rampsOf(plant.limits);
+  steps.forEach(({ period, terms, on, was, starts, reserve }, t) => {
+    const before: Transition | undefined = steps[t - 1];
+    if (!isAvailable(plant, period) || period.length > 1) return;
+    const top = availableIn(period, plant);
+    const held = (direction: Direction, sign: number): Term[][] => {
+      const tiers = tiersOf(plant.limits, reserve, direction);
+      return tiers.length > 0 ? tiers.map(({ members, share }) => scaled(termsOf(members), sign * share)) : [[]];
+    };
+    const known = before ? 0 : (from.output ?? (from.on === false ? 0 : undefined));
+    if (known === undefined) return;
+    const last = scaled(before?.terms ?? [], -1);
+    for (const kept of up < top ? held('up', 1) : [])
+      program.deferRow(-Infinity, known, merged([...terms, ...last, ...kept, [on, -up], [starts, up - start]]));
+    const highest = before ? availableIn(before.period, plant) : known;
+    if (down >= highest) return;
+    // It drops at once to what is available. No row can say just that, so after the first period this one says less.
+    const rise = [...scaled(terms, before && top > 0 ? Math.max(1, (highest - down) / top) : 1), ...last];
+    for (const kept of held('down', -1)) {
+      const row = merged([...rise, ...kept, [on, down - stop], [was, stop], [starts, stop]]);
+      program.deferRow(Math.min(known, top + down), Infinity, row);
+    }
+  });
+}
+
+/** Ties a plant's periods together: starts and their cost, minimum times and ramps. */
+export function addTransitions(
+  program: LiveProgram,
+  plant: Plant,
+  from: Standing,
+  positions: readonly Required<Position>[],
+): Transition[] {
+  // Where the run begins with no word of its past, it is taken to have been as it is in the first period.
+  const before = from.on === undefined ? positions[0].on : program.column(0, Number(from.on), Number(from.on));
+  const settled = positions.every(({ on }) => isFixed(program, on));
+  const steps = positions.map((position, t): Transition => {
+    const { on, period } = position;
+    const was = positions[t - 1]?.on ?? before;
+    const least = settled ? Math.max(0, program.lower[on] - program.lower[was]) : 0;
+    const open = !settled && was !== on;
+    const starts = program.column((plant.limits.switching?.startCost ?? 0) / period.hours, least, open ? 1 : least);
+    if (open)
+      program.row(0, Infinity, [
+        [starts, 1],
+        [on, -1],
+        [was, 1],
+      ]);
+    return { ...position, was, starts };
+  });
+  if (!settled) addMinimumTimes(program, plant, from, steps);
+  addRamps(program, plant, from, steps);
+  return steps;
+}
+
+/** The terms of a position that buy, and those that sell. */
+export function sidesOf(program: LiveProgram, { terms }: Position): Record<'buys' | 'sells', Term[]> {
+  const buying = ([column, factor]: Term): boolean => program.lower[column] < 0 || factor < 0;
+  return { buys: terms.filter(buying), sells: terms.filter((term) => !buying(term)) };
+}
+
+/** A store's charge carries from each period to the next. */
+export function addCharge(
+  program: LiveProgram,
+  store: StoreLimits,
+  from: Standing,
+  positions: readonly Position[],
+): void {
+  let level = program.column(0, from.stored!, from.stored!);
+  for (const position of positions) {
+    if (position.terms.length === 0) continue;
+    const { hours } = position.period;
+    const { buys, sells } = sidesOf(program, position);
+    const next = program.column(0, store.min, store.max);
+    const taken = [
+      ...scaled(buys, hours * store.chargeEfficiency),
+      ...scaled(sells, hours / store.dischargeEfficiency),
+    ];
+    program.row(0, 0, [...taken, [next, 1], [level, -1]]);
+    level = next;
+  }
+}
+
+/** By period: the output that its ramp or its minimum can force on a plant that is on, whether it is offered or not. */
+export function leastOutputs(plant: Plant, from: Standing, periods: readonly Period[]): number[] {
+  const { down } = rampsOf(plant.limits);
+  let least = from.output ?? 0;
+  return periods.map((period) => {
+    const forced = Math.max(plant.limits.minOutput, least - down);
+    return (least = isAvailable(plant, period) ? Math.min(forced, availableIn(period, plant)) : 0);
+  });
+}

@@ -1,0 +1,140 @@
+import type { CommitmentRules } from '../../market/rules.js';
+import { TOLERANCE, withLiveProgram, type Solution } from '../../math/live-program.js';
+import type { Term } from '../../math/solver.js';
+import { sum } from '../../math/statistics.js';
+import { Dispatch } from '../network/dispatch.js';
+import { ONE_NODE } from '../network/grid.js';
+import { published, type Cleared } from '../network/nodal.js';
+import { SLACK } from '../physics/range.js';
+import { isFixed, sidesOf } from '../physics/rows.js';
+import { commit } from './commit.js';
+import { intervalsOf, type Block, type Commitment, type Problem } from './problem.js';
+import { buildProgram, type Model } from './program.js';
+import { evenOutTwins } from './twins.js';
+
+/** The best solution of a problem, for its periods that are single intervals. */
+export interface Optimum {
+  /** By period and then agent. */
+  readonly powers: readonly Float64Array[];
+  /** By period, product and agent. */
+  readonly awards: readonly (readonly Float64Array[])[];
+  readonly on: Commitment;
+  /** By period. Undefined where output is spilled, which the program only approximates. */
+  readonly prices: readonly (Pick<Cleared, 'prices' | 'shadowPrices'> | undefined)[];
+  /** By period and then product. */
+  readonly reservePrices: readonly (readonly number[])[];
+  readonly accepted: readonly Block[];
+  /** The most by which other choices could be cheaper, as a share of the cost. */
+  readonly gap: number;
+}
+
+/** With no plants to commit, only blocks are chosen, and that is done exactly. */
+const BLOCK_SEARCH: CommitmentRules = { method: 'exact', gap: 0, maxNodes: 2000, lookAheadHours: 0 };
+
+/** How often plants are committed anew after a store was caught burning energy. */
+const RECOMMITMENTS = 3;
+
+/** A store that may not do one of these in a period. */
+type Ban = readonly [agent: number, period: number, side: 'buys' | 'sells'];
+
+const valueOf = (terms: readonly Term[], values: Float64Array): number =>
+  sum(terms.map(([column, factor]) => factor * values[column]));
+
+/** A program can lose energy by charging and discharging a store at once. Each such period keeps its larger side. */
+function bansFor({ program }: Dispatch, { resources }: Problem, { positions }: Model, { values }: Solution): Ban[] {
+  return resources.flatMap(({ agent, limits }) => {
+    if (limits.type !== 'store' || limits.chargeEfficiency * limits.dischargeEfficiency === 1) return [];
+    return positions[agent].flatMap((position, t): Ban[] => {
+      const { buys, sells } = sidesOf(program, position);
+      const [bought, sold] = [-valueOf(buys, values), valueOf(sells, values)];
+      return Math.min(bought, sold) > SLACK ? [[agent, t, bought > sold ? 'sells' : 'buys']] : [];
+    });
+  });
+}
+
+function impose({ program }: Dispatch, { positions }: Model, bans: readonly Ban[]): void {
+  for (const [agent, t, side] of bans) program.row(0, 0, sidesOf(program, positions[agent][t])[side]);
+}
+
+function read(
+  dispatch: Dispatch,
+  problem: Problem,
+  model: Model,
+  values: Float64Array,
+  duals: Float64Array,
+): Omit<Optimum, 'gap'> {
+  const { market, resources, products, blocks = [] } = problem;
+  const periods = intervalsOf(problem.periods).map((_, t) => model.positions.map((own) => own[t]));
+  return {
+    powers: periods.map((all) => Float64Array.from(all, ({ terms }) => valueOf(terms, values))),
+    awards: periods.map((all) =>
+      products.map((product) =>
+        Float64Array.from(all, ({ reserve }) =>
+          valueOf(reserve.find((one) => one.product === product)?.terms ?? [], values),
+        ),
+      ),
+    ),
+    on: periods.map((all) => resources.map(({ agent }) => all[agent].on === undefined || values[all[agent].on] > 0.5)),
+    prices: periods.map((_, t) => {
+      if (model.spills[t].some((column) => values[column] < 0)) return undefined;
+      const interval = dispatch.intervals[t];
+      const prices = published(dispatch, market.rules, interval.prices(duals));
+      return { prices, shadowPrices: market.grid && interval.shadowPrices(duals) };
+    }),
+    reservePrices: periods.map((_, t) =>
+      published(
+        dispatch,
+        market.rules,
+        model.reserveRows[t].map((row) => duals[row]),
+      ),
+    ),
+    accepted: blocks.filter((_, b) => values[model.blocks[b]] > 0.5),
+  };
+}
+
+/** Decides which plants run and which blocks are taken, and fixes that in the program. Gives the gap, if it had a choice. */
+function decide(dispatch: Dispatch, problem: Problem, { positions, blocks }: Model): number | undefined {
+  const { program } = dispatch;
+  const count = intervalsOf(problem.periods).length;
+  const plants = positions
+    .map((own) => own.slice(0, count).flatMap(({ on }) => on ?? []))
+    .filter((columns) => columns.some((column) => !isFixed(program, column)));
+  if (plants.length + blocks.length === 0) return undefined;
+  let rules = plants.length > 0 ? problem.market.rules.commitment! : BLOCK_SEARCH;
+  // A block that would save less than the gap must not be rejected for that.
+  if (blocks.length > 0 && rules.method === 'quick') rules = { ...rules, gap: 0 };
+  return commit(dispatch, [...plants, ...blocks.map((column) => [column])], rules);
+}
+
+function solve(problem: Problem, bans: readonly Ban[], recommitments: number): Optimum | undefined {
+  const { grid = ONE_NODE, rules } = problem.market;
+  const found = withLiveProgram(problem.highs!, (program): Optimum | Ban[] | undefined => {
+    const dispatch = new Dispatch(program, grid, rules);
+    const model = buildProgram(dispatch, problem);
+    impose(dispatch, model, bans);
+    if (problem.next && !dispatch.attempt()) return undefined;
+    const gap = decide(dispatch, problem, model);
+    for (;;) {
+      const { solution, duals } = dispatch.clear();
+      if (model.handover.some((row) => Math.abs(duals[row]) > TOLERANCE)) return undefined;
+      const more = bansFor(dispatch, problem, model, solution);
+      if (more.length === 0) return { ...read(dispatch, problem, model, solution.values, duals), gap: gap ?? 0 };
+      if (gap !== undefined && recommitments > 0) return more;
+      impose(dispatch, model, more);
+      if (problem.next && !dispatch.attempt()) return undefined;
+    }
+  });
+  return Array.isArray(found) ? solve(problem, [...bans, ...found], recommitments - 1) : found;
+}
+
+/** Undefined only for a problem with a `next` step, where keeping that within reach is impossible or costs anything. */
+export function optimize(problem: Problem): Optimum | undefined {
+  const optimum = solve(problem, [], RECOMMITMENTS);
+  if (optimum)
+    evenOutTwins(
+      problem,
+      optimum.on,
+      optimum.powers.map((powers, t) => [powers, ...optimum.awards[t]]),
+    );
+  return optimum;
+}

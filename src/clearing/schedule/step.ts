@@ -1,0 +1,122 @@
+// One period's auctions, with each resource held to what it can deliver.
+import { cut, sameCurve, type Curve } from '../../market/curve.js';
+import type { Standing } from '../../market/limits.js';
+import { clearNodal, clearOneNode } from '../network/nodal.js';
+import { hold } from '../physics/hold.js';
+import { after, rangeOf, SLACK, type Range } from '../physics/range.js';
+import { fitted, roomFor } from '../physics/reserve.js';
+import { isPlant, type Holding, type Period, type Plant } from '../physics/resource.js';
+import type { Auctioned, Step, System } from './problem.js';
+
+const NONE: readonly never[] = [];
+
+/** How the resources go into an auction. One that is off has no range. */
+export type Ranges = readonly (Range | undefined)[];
+
+/** Each resource that is on, free within its own limits. */
+export function rangesOf(
+  { resources }: System,
+  period: Period,
+  before: readonly Standing[],
+  on: readonly boolean[],
+): Ranges {
+  return resources.map((resource, r) => (on[r] ? rangeOf(resource, before[r], period) : undefined));
+}
+
+export function heldOrders(
+  { resources, market }: System,
+  period: Period,
+  before: readonly Standing[],
+  ranges: Ranges,
+): readonly Curve[] {
+  if (resources.length === 0) return period.curves;
+  const curves = period.curves.slice();
+  resources.forEach((resource, r) => {
+    const range = ranges[r];
+    curves[resource.agent] = range
+      ? hold(resource, before[r], period, range, period.holdings?.[r], market.rules)
+      : NONE;
+  });
+  return curves;
+}
+
+function clearEnergy({ market, highs }: System, curves: readonly Curve[], last?: Auctioned): Auctioned {
+  const { grid, nodeOf, rules } = market;
+  if (!grid) return clearOneNode(curves, rules);
+  // A congested network is slow to clear, and the same orders clear the same way.
+  if (last?.shadowPrices && last.curves.every((curve, agent) => sameCurve(curve, curves[agent]))) return last;
+  return { ...clearNodal({ highs: highs!, grid, nodeOf, rules }, curves), curves };
+}
+
+/** Adds to an auction where it leaves the resources. `outputs` are theirs, with any spill; one that is off has none. */
+export function stepOf(
+  { resources }: System,
+  period: Period,
+  before: readonly Standing[],
+  { prices, volume, powers, curves, flows, shadowPrices }: Auctioned,
+  outputs: readonly (number | undefined)[],
+): Step {
+  const standings = resources.map((resource, r) =>
+    after(resource, before[r], period, outputs[r] !== undefined, outputs[r] ?? 0),
+  );
+  const holdings = period.holdings?.map((held, r) =>
+    outputs[r] === undefined
+      ? NONE
+      : fitted(held, (product, others) =>
+          roomFor(resources[r] as Plant, before[r], period, product, others, outputs[r]),
+        ),
+  );
+  return { prices, volume, powers, curves, flows, shadowPrices, standings, holdings };
+}
+
+/** Clears a period's energy. What a plant cannot turn down it produces, sold or not. `last` may save the work. */
+export function clearStep(
+  system: System,
+  period: Period,
+  before: readonly Standing[],
+  ranges: Ranges,
+  last?: Auctioned,
+): Step {
+  const cleared = clearEnergy(system, heldOrders(system, period, before, ranges), last);
+  const outputs = system.resources.map((resource, r) => {
+    const [range, sold] = [ranges[r], cleared.powers[resource.agent]];
+    return range && (isPlant(resource) ? Math.max(sold, range[0]) : sold);
+  });
+  return stepOf(system, period, before, cleared, outputs);
+}
+
+/** A resource's part of each product's awards. Their worth is not known until the ISO holds them. */
+export function holdingsIn({ products }: System, awards: readonly Float64Array[], agent: number): Holding[] {
+  return awards.flatMap((powers, k) =>
+    powers[agent] > 0 ? { product: products[k], power: powers[agent], worth: 0 } : [],
+  );
+}
+
+/** Auctions each reserve product over the room that energy has left, and that `planned` leaves for the later ones. */
+export function buyReserve(
+  system: System,
+  period: Period,
+  before: readonly Standing[],
+  step: Step,
+  planned: readonly Float64Array[] = [],
+): Step {
+  const { resources, products, market } = system;
+  if (!period.offers) return step;
+  const awards = products.map((_, k) => planned[k] ?? new Float64Array(market.ids.length));
+  const reserves = period.offers.map((offers, k) => {
+    const curves = offers.slice();
+    resources.forEach((plant, r) => {
+      const { agent } = plant;
+      if (!isPlant(plant) || offers[agent].length === 0) return;
+      const { on, output } = step.standings[r];
+      const others = holdingsIn(system, awards, agent).filter(({ product }) => product !== products[k]);
+      const room = on ? roomFor(plant, before[r], period, products[k], others, output) : 0;
+      const award = awards[k][agent];
+      curves[agent] = cut(offers[agent], 0, award > room && award < room + SLACK ? award : room);
+    });
+    const auction = clearOneNode(curves, market.rules);
+    awards[k] = auction.powers;
+    return auction;
+  });
+  return { ...step, reserves, holdings: resources.map(({ agent }) => holdingsIn(system, awards, agent)) };
+}
