@@ -10,10 +10,15 @@ export interface ReplayOptions extends Control {
   readonly rerun?: boolean;
 }
 
+interface ReplayResult extends RunResult {
+  /** How many of the days an earlier release ran, if any. They are checked against their own checksums and digest. */
+  readonly earlierDays?: number;
+}
+
 /** Clears and settles a run's logged messages again. Throws a RunError that names the first difference. */
-export async function replay(folder: string, options: ReplayOptions = {}): Promise<RunResult> {
+export async function replay(folder: string, options: ReplayOptions = {}): Promise<ReplayResult> {
   checkOptions('replay', options, ['rerun']);
-  return { folder, summary: await replayRun(await openRunFolder(folder), options.rerun ?? false, options) };
+  return { folder, ...(await replayRun(await openRunFolder(folder), options.rerun ?? false, options)) };
 }
 
 /** Who offered what in one interval, who set the price, and what the agents knew and were paid. */

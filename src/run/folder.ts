@@ -16,6 +16,9 @@ import type { RecordLevel } from './tables.js';
 
 const MANIFEST = 'run.json';
 
+/** The version of the market's rules. A release that corrects a result, or changes the log's messages, raises it. */
+export const RULES = 2;
+
 const manifestSchema = bundleSchema.extend({
   format: z.literal(FORMAT),
   record: z.enum(['full', 'results']),
@@ -28,6 +31,10 @@ const inputsOf = (path: string, era?: number): string =>
 
 /** Written last for each day: a day with a checkpoint is complete. */
 export interface Checkpoint extends RunState {
+  /** Absent under the first release's rules, as is `rowsHash`. */
+  readonly rules?: number;
+  /** Of the day's rows in all tables, for a release that can no longer reproduce them. */
+  readonly rowsHash?: string;
   /** The length of each table in bytes. */
   readonly sizes: Readonly<Record<string, number>>;
   readonly logHash?: string;
@@ -45,6 +52,7 @@ export const logFile = (date: string): string => `log/${date}.jsonl.gz`;
 export const figuresFile = (date: string): string => `figures/${date}.json.gz`;
 export const checkpointFile = (date: string): string => `checkpoints/${date}.json.gz`;
 export const hashOf = (text: string | Uint8Array): string => createHash('sha256').update(text).digest('hex');
+export const rowsHashOf = (tables: readonly (string | Uint8Array)[]): string => hashOf(tables.map(hashOf).join());
 
 function store(scenario: Scenario, folder: string): Bundle {
   const { bundle, copies } = bundleOf(scenario);

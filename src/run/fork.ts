@@ -16,6 +16,7 @@ import {
   type RunFolder,
 } from './folder.js';
 import { marketOf } from './market.js';
+import { isEarlier } from './rules-version.js';
 import { resumeRun, writing, type Control } from './run.js';
 import { createSimulation } from './simulation.js';
 import type { Summary } from './summary.js';
@@ -121,6 +122,11 @@ export async function forkRun(
   refuseFilled(path);
   const scenario = await forkedScenario(original.scenario, day, set, control);
   const history = historyOf(original, day);
+  if (day < completedDays(original) && isEarlier(original, day)) {
+    control.onWarning?.(
+      `${original.path} was run by an earlier release, so the fork's changes include what today's corrected rules change. To see those alone, fork it without --set.`,
+    );
+  }
   const run = createRunFolder(path, scenario, original.record);
   await writing(run, async () => copyHistory(original, run, history));
   return { run, summary: await resumeRun(run, control) };

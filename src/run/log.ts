@@ -1,7 +1,10 @@
+import { join } from 'node:path';
 import type { Observable } from 'rxjs';
 import type { Traffic } from '../clearing/bus.js';
+import { RunError } from '../errors.js';
 import { sameCurve, type Curve } from '../market/curve.js';
 import type { Outbound } from '../market/messages.js';
+import { hashOf, logFile, readPacked, RULES, type RunFolder } from './folder.js';
 
 /** A line of the log, parsed. */
 export type Entry = Readonly<Record<string, unknown>> & { readonly type: string; readonly from?: string };
@@ -25,6 +28,8 @@ function encode(message: Traffic): object {
       physical: message.physical && withoutRepeats(message.physical),
     };
   }
+  // Under the log's checksum, so that a checkpoint alone cannot pass a day off as an earlier release's.
+  if (message.type === 'day') return { ...message, rules: RULES };
   if (message.type !== 'cleared' && message.type !== 'statement') return message;
   return Object.fromEntries(
     Object.entries(message).map(([key, value]) => [key, value instanceof Float64Array ? Array.from(value) : value]),
@@ -49,4 +54,29 @@ export async function logTraffic(traffic: Observable<Traffic>, write: (line: str
   const { pino } = await import('pino');
   const logger = pino({ base: null, timestamp: false }, { write });
   traffic.subscribe((message) => logger.info(encode(message)));
+}
+
+/** One day's log. */
+export interface DayLog {
+  readonly path: string;
+  readonly hash: string;
+  readonly lines: readonly string[];
+  readonly entries: readonly Entry[];
+}
+
+export function readLog(run: RunFolder, date: string): DayLog {
+  const path = join(run.path, logFile(date));
+  const text = readPacked(run.path, logFile(date));
+  const lines = text.split('\n');
+  if (lines.at(-1) === '') lines.pop();
+  const entries = lines.map((line, i) => {
+    try {
+      const entry = JSON.parse(line) as Entry;
+      if (typeof entry.type === 'string') return entry;
+    } catch {
+      // Reported below, like a line that is not a message.
+    }
+    throw new RunError(`${path} is damaged: line ${i + 1} is not a message`);
+  });
+  return { path, hash: hashOf(text), lines, entries };
 }

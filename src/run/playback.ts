@@ -1,43 +1,31 @@
-import { join } from 'node:path';
 import type { DayResult } from '../clearing/engine.js';
 import type { Market } from '../clearing/session.js';
 import { InputError, messageOf, RunError } from '../errors.js';
 import type { Day } from '../market/calendar.js';
 import type { Agent, Outbound } from '../market/messages.js';
 import { describeDifference, firstDifference } from './difference.js';
-import { hashOf, logFile, readCheckpoint, readPacked, type RunFolder } from './folder.js';
-import { decode, logTraffic, type Entry } from './log.js';
+import { readCheckpoint, type RunFolder } from './folder.js';
+import { decode, logTraffic, readLog, type Entry } from './log.js';
+import { isEarlier } from './rules-version.js';
 import { createSimulation, type RunState, type Simulation } from './simulation.js';
+import { readStoredDay } from './stored/day.js';
 
 /** One day's log, against which a replay's traffic is checked line by line. */
 class Script {
-  readonly entries: Entry[];
+  readonly entries: readonly Entry[];
   readonly hash: string;
   /** What each agent sent in answer to the latest notice. */
   readonly replies = new Map<string, Outbound[]>();
   difference?: RunError;
   private readonly path: string;
-  private readonly lines: string[];
+  private readonly lines: readonly string[];
   private cursor = 0;
 
   constructor(
     private readonly run: RunFolder,
     private readonly day: Day,
   ) {
-    this.path = join(run.path, logFile(day.date));
-    const text = readPacked(run.path, logFile(day.date));
-    this.hash = hashOf(text);
-    this.lines = text.split('\n');
-    if (this.lines.at(-1) === '') this.lines.pop();
-    this.entries = this.lines.map((line, i) => {
-      try {
-        const entry = JSON.parse(line) as Entry;
-        if (typeof entry.type === 'string') return entry;
-      } catch {
-        // Reported below, like a line that is not a message.
-      }
-      throw new RunError(`${this.path} is damaged: line ${i + 1} is not a message`);
-    });
+    ({ path: this.path, hash: this.hash, lines: this.lines, entries: this.entries } = readLog(run, day.date));
   }
 
   /** Errors are kept, not thrown: this runs in an RxJS subscriber. */
@@ -100,11 +88,15 @@ export interface Playback {
   step(): Promise<PlayedDay>;
 }
 
+export function requireLog(run: RunFolder): void {
+  if (run.record !== 'full') throw new InputError(`${run.path} has no message log. Run it again with --record full`);
+}
+
 const UNANSWERED = new Set(['reveal', 'happening', 'award']);
 
 /** Runs the engine against a run's log. Unless `rerun`, the logged messages stand in for the agents, and no strategy is loaded. */
 export async function createPlayback(run: RunFolder, rerun: boolean, state?: RunState): Promise<Playback> {
-  if (run.record !== 'full') throw new InputError(`${run.path} has no message log. Run it again with --record full`);
+  requireLog(run);
   let script: Script;
   const standIn = ({ id }: { id: string }): Agent => ({
     receive(message) {
@@ -131,8 +123,13 @@ export async function createPlayback(run: RunFolder, rerun: boolean, state?: Run
   };
 }
 
-/** One day of a run, counted from 0, cleared again from its log. */
-export async function playDay(run: RunFolder, day: number): Promise<PlayedDay & { readonly market: Market }> {
+/** One day of a run, counted from 0, cleared again from its log. An earlier release's day is read as it stands. */
+export async function playDay(
+  run: RunFolder,
+  day: number,
+): Promise<Omit<PlayedDay, 'logHash'> & { readonly market: Market }> {
+  requireLog(run);
+  if (isEarlier(run, day)) return readStoredDay(run, day);
   const playback = await createPlayback(run, false, day > 0 ? readCheckpoint(run, day - 1) : undefined);
   return { ...(await playback.step()), market: playback.simulation.market };
 }

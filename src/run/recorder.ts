@@ -10,6 +10,8 @@ import {
   figuresFile,
   hashOf,
   logFile,
+  rowsHashOf,
+  RULES,
   tooMuch,
   writePacked,
   type Checkpoint,
@@ -55,11 +57,12 @@ export async function startRecording(
   function write(result: DayResult): void {
     const { date } = result.day;
     const state = run.record === 'prices' ? undefined : savedState(simulation, date);
-    for (const table of tables) {
+    const written = tables.map((table) => {
       const rows = Buffer.from(table.rows(result, simulation.market));
       if (rows.length > 0) appendFileSync(join(run.path, table.file), rows);
       sizes[table.file] += rows.length;
-    }
+      return rows;
+    });
     if (!state) return;
     const log = run.record === 'full' ? Buffer.from(lines.join('')) : undefined;
     lines = [];
@@ -67,7 +70,8 @@ export async function startRecording(
     addToAccounts(accounts, result, simulation.market);
     const figures = dayFigures(result, simulation.market, scenarioOn(run.scenario, result.day.index));
     writePacked(run.path, figuresFile(date), JSON.stringify(figures));
-    const checkpoint: Checkpoint = { ...state, sizes, accounts, logHash: log && hashOf(log) };
+    const hashes = { rowsHash: rowsHashOf(written), logHash: log && hashOf(log) };
+    const checkpoint: Checkpoint = { ...state, rules: RULES, sizes, accounts, ...hashes };
     writePacked(run.path, checkpointFile(date), JSON.stringify(checkpoint));
   }
 

@@ -1,76 +1,52 @@
-import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { RunError } from '../errors.js';
-import { describeDifference, firstDifference } from './difference.js';
-import { checkpointFile, completedDays, logFile, readCheckpoint, type RunFolder } from './folder.js';
-import { createPlayback, type Playback } from './playback.js';
+import { expectSame } from './difference.js';
+import { checkpointFile, completedDays, logFile, readCheckpoint, rowsHashOf, RULES, type RunFolder } from './folder.js';
+import { marketOf } from './market.js';
+import { createPlayback, requireLog } from './playback.js';
+import { isEarlier } from './rules-version.js';
 import { pause, type Control } from './run.js';
-import { createSimulation, type Simulation } from './simulation.js';
-import type { Summary } from './summary.js';
+import { createSimulation } from './simulation.js';
+import { checkSummary, readSummary } from './stored-summary.js';
+import { compareWithToday } from './stored/compare.js';
+import { readStoredDay } from './stored/day.js';
+import { inputChecker } from './stored/inputs.js';
+import { emptyTally, summarize, type Summary } from './summary.js';
+import { checkEnd, checkRows } from './table-file.js';
 import { tablesFor } from './tables.js';
 
-/** Checks that a table goes on with the given rows. */
-function tableChecker(path: string): { next(rows: string): void; end(): void } {
-  let offset = 0;
-  let line = 1;
-  return {
-    next(rows) {
-      if (!existsSync(path)) throw new RunError(`${path} is missing`);
-      const expected = Buffer.from(rows);
-      const buffer = Buffer.alloc(expected.length);
-      const file = openSync(path, 'r');
-      const stored = buffer.subarray(0, readSync(file, buffer, 0, buffer.length, offset));
-      closeSync(file);
-      if (!stored.equals(expected)) {
-        const [there, here] = [stored.toString().split('\n'), rows.split('\n')];
-        const i = here.findIndex((row, n) => row !== there[n]);
-        throw new RunError(
-          `First difference at ${path} line ${line + i}: it is ${JSON.stringify(there[i] ?? '')} there, but ${JSON.stringify(here[i])} in the replay`,
-        );
-      }
-      offset += expected.length;
-      for (let at = expected.indexOf(10); at >= 0; at = expected.indexOf(10, at + 1)) line++;
-    },
-    end() {
-      if (statSync(path).size > offset) throw new RunError(`${path} line ${line} comes after the run's end`);
-    },
-  };
-}
-
-function storedSummary(run: RunFolder): Partial<Summary> | undefined {
-  const path = join(run.path, 'summary.json');
-  if (!existsSync(path)) return undefined;
+/** Checks the days that an earlier release ran, which come first. Gives their number, and what today's rules change. */
+async function checkEarlierDays(
+  run: RunFolder,
+  days: number,
+  rerun: boolean,
+  control: Control,
+): Promise<{ count: number; change?: string }> {
+  const today = compareWithToday(run, rerun);
+  const checkInputs = inputChecker(run);
+  let change: string | undefined;
+  let count = 0;
   try {
-    return { ...(JSON.parse(readFileSync(path, 'utf8')) as Summary) };
-  } catch {
-    throw new RunError(`${path} is damaged: it is not JSON`);
+    for (; count < days && isEarlier(run, count); count++) {
+      await pause(control, count, days, '');
+      const stored = await readStoredDay(run, count);
+      checkInputs(stored);
+      change ??= await today.firstChange(stored);
+    }
+  } finally {
+    today.close();
   }
+  return { count, change };
 }
 
-function compareSummary(run: RunFolder, stored: Partial<Summary>, summary: Summary): void {
-  const keys = ['digest', 'agents', 'totals', 'prices', 'backtest'] as const;
-  for (const key of keys) {
-    const difference = firstDifference(stored[key], summary[key], key);
-    if (difference)
-      throw new RunError(`First difference at ${join(run.path, 'summary.json')}: ${describeDifference(difference)}`);
-  }
-}
-
-/**
- * Clears and settles a run's logged messages again, or with `rerun` runs its strategies again from the seed. Throws at
- * the first difference from its log, its tables or its summary.
- */
-export async function replayRun(run: RunFolder, rerun: boolean, control: Control = {}): Promise<Summary> {
-  const playback: Playback | undefined = rerun && run.record !== 'full' ? undefined : await createPlayback(run, rerun);
-  const simulation: Simulation = playback?.simulation ?? (await createSimulation(run.scenario));
+/** Plays the days from `first` on, and holds each to its log, its rows and its checkpoint. */
+async function playDays(run: RunFolder, first: number, days: number, rerun: boolean, control: Control): Promise<void> {
+  const state = first > 0 ? readCheckpoint(run, first - 1) : undefined;
+  const playback = rerun && run.record !== 'full' ? undefined : await createPlayback(run, rerun, state);
+  const simulation = playback?.simulation ?? (await createSimulation(run.scenario, { state }));
   try {
-    const stored = storedSummary(run);
-    const days = stored?.complete ? run.scenario.calendar.days : completedDays(run);
-    const tables = tablesFor(run.record, simulation.market).map((table) => ({
-      table,
-      checker: tableChecker(join(run.path, table.file)),
-    }));
-    if (days > 0) for (const { table, checker } of tables) checker.next(table.header);
+    const tables = tablesFor(run.record, simulation.market);
+    const sizes = { ...(state?.sizes ?? Object.fromEntries(tables.map(({ file, header }) => [file, header.length]))) };
     while (simulation.days < days) {
       await pause(control, simulation.days, days, '');
       const { result, logHash } = (await playback?.step()) ?? { result: await simulation.step(), logHash: undefined };
@@ -82,21 +58,55 @@ export async function replayRun(run: RunFolder, rerun: boolean, control: Control
           `${join(run.path, logFile(date))} was changed after the run: its checksum differs. ${remedy}`,
         );
       }
-      for (const { table, checker } of tables) checker.next(table.rows(result, simulation.market));
-      const difference = firstDifference(checkpoint.tally.digest, simulation.state().tally.digest, 'digest');
-      if (difference)
-        throw new RunError(
-          `First difference at ${join(run.path, checkpointFile(date))}: ${describeDifference(difference)}`,
-        );
+      const rows = tables.map((table) => table.rows(result, simulation.market));
+      tables.forEach(({ file }, i) => (sizes[file] = checkRows(join(run.path, file), sizes[file], rows[i])));
+      const { engine, tally } = simulation.state();
+      // Stand-ins keep no state of their own, and the report's accounts are not simulated.
+      const found = { ...checkpoint, tally, engine, sizes, rules: RULES, rowsHash: rowsHashOf(rows) };
+      expectSame(join(run.path, checkpointFile(date)), checkpoint, JSON.parse(JSON.stringify(found)));
     }
-    control.onProgress?.(days, days);
-    const summary = simulation.summary();
-    if (stored?.complete) {
-      for (const { checker } of tables) checker.end();
-      compareSummary(run, stored, summary);
-    } else control.onWarning?.(`The run is unfinished. Its ${days} complete days were replayed.`);
-    return summary;
   } finally {
     simulation.close();
   }
+}
+
+/**
+ * Clears and settles a run's logged messages again, or with `rerun` runs its strategies again from the seed. Throws at
+ * the first difference from its log, its tables or its summary. An earlier release's days are held only to themselves.
+ */
+export async function replayRun(
+  run: RunFolder,
+  rerun: boolean,
+  control: Control = {},
+): Promise<{ summary: Summary; earlierDays?: number }> {
+  if (!rerun) requireLog(run);
+  const { scenario } = run;
+  const market = marketOf(scenario);
+  const stored = readSummary(run);
+  const days = stored?.complete ? scenario.calendar.days : completedDays(run);
+  const tables = tablesFor(run.record, market);
+  if (days > 0) for (const { file, header } of tables) checkRows(join(run.path, file), 0, header);
+  const earlier = await checkEarlierDays(run, days, rerun, control);
+  if (earlier.count < days) await playDays(run, earlier.count, days, rerun, control);
+  control.onProgress?.(days, days);
+
+  const summaryAfter = (count: number): Summary =>
+    summarize(count > 0 ? readCheckpoint(run, count - 1).tally : emptyTally(market), scenario);
+  if (stored?.complete) {
+    const { sizes } = readCheckpoint(run, days - 1);
+    for (const { file } of tables) checkEnd(join(run.path, file), sizes[file]);
+    checkSummary(run, stored, summaryAfter(days));
+  } else {
+    // A run that was killed may have gone on past its summary, and one that failed may have lost its summary's last day.
+    if (Number.isInteger(stored?.days) && stored!.days! <= days)
+      checkSummary(run, stored!, summaryAfter(stored!.days!));
+    control.onWarning?.(`The run is unfinished. Its ${days} complete days were replayed.`);
+  }
+  if (earlier.change) {
+    control.onWarning?.(
+      `An earlier release made this run, and today's corrected rules would give another result, first ${earlier.change}. The run was checked against its own checksums and digest instead.`,
+    );
+  }
+  if (earlier.count === 0) return { summary: summaryAfter(days) };
+  return { summary: stored?.complete ? (stored as Summary) : summaryAfter(days), earlierDays: earlier.count };
 }

@@ -5,6 +5,7 @@ import type { Scenario } from '../scenario/load.js';
 import { diskFault, lockFolder, refuseFilled, writeWhole } from './disk.js';
 import { completedDays, createRunFolder, readCheckpoint, type Checkpoint, type RunFolder } from './folder.js';
 import { startRecording } from './recorder.js';
+import { isEarlier } from './rules-version.js';
 import { createSimulation, type Simulation } from './simulation.js';
 import type { Summary } from './summary.js';
 import type { RecordLevel } from './tables.js';
@@ -94,6 +95,12 @@ export function resumeRun(run: RunFolder, control: Control = {}): Promise<Summar
   return writing(run, async () => {
     const done = completedDays(run);
     const state = done > 0 ? readCheckpoint(run, done - 1) : undefined;
+    if (state && done < run.scenario.calendar.days && isEarlier(run, done - 1)) {
+      const { date } = run.scenario.calendar.day(done);
+      control.onWarning?.(
+        `The days before ${date} were run by an earlier release, and stay as they are. From ${date} the run follows today's corrected rules.`,
+      );
+    }
     const simulation = await createSimulation(run.scenario, { state });
     return finish(run, simulation, control, state).finally(simulation.close);
   });

@@ -61,7 +61,10 @@ export function register(program: Command): void {
     .action(async (folder: string, { json, rerun }: { json?: boolean; rerun?: boolean }) => {
       const { replay } = await import('../../api/replay.js');
       const result = await replay(folder, { ...terminalControl(), rerun });
-      printRun(json, result, `The replay matches ${folder} exactly: digest ${result.summary.digest}`);
+      const verdict = result.earlierDays
+        ? `${folder} is intact. The days that an earlier release ran were checked against their own checksums`
+        : `The replay matches ${folder} exactly`;
+      printRun(json, result, `${verdict}: digest ${result.summary.digest}`);
     });
 
   withJson(program.command('explain'))
