@@ -117,6 +117,18 @@ describe('the warning of another result', () => {
       expect((await warned(replay, join(fixtures, name), { rerun })).warnings).toBe('');
   });
 
+  test.each([
+    // The block from 08:00 saves 30 x 4 x (80 - 40), and is now accepted.
+    ['blocks', '08:00'],
+    // From the first hour, the ghost no longer buys back at 20 what it sold at 100.
+    ['pay-as-bid', '00:00'],
+    // From the first hour, the aggregator delivers its 10 MW once.
+    ['response', '00:00'],
+  ])('names the first interval of "%s" that a correction changes', async (name, time) => {
+    for (const rerun of [false, true])
+      expect((await warned(replay, join(fixtures, name), { rerun })).warnings).toContain(`first at 2026-01-05T${time}`);
+  });
+
   test('needs none of the folder’s code, and names the first interval', async () => {
     const folder = copy('plain');
     writeFileSync(join(folder, 'inputs/code/dearer.ts'), 'throw new Error("executed")');
