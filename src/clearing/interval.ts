@@ -2,23 +2,20 @@ import type { Curve } from '../market/curve.js';
 import type { Call } from '../market/messages.js';
 import type { Operator } from './dispatch/operator.js';
 import { callReserve, keptReserve, uncalled, type ReserveCall } from './dispatch/reserve.js';
+import { settleExercises } from './exercises.js';
 import type { Period } from './physics/resource.js';
+import { deliverResponse, tradeResponse } from './response.js';
 import type { Revelation } from './revelation.js';
 import { holdingsFor } from './schedule/holdings.js';
-import { priceAt, quote, recordCall, stagesOf, type Outcome, type Session } from './session.js';
+import { quote, stagesOf, type Outcome, type Session } from './session.js';
 import { settleReserve } from './settlement/reserve.js';
 import { runTalks } from './talks.js';
-import { conclude, trade } from './trade.js';
+import { conclude } from './trade.js';
 
 const NO_CALL: ReserveCall = { share: 0, prepaid: false };
 
 /** The orders in force once the agents have had their say. Without a new one they are the very same. */
-async function collect<Book extends Pick<Period, 'curves' | 'physical'>>(
-  session: Session,
-  call: Call,
-  asked: readonly number[],
-  standing: Book,
-): Promise<Book> {
+async function collect(session: Session, call: Call, asked: readonly number[], standing: Period): Promise<Period> {
   let curves: Curve[] | undefined;
   let physical: Curve[] | undefined;
   await session.bus.ask(
@@ -51,8 +48,14 @@ function attentive({ active }: Session, informed: ReadonlySet<number>): readonly
 }
 
 /** One stage's energy, with the reserve that is held, lost or called beside it. */
-async function tradeEnergy(session: Session, operator: Operator, call: Call, informed: Set<number>): Promise<Outcome> {
-  const { stage, interval } = call;
+async function tradeEnergy(
+  session: Session,
+  operator: Operator,
+  stage: Call['stage'],
+  interval: number,
+  informed: Set<number>,
+): Promise<Outcome> {
+  const call: Call = { type: 'call', stage, product: 'energy', interval };
   const { system } = operator;
   const earlier = stagesOf(session, interval);
   const before = earlier.at(-1)!;
@@ -80,34 +83,6 @@ async function tradeEnergy(session: Session, operator: Operator, call: Call, inf
   return outcome;
 }
 
-async function tradeResponse(session: Session, interval: number, traders: readonly number[]): Promise<void> {
-  const call: Call = { type: 'call', stage: 'intermediate', product: 'demand-response', interval };
-  const none = session.everyone.map((): Curve => []);
-  award(
-    session,
-    trade(session, call, (await collect(session, call, traders, { curves: none, physical: none })).curves),
-    traders,
-  );
-}
-
-/** Records the interval's exercised contracts, and pays for energy that they deliver through the market. */
-function settleExercises(session: Session, energy: Outcome, since: number): void {
-  const { register, market, day } = session;
-  const positions = new Map<string, Float64Array>();
-  for (const { contract, power } of register.exercises.slice(since)) {
-    const buyer = market.indexOf.get(contract.buyer)!;
-    const powers = positions.get(contract.type) ?? new Float64Array(market.ids.length);
-    positions.set(contract.type, powers);
-    powers[market.indexOf.get(contract.seller)!] += power;
-    powers[buyer] -= power;
-    const price = priceAt(energy, market.nodeOf[buyer]);
-    if (contract.product === 'energy' && !Number.isNaN(price)) {
-      register.transfer(contract, energy.interval, 'delivery', -power * day.hours * price);
-    }
-  }
-  for (const [type, powers] of positions) recordCall(session, 'real-time', type, energy.interval, powers);
-}
-
 /** The intermediate and real-time stages of one interval. */
 export async function runInterval(
   session: Session,
@@ -124,23 +99,13 @@ export async function runInterval(
   bus.moment.stage = 'intermediate';
   reveal('intermediate', interval, informed);
   if (talkers.intermediate.length > 0) await runTalks(session, 'intermediate', interval, informed);
-  if (responders) await tradeResponse(session, interval, responders);
-  if (market.rules.intermediateEnergy)
-    await tradeEnergy(
-      session,
-      operator,
-      { type: 'call', stage: 'intermediate', product: 'energy', interval },
-      informed,
-    );
+  const response = responders && (await tradeResponse(session, interval, responders));
+  if (market.rules.intermediateEnergy) await tradeEnergy(session, operator, 'intermediate', interval, informed);
 
   bus.moment.stage = 'real-time';
   reveal('real-time', interval, informed);
   if (talkers['real-time'].length > 0) await runTalks(session, 'real-time', interval, informed);
-  const energy = await tradeEnergy(
-    session,
-    operator,
-    { type: 'call', stage: 'real-time', product: 'energy', interval },
-    informed,
-  );
+  await deliverResponse(session, interval, response);
+  const energy = await tradeEnergy(session, operator, 'real-time', interval, informed);
   if (session.register.exercises.length > exercised) settleExercises(session, energy, exercised);
 }

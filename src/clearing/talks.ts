@@ -21,12 +21,12 @@ function route(
     }
     case 'accept': {
       const contract = register.accept(from, post.contract);
-      return [[contract.buyer, contract.seller], { type: 'signed', contract }];
+      return contract && [[contract.buyer, contract.seller], { type: 'signed', contract }];
     }
     case 'exercise': {
       if (stage === 'contracting') throw new Error('it exercised a contract before its day began');
-      const exercise = register.exercise(from, post.contract, interval, post.power);
-      return [[exercise.contract.buyer, exercise.contract.seller], { type: 'exercised', ...exercise }];
+      const exercise = register.exercise(from, post.contract, interval, post.power, post.fee);
+      return exercise && [[exercise.contract.buyer, exercise.contract.seller], { type: 'exercised', ...exercise }];
     }
     case 'revise-load':
       if (stage !== 'contracting') throw new Error('it revised its load after the day-ahead auction');
@@ -73,4 +73,5 @@ export async function runTalks(
       },
     );
   }
+  session.register.endTalks();
 }

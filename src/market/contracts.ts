@@ -80,3 +80,11 @@ export const termsSchema: z.ZodType<Terms> = z.strictObject({
 export interface Contract extends Terms {
   readonly id: string;
 }
+
+export const POSTED_PRICE = 'posted-price';
+export const LINEAR_RESPONSE = 'linear-response';
+
+/** Whether it is a demand response programme, which the seller's `customers` carry and not its `capacity`. */
+export function isProgram({ product, type }: Terms): boolean {
+  return product === 'demand-response' && (type === POSTED_PRICE || type === LINEAR_RESPONSE);
+}

@@ -94,6 +94,21 @@ export interface Contingency {
   readonly held: number;
 }
 
+/** Asks the parties to an interval's demand response what can really be reduced. */
+export interface ResponseCheck {
+  readonly type: 'response-check';
+  readonly interval: number;
+}
+
+/** MW delivered under the agent's demand response contracts, in place of those called. Negative for their buyer. */
+export interface Delivery {
+  readonly type: 'delivery';
+  readonly interval: number;
+  readonly power: number;
+  /** The part of it under programmes. */
+  readonly program: number;
+}
+
 /** How the ISO ran a plant in each interval. */
 export interface Operation {
   /** Only where the ISO switches it. */
@@ -113,7 +128,8 @@ export interface Statement {
   readonly operation?: Operation;
 }
 
-export type Inbound = Reveal | Happening | Open | Talk | DayCall | Call | Award | Contingency | Statement;
+export type Inbound =
+  Reveal | Happening | Open | Talk | DayCall | Call | Award | Contingency | ResponseCheck | Delivery | Statement;
 
 // From an agent.
 
@@ -167,6 +183,15 @@ export interface Orders {
   readonly ahead?: readonly (Curve | null)[];
 }
 
+/** Answers `response-check`. */
+export interface Reducible {
+  /** The most MW that it can deliver as a seller, and by which it can be reduced as a buyer. */
+  readonly capacity: number;
+  readonly load: number;
+  /** If it has customers: the MW that they offer their LSE under a programme, and the money that they ask for them. */
+  readonly customers?: { readonly lse?: string; readonly power: number; readonly asks: number };
+}
+
 /** The agent's own account of a day. Money is for the day, energy in MWh. */
 export interface Report {
   /** From retail customers. */
@@ -195,8 +220,8 @@ export type Post =
   | { readonly type: 'letter'; readonly to: string; readonly topic: string; readonly body: unknown }
   | { readonly type: 'propose'; readonly terms: Terms }
   | { readonly type: 'accept'; readonly contract: string }
-  /** By the buyer, for the present interval. */
-  | { readonly type: 'exercise'; readonly contract: string; readonly power: number }
+  /** By the buyer, for the present interval. `fee` is a sum on top of the strike, paid as far as the call is delivered. */
+  | { readonly type: 'exercise'; readonly contract: string; readonly power: number; readonly fee?: number }
   /** While contracting: MW to add, in each interval, to the load that it declared. */
   | { readonly type: 'revise-load'; readonly changes: readonly number[] }
   /** To the contract's other party. */
@@ -213,6 +238,7 @@ export type Outbound = { readonly from: string } & (
   | { readonly type: 'order'; readonly curve: Curve; readonly physical?: Curve }
   /** With `prepaid`, the reserve's price already covered the called energy. */
   | { readonly type: 'reserve-call'; readonly share: number; readonly prepaid: boolean }
+  | ({ readonly type: 'reducible' } & Reducible)
   | ({ readonly type: 'report' } & Report)
   | Post
 );

@@ -66,7 +66,7 @@ async function agentsOf(scenario: Scenario, options: SimulationOptions, external
   const peers = scenario.agents.map(({ id, kind, strategy }) => ({
     id,
     kind,
-    strategy: 'name' in strategy ? strategy.name : undefined,
+    strategy: 'name' in strategy && !options.strategies?.has(id) ? strategy.name : undefined,
   }));
   const agents: Agent[] = [];
   for (const config of scenario.agents) {

@@ -234,3 +234,46 @@ it.skipIf(lacksSharedData())('gains more with hindsight than without, on real pr
   expect(study.vehiclesShort).toBe(study.shortWithoutOption);
   expect(study.withHindsight).toBeGreaterThan(study.withoutHindsight);
 });
+
+describe("facing a user's strategy", () => {
+  const rights = { window: [15, 18], perHour: [1, 1], total: [1, 1] };
+
+  /** Asks for an option, and proposes the least premium that the answer allows, less `short`. It never calls. */
+  const asking = (request, short = 0) => ({
+    order: (view) => view.truthful,
+    talks: ['contracting'],
+    talk({ round, mail }) {
+      if (round === 0) return [{ type: 'letter', to: 'fleet', topic: 'request', body: { ...rights, ...request } }];
+      const parties = { type: 'plain-option', product: 'energy', seller: 'fleet', buyer: 'town' };
+      const terms = { ...parties, window: [15, 18], power: [1, 1], energy: 1, strike: request.strike };
+      const offers = mail.filter(({ topic }) => topic === 'offer');
+      return offers.map(({ body }) => ({ type: 'propose', terms: { ...terms, premium: -body.gain - short } }));
+    },
+  });
+  const premiums = async (strategy) => {
+    const { days } = await play(market([town('town'), fleet('fleet')]), { strategies: { town: strategy } });
+    return days[1].signed.map(({ premium }) => premium);
+  };
+
+  // A MWh costs the fleet 20 to recharge.
+  it('an AEV pays nothing for a call that may never come', async () => {
+    expect(await premiums(asking({ strike: 30 }))).toEqual([expect.closeTo(0)]);
+    expect(await premiums(asking({ strike: 30 }, 1))).toEqual([]);
+  });
+
+  it('an AEV values an option on its own prices, whatever it is told', async () => {
+    const published = [{ clock: day(0).map((_, hour) => hour), dayAhead: day(-100), realTime: day(-100) }];
+    expect(await premiums(asking({ strike: 5, published }))).toEqual([expect.closeTo(20 - 5)]);
+  });
+
+  it('an ALCE signs nothing that it did not ask for', async () => {
+    const terms = { type: 'plain-option', product: 'energy', seller: 'fleet', buyer: 'town', window: [15, 18] };
+    const posts = [
+      { type: 'letter', to: 'town', topic: 'offer', body: { quantity: 1, gain: -60 } },
+      { type: 'propose', terms: { ...terms, power: [1, 1], strike: 30, premium: 1 } },
+    ];
+    const pushy = { order: (view) => view.truthful, talks: ['contracting'], talk: ({ round }) => (round ? [] : posts) };
+    const { days } = await play(market([town('town'), fleet('fleet')]), { strategies: { fleet: pushy } });
+    expect(days.flatMap(({ signed }) => signed)).toEqual([]);
+  });
+});

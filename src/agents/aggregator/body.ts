@@ -1,9 +1,10 @@
 import { InputError } from '../../errors.js';
+import { isProgram } from '../../market/contracts.js';
 import { cut } from '../../market/curve.js';
 import type { Desk } from '../kit/desk.js';
 import type { Body } from '../kit/kind.js';
 import { OPTION } from '../shared/option-talks.js';
-import { customerAccounts } from './customers.js';
+import { ProgramDay } from './program.js';
 import type { AggregatorConfig } from './schema.js';
 
 export interface AggregatorFacts {
@@ -21,7 +22,10 @@ export function aggregatorBody(
   desk: Desk,
 ): Body<AggregatorFacts> & { state: { warned: boolean } } {
   const { linear, quadratic } = config.disutility;
-  const customers = config.customers && customerAccounts(config.customers, desk);
+  const { customers } = config;
+  let program = new ProgramDay(customers, desk);
+  /** MW by interval: those called under a programme, and then those delivered. */
+  let inProgram: number[] = [];
   const strategy = desk.peers.find((peer) => peer.id === desk.id)?.strategy;
   if (config.capacity === undefined && !customers && strategy !== 'enrolled') {
     throw new InputError('capacity is missing. Give the most MW of load reduction that it sells, or its customers');
@@ -31,15 +35,24 @@ export function aggregatorBody(
   }
   const capacity = (interval: number): number => desk.value(config.capacity ?? 0, interval);
   const called = (interval: number): number =>
-    desk.exercised('demand-response', interval) - (customers?.called(interval) ?? 0);
+    Math.max(0, desk.exercised('demand-response', interval) - (inProgram[interval] ?? 0));
   const spare = (interval: number): number => Math.max(0, capacity(interval) - called(interval));
   let unsigned = 0;
   return {
     state: { warned: false },
     open: () => ({ opens: ['demand-response'] }),
     steady: () => true,
+    vet: (stage, interval, posts) => posts.flatMap((post) => program.vet(stage, interval, post)),
+    reducible: (interval) => ({ capacity: capacity(interval), customers: program.offer(interval) }),
+    delivered(delivery) {
+      inProgram[delivery.interval] = delivery.program;
+      program.deliver(delivery);
+    },
     talked(interval, mail, posts) {
-      customers?.talked(interval, mail, posts);
+      for (const item of mail) {
+        if (item.type !== 'exercised' || !isProgram(item.contract) || item.contract.seller !== desk.id) continue;
+        inProgram[interval] = (inProgram[interval] ?? 0) + item.power;
+      }
       if (strategy !== 'options') return;
       unsigned += mail.filter((item) => item.type === 'proposed' && item.contract.type === OPTION).length;
       unsigned -= posts.filter(({ type }) => type === 'accept').length;
@@ -59,11 +72,13 @@ export function aggregatorBody(
         otherCost += (linear + quadratic * reduction) * reduction * hours;
         reducedEnergy += reduction * hours;
       }
-      const program = customers?.close();
+      const { discomfort, skippedSlots } = program;
+      [program, inProgram] = [new ProgramDay(customers, desk), []];
       const warnings = unsigned > 0 && !this.state.warned ? [refusal(unsigned)] : undefined;
       if (warnings) this.state = { warned: true };
       unsigned = 0;
-      return { otherCost: otherCost + (program?.discomfort ?? 0), metrics: { reducedEnergy, ...program }, warnings };
+      const metrics = { reducedEnergy, ...(customers && { discomfort, skippedSlots }) };
+      return { otherCost: otherCost + discomfort, metrics, warnings };
     },
   };
 }

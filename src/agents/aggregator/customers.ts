@@ -1,9 +1,7 @@
-// The customers of a demand response programme: what befalls them, and what responding costs them.
+// The customers of a demand response programme: who they are, and what befalls them.
 import { z } from 'zod';
-import type { Mail, Post } from '../../market/messages.js';
 import { quantity, type Quantity } from '../../market/quantity.js';
 import { sum } from '../../math/statistics.js';
-import { pooled } from '../../theory/demand-response-programs/slots.js';
 import {
   drawDiscomfort,
   drawNoise,
@@ -13,7 +11,6 @@ import {
 } from '../../theory/demand-response-programs/synthetic.js';
 import type { Desk } from '../kit/desk.js';
 import type { AgentKind } from '../kit/kind.js';
-import { isProgram, lettersOn } from '../shared/program-letters.js';
 
 /** Whether it is given as a forecast and an actual series, or as one of those with an error model. */
 function isStaged(given: Quantity): boolean {
@@ -76,48 +73,7 @@ export function readingAt(customers: Customers, desk: Desk, interval: number): R
   return desk.happening.data as Reading;
 }
 
-export interface CustomerAccounts {
-  talked(interval: number, mail: readonly Mail[], posts: readonly Post[]): void;
-  /** MW called under a programme. */
-  called(interval: number): number;
-  /** Ends the day. */
-  close(): { discomfort: number; skippedSlots: number };
-}
-
-/** Customers bear what the aggregator says that each gave. Anything else that is called is shared out at least cost. */
-export function customerAccounts(customers: Customers, desk: Desk): CustomerAccounts {
-  const fresh = (): { given: (readonly number[])[]; called: number[]; costs: number[]; skippedSlots: number } => ({
-    given: [],
-    called: [],
-    costs: [],
-    skippedSlots: 0,
-  });
-  let today = fresh();
-
-  function discomfortAt(interval: number): number {
-    const { discomforts } = readingAt(customers, desk, interval);
-    const given = discomforts.map((_, i) => today.given[interval]?.[i] ?? 0);
-    const rest = (today.called[interval] - sum(given)) * pooled(discomforts);
-    return sum(discomforts.map((discomfort, i) => discomfort * (given[i] + rest / discomfort) ** 2));
-  }
-
-  return {
-    talked(interval, mail, posts) {
-      for (const { reductions, skipped } of lettersOn('response', posts)) {
-        today.given[interval] = reductions;
-        today.skippedSlots += skipped.length;
-      }
-      for (const item of mail) {
-        if (item.type !== 'exercised' || !isProgram(item.contract)) continue;
-        today.called[interval] = (today.called[interval] ?? 0) + item.power;
-        today.costs[interval] = discomfortAt(interval) * desk.today.day.hours;
-      }
-    },
-    called: (interval) => today.called[interval] ?? 0,
-    close() {
-      const { costs, skippedSlots } = today;
-      today = fresh();
-      return { discomfort: costs.reduce((total, cost) => total + cost, 0), skippedSlots };
-    },
-  };
+/** What some MW from each customer cost them all an hour. */
+export function discomfortOf({ discomforts }: Reading, reductions: readonly number[]): number {
+  return sum(reductions.map((reduction, i) => discomforts[i] * reduction ** 2));
 }

@@ -1,5 +1,15 @@
 import type { Contract } from '../../market/contracts.js';
-import type { Award, Happening, Mail, Open, Operation, Prices, Reveal, Statement } from '../../market/messages.js';
+import type {
+  Award,
+  Delivery,
+  Happening,
+  Mail,
+  Open,
+  Operation,
+  Prices,
+  Reveal,
+  Statement,
+} from '../../market/messages.js';
 import type { Quantity } from '../../market/quantity.js';
 import type { MarketRules, Product } from '../../market/rules.js';
 import type { DayReview, Today } from '../../market/strategy.js';
@@ -133,6 +143,11 @@ export class Desk {
     const { product, seller } = mail.contract;
     const called = (this.calls ??= { energy: [], 'demand-response': [] })[product];
     called[mail.interval] = (called[mail.interval] ?? 0) + (seller === this.id ? mail.power : -mail.power);
+  }
+
+  /** Follows the `exercised` mail of the calls that it settles. */
+  noteDelivery({ interval, power }: Delivery): void {
+    this.calls!['demand-response'][interval] = power;
   }
 
   noteStatement({ prices, powers, operation }: Statement): void {

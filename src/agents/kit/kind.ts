@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Day } from '../../market/calendar.js';
 import type { Curve } from '../../market/curve.js';
-import type { Award, Declaration, Mail, Post, Report } from '../../market/messages.js';
+import type { Award, Declaration, Delivery, Mail, Post, Reducible, Report, TalkStage } from '../../market/messages.js';
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
@@ -18,6 +18,11 @@ export interface Body<Own = unknown> {
   happened?(interval: number, data: unknown): void;
   /** Follows a round of talks, in which the agent got `mail` and sent `posts`. */
   talked?(interval: number, mail: readonly Mail[], posts: readonly Post[]): void;
+  /** Holds what its strategy posts to the facts. */
+  vet?<Sent extends Post>(stage: TalkStage, interval: number, posts: Sent[]): Sent[];
+  /** Its limits on demand response in real time. Any that it leaves out is 0. */
+  reducible?(interval: number): Partial<Reducible>;
+  delivered?(delivery: Delivery): void;
   /** Whether it makes orders for a product besides energy. */
   trades?(product: Product): boolean;
   /** The facts of its kind, for its strategy's view. */

@@ -82,6 +82,11 @@ export class Trader implements Agent {
         const call = body.callReserve?.(message.interval, message.losses, message.held);
         return call && call.share > 0 ? { type: 'reserve-call', from: desk.id, ...call } : undefined;
       }
+      case 'response-check':
+        return { type: 'reducible', from: desk.id, capacity: 0, load: 0, ...body.reducible?.(message.interval) };
+      case 'delivery':
+        desk.noteDelivery(message);
+        return void body.delivered?.(message);
       case 'statement':
         return this.close(message);
     }
@@ -111,7 +116,8 @@ export class Trader implements Agent {
     const view = { today: desk.today, stage, interval, round, mail, contracts: desk.contracts, own };
     // Posts are copied through JSON: the other agent gets just what the log holds, and nothing of the sender's memory.
     const sign = (posts: readonly Post[]): Outbound[] => {
-      const sent = posts.map((post) => JSON.parse(JSON.stringify({ ...post, from: desk.id })) as Outbound & Post);
+      const copies = posts.map((post) => JSON.parse(JSON.stringify({ ...post, from: desk.id })) as Outbound & Post);
+      const sent = this.body.vet?.(stage, interval, copies) ?? copies;
       this.body.talked?.(interval, mail, sent);
       return sent;
     };

@@ -1,11 +1,13 @@
 // What its forecast errors cost an LSE, on top of the energy that it trades to cover them.
 import { z } from 'zod';
-import type { Mail, Post, Report } from '../../market/messages.js';
+import { isProgram } from '../../market/contracts.js';
+import type { Delivery, Mail, Post, Report } from '../../market/messages.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { cost } from '../../theory/demand-response-programs/schema.js';
 import { beyond } from '../../theory/demand-response-programs/slots.js';
 import type { Desk } from '../kit/desk.js';
-import { isProgram, lettersOn } from '../shared/program-letters.js';
+import { lettersOn, type Letter } from '../shared/program-letters.js';
+import { isKind } from '../shared/trust.js';
 import type { LseConfig } from './schema.js';
 
 export const balancingKey = z
@@ -21,7 +23,13 @@ export function mismatchAt({ load, wind }: LseConfig, desk: Desk, interval: numb
   return metered + loadError - (desk.value(wind, interval) - desk.forecast(wind, interval));
 }
 
+/** Only an aggregator has customers, and its physics vouches for their meters. */
+export function metersIn(mail: readonly Mail[], desk: Desk): (Letter<'meter'> & { readonly peer: string })[] {
+  return lettersOn('meter', mail).filter(({ peer }) => isKind(desk, peer, 'aggregator'));
+}
+
 export interface Balancing {
+  delivered(delivery: Delivery): void;
   talked(interval: number, mail: readonly Mail[], posts: readonly Post[]): void;
   /** MW that enrolled customers take beyond the LSE's `load`. */
   metered(interval: number): number;
@@ -31,6 +39,7 @@ export interface Balancing {
 
 export function balancingOf(config: LseConfig, desk: Desk): Balancing {
   let meters: number[] = [];
+  let called: number[] = [];
   let responses: number[] = [];
   let failedAudits = 0;
 
@@ -56,7 +65,7 @@ export function balancingOf(config: LseConfig, desk: Desk): Balancing {
 
   /** The model sets no limit to a deviation or a response, but nobody can take less than nothing. */
   function warnings(): string[] | undefined {
-    const first = meters.findIndex((more, i) => desk.value(config.load, i) + more - (responses[i] ?? 0) < -NEGLIGIBLE);
+    const first = meters.findIndex((more, i) => desk.value(config.load, i) + more - (called[i] ?? 0) < -NEGLIGIBLE);
     if (first < 0) return undefined;
     return [
       `its customers' deviation and response exceed its load at ${desk.today.day.times[first]}. Check their units`,
@@ -65,17 +74,18 @@ export function balancingOf(config: LseConfig, desk: Desk): Balancing {
 
   return {
     talked(interval, mail, posts) {
-      for (const { deviation } of lettersOn('meter', mail)) meters[interval] = (meters[interval] ?? 0) + deviation;
+      for (const { deviation } of metersIn(mail, desk)) meters[interval] = (meters[interval] ?? 0) + deviation;
       for (const { failed } of lettersOn('audit', posts)) failedAudits += failed.length;
       for (const item of mail) {
         if (item.type !== 'exercised' || !isProgram(item.contract)) continue;
-        responses[interval] = (responses[interval] ?? 0) + item.power;
+        called[interval] = (called[interval] ?? 0) + item.power;
       }
     },
+    delivered: ({ interval, program }) => void (responses[interval] = 0 - program),
     metered: (interval) => meters[interval] ?? 0,
     close() {
       const report = { ...account(), warnings: warnings() };
-      [meters, responses, failedAudits] = [[], [], 0];
+      [meters, called, responses, failedAudits] = [[], [], [], 0];
       return report;
     },
   };

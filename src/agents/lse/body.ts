@@ -49,6 +49,8 @@ export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
     steady: () => config.sellsSurplus,
     foresees: true,
     talked: balancing.talked,
+    reducible: (interval) => ({ load: Math.max(0, own(interval).load) }),
+    delivered: balancing.delivered,
     own,
     truthful: (_stage, product, interval) => (product === 'energy' ? need(interval) : responseBid(interval)),
     limit(stage, product, interval, order) {

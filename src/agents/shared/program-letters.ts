@@ -1,6 +1,5 @@
 // What an LSE and an aggregator write to each other about a demand response programme.
 import { z } from 'zod';
-import type { Contract } from '../../market/contracts.js';
 import { correspondence, numbers } from './letters.js';
 
 const triples = z.array(z.tuple([z.number(), z.number(), z.number()]).readonly()).readonly();
@@ -22,11 +21,11 @@ const BODIES = {
   /** LSE, then aggregator, in each round of the agreement. */
   prices: z.object({ prices: triples }),
   offers: z.object({ terms: triples }),
-  /** Aggregator, in each slot: its customers' load less their forecast. */
-  meter: z.object({ deviation: z.number() }),
-  /** LSE, then aggregator, in each slot under a contract. */
+  /** Aggregator, in each slot: its customers' load less their forecast. Its physics puts in the true values. */
+  meter: z.object({ deviation: z.number(), deviations: numbers.optional() }),
+  /** LSE, then aggregator, in each slot under a contract. A response is given only if what it `asks` is paid. */
   signal: z.object({ mismatch: z.number(), price: z.number().optional() }),
-  response: z.object({ reductions: numbers, skipped: z.array(z.int().min(0)) }),
+  response: z.object({ reductions: numbers, skipped: z.array(z.int().min(0)), asks: z.number().min(0).optional() }),
   /** LSE, after the day's last slot. */
   audit: z.object({ scores: numbers, failed: numbers, penalty: z.number().min(0) }),
 };
@@ -35,10 +34,3 @@ export type Topic = keyof typeof BODIES;
 export type Letter<T extends Topic> = z.output<(typeof BODIES)[T]>;
 
 export const { letter, lettersOn } = correspondence('program-', BODIES);
-
-export const POSTED_PRICE = 'posted-price';
-export const LINEAR_RESPONSE = 'linear-response';
-
-export function isProgram({ type }: Contract): boolean {
-  return type === POSTED_PRICE || type === LINEAR_RESPONSE;
-}

@@ -8,6 +8,8 @@ import { marginalPrices, meanSquareResponse, paymentFor, type LinearTerms, type 
 export interface Agreement {
   readonly terms: readonly LinearTerms[];
   readonly prices: readonly TermPrices[];
+  /** The terms that the LSE wanted at those prices. */
+  readonly wanted: readonly LinearTerms[];
   readonly capacity: number;
   readonly rounds: number;
   /** Whether the offers were those that the LSE wanted. If not, the rounds ran out. */
@@ -40,7 +42,7 @@ export function* negotiate(planner: LinearPlanner, costs: Costs): Negotiation {
     });
     const converged = rounds > 1 && sum(misses) <= TOLERANCE ** 2 * meanSquare;
     if (converged || rounds === MAX_ROUNDS) {
-      return { terms, prices, capacity: planner.capacity(terms), rounds, converged };
+      return { terms, prices, wanted, capacity: planner.capacity(terms), rounds, converged };
     }
     slopes = slopes.map((before, i) => {
       const slope = paymentFor(terms[i], prices[i]) / (2 * meanSquareResponse(moments[i], terms[i]));

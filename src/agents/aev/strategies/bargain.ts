@@ -27,6 +27,7 @@ import {
   valuationDays,
 } from '../../shared/delivery-option.js';
 import { pastPaths, type PastPath, type Published } from '../../shared/price-paths.js';
+import { isTrusted } from '../../shared/trust.js';
 import type { AevFacts } from '../body.js';
 import type { AevConfig } from '../schema.js';
 import { pools } from './cheapest.js';
@@ -85,6 +86,7 @@ class Seller {
     private readonly settings: Settings,
     readonly planner: Planner,
     private readonly desk: Desk,
+    private readonly onNetwork: boolean,
   ) {
     this.unsold = settings.offeredShare;
   }
@@ -123,7 +125,11 @@ class Seller {
   /** The most that it can honour, or the most that costs no owner any desired charge, whichever has more surplus. */
   private offerFor(to: string, request: z.output<typeof letters.request>, own: AevFacts): Offer | undefined {
     const { day, history } = this.desk.today;
-    const { published = history, ...wanted } = request;
+    const { published: told = history, ...wanted } = request;
+    const trusted = isTrusted(this.desk, to, BARGAIN);
+    // It pays the price at the buyer's node, whose past it knows only from the buyer.
+    if (!trusted && this.onNetwork) return undefined;
+    const published = trusted ? told : history;
     if (history.length === 0 || published.length !== history.length || !allowsDelivery(this.desk.rules))
       return undefined;
     if (this.unsold < 1e-6 || wanted.window[1] > day.count * day.hours) return undefined;
@@ -139,7 +145,7 @@ class Seller {
         const rights = this.besideSold(resized(wanted, multiple * wanted.total[1]), own);
         if (!rights) return [];
         const share = rights.total[1] / wanted.total[1] / capacity;
-        return [{ to, rights, paths, share, ...this.value({ rights, paths }, own) }];
+        return [{ to, rights, paths, share, ...this.value({ rights, paths }, own, trusted) }];
       });
     return offers.sort((a, b) => b.surplus - a.surplus)[0];
   }
@@ -165,12 +171,15 @@ class Seller {
     return undefined;
   }
 
-  /** It cannot see the ALCE's mind, but the stopping rule and the prices are public: equations 22 to 25. */
-  private value(asked: Sale, own: AevFacts): Pick<Offer, 'costs' | 'gain' | 'surplus'> {
+  /**
+   * It cannot see the ALCE's mind, but the stopping rule and the prices are public: equations 22 to 25. A buyer that may
+   * not follow that rule is taken to call, on each past day, in the way that costs the fleet most, or not at all.
+   */
+  private value(asked: Sale, own: AevFacts, trusted: boolean): Pick<Offer, 'costs' | 'gain' | 'surplus'> {
     const { day, history } = this.desk.today;
-    const costsWith = (sales: readonly Sale[]): number[] =>
+    const costsWith = (sales: readonly Sale[], call?: number[]): number[] =>
       this.pathsOf(history).map(({ dayAhead, realTime }, past) => {
-        const calls = sales.map(({ rights, paths }) => exerciseOn(paths[past], rights, day));
+        const calls = sales.map((sale) => (sale === asked && call) || exerciseOn(sale.paths[past], sale.rights, day));
         // It pays the buyer's price for a delivery, and earns its own.
         const receipts = sales.flatMap(({ rights, paths }, n) =>
           calls[n].map((power, i) => power * day.hours * (rights.strike - (paths[past].realTime[i] - realTime[i]))),
@@ -178,7 +187,13 @@ class Seller {
         return this.planner.costOf(own, addPowers(day, calls), dayAhead, realTime) - sum(receipts);
       });
     const costs = costsWith([...this.sold, asked]);
-    const gain = mean((this.costs ??= costsWith([]))) - mean(costs);
+    const before = (this.costs ??= costsWith([]));
+    const otherwise = (): number[][] =>
+      fullExercises(asked.rights).map((amounts) =>
+        costsWith([...this.sold, asked], byInterval(asked.rights, day, amounts)),
+      );
+    const ways = trusted ? [costs] : [costs, before, ...otherwise()];
+    const gain = mean(before) - mean(costs.map((_, past) => Math.max(...ways.map((way) => way[past]))));
     return { costs, gain, surplus: gain + holdersGain(asked.paths, asked.rights, day) };
   }
 
@@ -207,7 +222,12 @@ export const bargain: StrategyDefinition<AevConfig, AevFacts, Settings> = {
     let seller: Seller;
     return {
       async plan() {
-        seller = new Seller(settings, new Planner(await loadSolver(), config, desk, settings.pools), desk);
+        seller = new Seller(
+          settings,
+          new Planner(await loadSolver(), config, desk, settings.pools),
+          desk,
+          config.node !== undefined,
+        );
       },
       talk: ({ mail, own, stage }) => mail.flatMap((item) => seller.read(item, own, stage === 'contracting')),
       order: (view) => seller.planner.order(view, (interval, expected) => seller.deliveries(interval, expected)),

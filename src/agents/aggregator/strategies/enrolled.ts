@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
-import type { Contract } from '../../../market/contracts.js';
-import type { Post } from '../../../market/messages.js';
+import { isProgram, LINEAR_RESPONSE, type Contract } from '../../../market/contracts.js';
+import type { Mail, Post } from '../../../market/messages.js';
 import { name } from '../../../market/names.js';
 import type { Strategy, TalkView } from '../../../market/strategy.js';
 import { mean, sum } from '../../../math/statistics.js';
@@ -18,10 +18,11 @@ import {
 } from '../../../theory/demand-response-programs/terms.js';
 import type { Desk } from '../../kit/desk.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { letter, lettersOn, LINEAR_RESPONSE, POSTED_PRICE, type Letter } from '../../shared/program-letters.js';
+import { letter, lettersOn, type Letter } from '../../shared/program-letters.js';
 import { recall } from '../../shared/recall.js';
+import { isTrusted } from '../../shared/trust.js';
 import type { AggregatorFacts } from '../body.js';
-import { readingAt, type Customers, type Reading } from '../customers.js';
+import { discomfortOf, readingAt, type Customers, type Reading } from '../customers.js';
 import type { AggregatorConfig } from '../schema.js';
 
 const schema = z
@@ -75,7 +76,9 @@ function takeHistory(memory: Memory, slots?: number): Record<keyof Reading, numb
 function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk): Strategy<AggregatorFacts, Memory> {
   const lse = supplierOf(settings, desk);
   const gaming = settings.skips === 'mismatch';
+  const trusted = isTrusted(desk, lse, 'lin', 'lin-plus');
   // These last no longer than a day.
+  let [borne, answered] = [0, -1];
   let recorded: Reading[] | undefined;
   let experience: Experience[] = [];
   let deal: { contract: Contract; terms: LinearTerms[]; skips: ((value: number) => boolean)[] } | undefined;
@@ -88,7 +91,7 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
     return [letter(lse, 'enrol', {})];
   }
 
-  function negotiate({ mail }: TalkView<AggregatorFacts>, memory: Memory): Post[] {
+  function negotiate(mail: readonly Mail[], memory: Memory): Post[] {
     const posts: Post[] = [];
     if (lettersOn('record', mail).length > 0) recorded = [];
     for (const { peer } of lettersOn('survey', mail)) {
@@ -115,12 +118,14 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
     return posts;
   }
 
-  /** A posted price binds nobody. A linear contract must pay what the customers were quoted. */
+  /** A posted price binds nobody. A linear contract must pay for the whole day what the customers were quoted. */
   function consider(contract: Contract, { offers, sizes }: Memory): Post[] {
     const { count, hours } = desk.today.day;
+    const { buyer, premium, strike, window } = contract;
+    if (deal || buyer !== lse || !isProgram(contract) || premium < 0 || strike < 0) return [];
     const owed = sum(offers.map((offer) => offer.payment)) * count * hours;
-    const paid = contract.type === LINEAR_RESPONSE && offers.length > 0 && contract.premium >= owed * (1 - 1e-9);
-    if (deal || contract.buyer !== lse || !(paid || contract.type === POSTED_PRICE)) return [];
+    const agreed = offers.length > 0 && window[1] - window[0] === count && premium >= owed * (1 - 1e-9);
+    if (contract.type === LINEAR_RESPONSE && !agreed) return [];
     const allowance = allowanceOf(contract.details?.commitment ?? 1, count);
     const random = desk.stream('ties');
     const skips = offers.map(({ percentiles }) => skipRule(gaming ? sizes : percentiles, allowance, count, random));
@@ -128,33 +133,37 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
     return [{ type: 'accept', contract: contract.id }];
   }
 
-  function respond(
-    { mismatch, price = 0 }: Letter<'signal'>,
-    { deviations, discomforts }: Reading,
-  ): Letter<'response'> {
+  function respond({ mismatch, price = 0 }: Letter<'signal'>, reading: Reading): Letter<'response'> {
+    const { deviations, discomforts } = reading;
+    const { hours } = desk.today.day;
     if (deal?.contract.type !== LINEAR_RESPONSE) {
-      return { reductions: discomforts.map((discomfort) => responseTo(price, discomfort)), skipped: [] };
+      const reductions = discomforts.map((discomfort) => responseTo(price, discomfort));
+      return { reductions, skipped: [], asks: price * sum(reductions) * hours };
     }
     const out = deal.skips.map((skips, i) => skips(gaming ? Math.abs(mismatch) : discomforts[i]));
-    return {
-      reductions: deal.terms.map((terms, i) => (out[i] ? 0 : responseUnder(terms, mismatch, deviations[i]))),
-      skipped: [...out.keys()].filter((i) => out[i]),
-    };
+    const reductions = deal.terms.map((terms, i) => (out[i] ? 0 : responseUnder(terms, mismatch, deviations[i])));
+    const skipped = [...out.keys()].filter((i) => out[i]);
+    // They cannot check the mismatch, so a signal that may be false gets no more from them than the premium pays for.
+    const cost = discomfortOf(reading, reductions) * hours;
+    if (!trusted && borne + cost > deal.contract.premium) return { reductions: reductions.map(() => 0), skipped };
+    borne += cost;
+    return { reductions, skipped };
   }
 
-  function operate({ interval, round, mail }: TalkView<AggregatorFacts>): Post[] {
+  function operate({ interval, round }: TalkView<AggregatorFacts>, mail: readonly Mail[]): Post[] {
+    const reading = readingAt(customers, desk, interval);
     if (round === 0) {
-      const reading = readingAt(customers, desk, interval);
       recorded?.push(reading);
       return [letter(lse, 'meter', { deviation: sum(reading.deviations) })];
     }
     if (!deal) return [];
     const { id } = deal.contract;
+    const signals = lettersOn('signal', mail).slice(0, answered === interval ? 0 : 1);
+    if (signals.length > 0) answered = interval;
+    const audits = trusted ? lettersOn('audit', mail) : [];
     return [
-      ...lettersOn('signal', mail).map((signal) =>
-        letter(lse, 'response', respond(signal, readingAt(customers, desk, interval))),
-      ),
-      ...lettersOn('audit', mail).map(({ penalty }): Post => ({ type: 'pay', contract: id, amount: penalty })),
+      ...signals.map((signal) => letter(lse, 'response', respond(signal, reading))),
+      ...audits.map(({ penalty }): Post => ({ type: 'pay', contract: id, amount: penalty })),
     ];
   }
 
@@ -164,14 +173,15 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
     order: (view) => view.truthful,
     talks: ['contracting', 'real-time'],
     talk(view, memory) {
-      if (view.stage !== 'contracting') return view.stage === 'real-time' ? operate(view) : [];
+      const letters = view.mail.filter((item) => item.type === 'letter' && item.from === lse);
+      if (view.stage !== 'contracting') return view.stage === 'real-time' ? operate(view, letters) : [];
       if (view.round === 0) return enrol(recall(memory));
       const proposals = view.mail.flatMap((item) => (item.type === 'proposed' ? [item.contract] : []));
-      return [...negotiate(view, memory), ...proposals.flatMap((contract) => consider(contract, recall(memory)))];
+      return [...negotiate(letters, memory), ...proposals.flatMap((contract) => consider(contract, recall(memory)))];
     },
     learn(_review, memory) {
       if (recorded) memory.history = [...recall(memory).history, ...recorded];
-      [recorded, experience, deal] = [undefined, [], undefined];
+      [recorded, experience, deal, borne, answered] = [undefined, [], undefined, 0, -1];
     },
   };
 }

@@ -72,7 +72,6 @@ export class OptionAuction {
   hear(mail: readonly Mail[]): Post[] {
     const demands = lettersOn('demand', mail);
     const supplies = lettersOn('supply', mail);
-    if (supplies.length === 0) return [];
     const wanted = this.buyers.map((id) => demands.find(({ peer }) => peer === id));
     const offered = this.sellers.map((seller) => supplies.find(({ peer }) => peer === seller.peer));
     this.brackets.forEach((bracket, i) => {

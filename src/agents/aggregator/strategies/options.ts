@@ -1,46 +1,49 @@
 import { z } from 'zod';
-import type { Contract } from '../../../market/contracts.js';
-import { mostAt } from '../../../market/curve.js';
+import { mostAt, type Curve } from '../../../market/curve.js';
 import type { Post } from '../../../market/messages.js';
-import { NEGLIGIBLE } from '../../../market/rules.js';
-import type { TalkView } from '../../../market/strategy.js';
-import { sum } from '../../../math/statistics.js';
+import type { TalkView, View } from '../../../market/strategy.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { auctioneerAmong, letter, lettersOn, OPTION, optionsFor, volumeOf } from '../../shared/option-talks.js';
+import { auctioneerAmong, letter, lettersOn, optionsFor, volumeOf } from '../../shared/option-talks.js';
+import { isKind } from '../../shared/trust.js';
+import type { AggregatorFacts } from '../body.js';
 import type { AggregatorConfig } from '../schema.js';
 import { OptionAuction } from './option-auction.js';
+import { isPredictable, worthSigning } from './option-terms.js';
 
 const schema = z
   .strictObject({ name: z.literal('options') })
   .describe('Sells options on load reduction, and offers what is not called at its marginal disutility');
 
-/** A buyer that does not say how it expects to call is taken to call everything. */
-const meanCall = ({ details, power }: Contract): number => details?.meanCall ?? power[1];
-const rmsCall = ({ details, power }: Contract): number => details?.rmsCall ?? power[1];
-
-/** Whether an option is expected to pay for itself, even if all in the `book` for its interval are called together. */
-function pays(offer: Contract, book: readonly Contract[], config: AggregatorConfig, hours: number): boolean {
-  const { linear, quadratic } = config.disutility;
-  const disutility = linear * meanCall(offer) + quadratic * rmsCall(offer) * sum(book.map(rmsCall));
-  return offer.premium / hours + offer.strike * meanCall(offer) >= disutility - NEGLIGIBLE;
-}
-
-export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typeof schema>> = {
+export const options: StrategyDefinition<AggregatorConfig, AggregatorFacts, z.output<typeof schema>> = {
   schema,
   create(_settings, config, desk) {
     const { linear, quadratic } = config.disutility;
     const auctioneer = auctioneerAmong(desk.peers)!;
     const capacity = (interval: number): number => desk.value(config.capacity ?? 0, interval);
     let auction: OptionAuction | undefined;
+    /** The ids of today's options that have been called. */
+    const called = new Set<string>();
 
     function supplyAt(price: number, interval: number): number {
       return mostAt([linear, 0, linear + 2 * quadratic * capacity(interval), capacity(interval)], price);
     }
 
-    function conduct({ mail, today }: TalkView<unknown>): Post[] {
-      const sellers = lettersOn('seller', mail);
-      if (sellers.length === 0) return auction?.hear(mail) ?? [];
-      const buyers = lettersOn('buyer', mail);
+    /** Those of a kind, once each. */
+    function entrants<T extends { peer: string }>(letters: readonly T[], kind: string): T[] {
+      return [
+        ...new Map(letters.filter(({ peer }) => isKind(desk, peer, kind)).map((one) => [one.peer, one])).values(),
+      ];
+    }
+
+    function conduct({ mail, round, today }: TalkView<unknown>): Post[] {
+      if (desk.id !== auctioneer) return [];
+      // All enter in the first round. Answers count when they come with its own, so that nobody can answer out of turn.
+      if (round > 1)
+        return auction && lettersOn('supply', mail).some(({ peer }) => peer === desk.id) ? auction.hear(mail) : [];
+      const sellers = entrants(lettersOn('seller', mail), 'aggregator').filter(
+        (one) => one.capacity.length === today.day.count,
+      );
+      const buyers = entrants(lettersOn('buyer', mail), 'lse');
       if (buyers.length === 0) return [];
       const ids = buyers.map(({ peer }) => peer);
       const needsStrikes = buyers.some((buyer) => buyer.needsStrike);
@@ -48,16 +51,22 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
       return auction.start();
     }
 
-    function sign({ mail, contracts, today }: TalkView<unknown>): Post[] {
-      const offers = mail
-        .flatMap((item) => (item.type === 'proposed' ? [item.contract] : []))
-        .filter(({ type, seller, window }) => type === OPTION && seller === desk.id && window[1] === window[0] + 1);
-      return offers.flatMap((offer): Post[] => {
-        const [interval] = offer.window;
-        const book = optionsFor([...contracts, ...offers], interval);
-        const fits = volumeOf(book) <= capacity(interval) + NEGLIGIBLE;
-        return fits && pays(offer, book, config, today.day.hours) ? [{ type: 'accept', contract: offer.id }] : [];
-      });
+    function sign({ mail }: TalkView<unknown>): Post[] {
+      const offers = mail.flatMap((item) => (item.type === 'proposed' ? [item.contract] : []));
+      return worthSigning(offers, config, desk).map(({ id }) => ({ type: 'accept', contract: id }));
+    }
+
+    /** An option that may yet be called in real time would come before the auction's sales, and make them dearer. */
+    function offer({ product, interval, truthful, own }: View<AggregatorFacts>): Curve {
+      if (product === 'energy') return truthful;
+      const unsure = volumeOf(
+        optionsFor(desk.contracts, interval).filter((one) => !isPredictable(one, desk) && !called.has(one.id)),
+      );
+      const spare = Math.max(0, own.capacity - own.called);
+      const pending = Math.min(unsure, spare);
+      if (pending === 0) return truthful;
+      const [first, last] = [pending, spare].map((power) => linear + 2 * quadratic * (own.called + power));
+      return [first, 0, last, spare - pending, last, spare];
     }
 
     function remind({ contracts, interval }: TalkView<unknown>): Post[] {
@@ -68,18 +77,20 @@ export const options: StrategyDefinition<AggregatorConfig, unknown, z.output<typ
 
     return {
       steady: true,
-      order: (view) => view.truthful,
+      order: offer,
       talks: ['contracting', 'intermediate'],
       talk(view) {
+        for (const item of view.mail) if (item.type === 'exercised') called.add(item.contract.id);
         if (view.stage !== 'contracting') return view.stage === 'intermediate' && view.round === 0 ? remind(view) : [];
         if (view.round === 0) {
           auction = undefined;
+          called.clear();
           const capacities = Array.from({ length: view.today.day.count }, (_, interval) => capacity(interval));
           return [letter(auctioneer, 'seller', { firstPrice: linear, capacity: capacities })];
         }
-        const answers = lettersOn('prices', view.mail).map(({ peer, prices }) =>
-          letter(peer, 'supply', { calls: prices.map(supplyAt) }),
-        );
+        const answers = lettersOn('prices', view.mail)
+          .filter(({ peer }) => peer === auctioneer)
+          .map(({ peer, prices }) => letter(peer, 'supply', { calls: prices.map(supplyAt) }));
         return [...answers, ...conduct(view), ...sign(view)];
       },
     };

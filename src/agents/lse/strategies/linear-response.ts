@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { LINEAR_RESPONSE } from '../../../market/contracts.js';
 import type { Mail, Post } from '../../../market/messages.js';
 import { sum } from '../../../math/statistics.js';
 import { negotiate } from '../../../theory/demand-response-programs/agreement.js';
@@ -6,13 +7,15 @@ import { allowanceOf, auditor } from '../../../theory/demand-response-programs/f
 import { linearPlanner } from '../../../theory/demand-response-programs/linear.js';
 import { commitment, cost } from '../../../theory/demand-response-programs/schema.js';
 import type { Costs } from '../../../theory/demand-response-programs/slots.js';
-import { paymentFor } from '../../../theory/demand-response-programs/terms.js';
+import { paymentFor, type LinearTerms } from '../../../theory/demand-response-programs/terms.js';
 import type { Desk } from '../../kit/desk.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { letter, LINEAR_RESPONSE, type Letter } from '../../shared/program-letters.js';
+import { letter, type Letter } from '../../shared/program-letters.js';
+import { isTrusted } from '../../shared/trust.js';
 import type { LseFacts } from '../body.js';
 import type { LseConfig } from '../schema.js';
-import { answers, costsOf, historyDays, programStrategy, type Design, type Slot } from './program.js';
+import { earnedShare, performance } from './performance.js';
+import { answers, costsOf, historyDays, programStrategy, type Design, type Meters, type Slot } from './program.js';
 
 const firm = z
   .strictObject({ name: z.literal('lin'), historyDays })
@@ -38,42 +41,67 @@ interface Plan {
   readonly capacity: number;
   /** For each aggregator, what each of its customers is paid an hour. */
   readonly payments: readonly (readonly [string, readonly number[]])[];
+  /** By aggregator other than those `enrolled`: its customers' terms, by which it is paid when the day is over. */
+  readonly checked?: readonly (readonly [string, readonly LinearTerms[]])[];
 }
 
 function* agreeByLetter(
   mismatch: readonly number[],
   aggregators: readonly string[],
+  meters: Meters,
   costs: Costs,
+  desk: Desk,
 ): Generator<Post[], Plan, readonly Mail[]> {
   const readings = answers('readings', aggregators, yield aggregators.map((id) => letter(id, 'history', { mismatch })));
-  const deviations = readings.flatMap((one) => one.deviations.map((values) => Float64Array.from(values)));
+  const trusted = (id: string): boolean => isTrusted(desk, id, 'enrolled');
+  const seen = (id: string, customer: number): number[] =>
+    mismatch.map((_, slot) => meters[id]?.[slot]?.[customer] ?? 0);
+  const deviations = aggregators.flatMap((id, k) =>
+    readings[k].deviations.map((values, customer) => Float64Array.from(trusted(id) ? values : seen(id, customer))),
+  );
   if (deviations.some((values) => values.length !== mismatch.length)) {
     throw new Error(`it was sent readings that do not cover the ${mismatch.length} slots of its history`);
   }
   const owners = readings.flatMap((one, k) => one.deviations.map(() => aggregators[k]));
   const partOf = <T>(id: string, values: readonly T[]): T[] => values.filter((_, i) => owners[i] === id);
 
-  const negotiation = negotiate(linearPlanner(Float64Array.from(mismatch), deviations), costs);
+  const planner = linearPlanner(Float64Array.from(mismatch), deviations);
+  const negotiation = negotiate(planner, costs);
   let step = negotiation.next();
   while (!step.done) {
     const quoted = step.value;
     const mail = yield aggregators.map((id) => letter(id, 'prices', { prices: partOf(id, quoted) }));
-    const offers = answers('offers', aggregators, mail).flatMap(({ terms }) => terms);
-    if (offers.length !== owners.length)
-      throw new Error(`it got ${offers.length} offers from ${owners.length} customers`);
+    const offers = answers('offers', aggregators, mail).flatMap(({ terms }, k) => {
+      const { length } = readings[k].deviations;
+      if (terms.length !== length)
+        throw new Error(`"${aggregators[k]}" sent ${terms.length} offers for ${length} customers`);
+      return terms;
+    });
     step = negotiation.next(offers);
   }
-  const { terms, prices, capacity } = step.value;
+  const { terms: offered, wanted, prices, converged } = step.value;
+  // Offers that never came round to what it wanted bind it to no more than that.
+  const terms = offered.map((own, i) => (converged || trusted(owners[i]) ? own : wanted[i]));
   const payments = terms.map((own, i) => paymentFor(own, prices[i]));
-  return { capacity, payments: aggregators.map((id) => [id, partOf(id, payments)]) };
+  return {
+    capacity: planner.capacity(terms),
+    payments: aggregators.map((id) => [id, partOf(id, payments)]),
+    checked: aggregators.filter((id) => !trusted(id)).map((id) => [id, partOf(id, terms)]),
+  };
 }
 
 /** A customer fails by skipping more than its allowance, or by skipping just when the mismatch is large. */
-function audit(slots: readonly Slot[], payments: readonly number[], rules: Flexibility): Letter<'audit'> {
+function audit(
+  slots: readonly Slot[],
+  payments: readonly number[],
+  rules: Flexibility,
+  allowance: number,
+): Letter<'audit'> {
   const skips = payments.map((): number[] => []);
-  slots.forEach(({ skipped }, slot) => skipped.forEach((customer) => skips.at(customer)?.push(slot)));
+  slots.forEach(({ response }, slot) =>
+    new Set(response?.skipped).forEach((customer) => skips.at(customer)?.push(slot)),
+  );
   const scores = skips.map(auditor(slots.map(({ signal }) => signal.mismatch)));
-  const allowance = allowanceOf(rules.commitment, slots.length);
   const failed = [...scores.keys()].filter((i) => scores[i] > rules.auditLimit || skips[i].length > allowance);
   return { scores, failed, penalty: rules.penalty * sum(failed.map((i) => payments[i])) };
 }
@@ -83,18 +111,34 @@ function linearDesign(costs: Costs, desk: Desk, flexibility?: Flexibility): Desi
     const { count, hours } = desk.today.day;
     return payments.find(([id]) => id === aggregator)?.[1].map((payment) => payment * count * hours) ?? [];
   }
+  const checkedTerms = ({ checked }: Plan, aggregator: string): readonly LinearTerms[] | undefined =>
+    checked?.find(([id]) => id === aggregator)?.[1];
   return {
-    plan: (mismatch, aggregators) => agreeByLetter(mismatch, aggregators, costs),
+    plan: (mismatch, aggregators, meters) => agreeByLetter(mismatch, aggregators, meters, costs, desk),
     terms: (plan, aggregator) => ({
       type: LINEAR_RESPONSE,
-      premium: sum(paymentsToday(plan, aggregator)),
+      premium: checkedTerms(plan, aggregator) ? 0 : sum(paymentsToday(plan, aggregator)),
       details: { capacity: plan.capacity, commitment: flexibility?.commitment ?? 1 },
     }),
     signal: (_plan, mismatch) => ({ mismatch }),
-    settle: (plan, { seller }, _power, slots) =>
-      flexibility && slots.length === desk.today.day.count
-        ? [letter(seller, 'audit', audit(slots, paymentsToday(plan, seller), flexibility))]
-        : [],
+    take(plan, { id, seller }, slots) {
+      const { count } = desk.today.day;
+      const allowance = allowanceOf(flexibility?.commitment ?? 1, count);
+      const terms = checkedTerms(plan, seller);
+      const record = terms && performance(slots, terms, allowance);
+      const power = record?.at(-1)?.given ?? sum(slots[slots.length - 1].response!.reductions);
+      const call: Post = { type: 'exercise', contract: id, power };
+      if (slots.length < count) return [call];
+      const payments = paymentsToday(plan, seller);
+      const findings = flexibility && audit(slots, payments, flexibility, allowance);
+      const earned = record ? Math.max(0, sum(payments)) * earnedShare(record) : 0;
+      // A penalty comes off pay that is still due, and only the rest is asked for.
+      const withheld = Math.min(earned, findings?.penalty ?? 0);
+      const posts: Post[] = record ? [call, { type: 'pay', contract: id, amount: earned - withheld }] : [call];
+      return findings
+        ? [...posts, letter(seller, 'audit', { ...findings, penalty: findings.penalty - withheld })]
+        : posts;
+    },
   };
 }
 

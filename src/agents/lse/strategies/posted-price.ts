@@ -1,12 +1,14 @@
 import { z } from 'zod';
+import { POSTED_PRICE } from '../../../market/contracts.js';
 import { sum } from '../../../math/statistics.js';
 import { bestCapacity, postedPrice } from '../../../theory/demand-response-programs/posted.js';
 import { largestSize, type Costs } from '../../../theory/demand-response-programs/slots.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { letter, POSTED_PRICE } from '../../shared/program-letters.js';
+import { letter } from '../../shared/program-letters.js';
+import { isTrusted } from '../../shared/trust.js';
 import type { LseFacts } from '../body.js';
 import type { LseConfig } from '../schema.js';
-import { answers, costsOf, historyDays, programStrategy } from './program.js';
+import { answers, costsOf, historyDays, programStrategy, upTo } from './program.js';
 
 interface Plan {
   readonly capacity: number;
@@ -31,9 +33,12 @@ function postsPrices(
         },
         terms: ({ capacity }) => ({ type: POSTED_PRICE, premium: 0, details: { capacity } }),
         signal: (plan, mismatch) => ({ mismatch, price: postedPrice(mismatch, plan.believed, plan.capacity, costs) }),
-        settle(_plan, contract, power, slots) {
-          const { price = 0 } = slots[slots.length - 1].signal;
-          return [{ type: 'pay', contract: contract.id, amount: Math.max(0, price * power) * desk.today.day.hours }];
+        take(_plan, { id, seller }, slots) {
+          const { signal, response } = slots[slots.length - 1];
+          const offered = sum(response!.reductions);
+          const power = isTrusted(desk, seller, 'enrolled') ? offered : upTo(signal.mismatch, offered);
+          const fee = Math.max(0, (signal.price ?? 0) * power) * desk.today.day.hours;
+          return [{ type: 'exercise', contract: id, power, fee }];
         },
       });
     },

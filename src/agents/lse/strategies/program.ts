@@ -1,15 +1,16 @@
 // What SEQ, PRED, LIN and LIN+ share: record the mismatch, plan once, then sign each day and signal each slot.
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
-import type { Contract, Terms } from '../../../market/contracts.js';
+import { isProgram, type Contract, type Terms } from '../../../market/contracts.js';
 import type { Mail, Post } from '../../../market/messages.js';
 import type { Strategy, TalkView } from '../../../market/strategy.js';
-import { sum } from '../../../math/statistics.js';
+import { clamp, sum } from '../../../math/statistics.js';
 import type { Costs } from '../../../theory/demand-response-programs/slots.js';
 import type { Desk } from '../../kit/desk.js';
-import { isProgram, letter, lettersOn, type Letter, type Topic } from '../../shared/program-letters.js';
+import { letter, lettersOn, type Letter, type Topic } from '../../shared/program-letters.js';
 import { recall } from '../../shared/recall.js';
-import { mismatchAt } from '../balancing.js';
+import { isKind, isTrusted } from '../../shared/trust.js';
+import { mismatchAt, metersIn } from '../balancing.js';
 import type { LseFacts } from '../body.js';
 import type { LseConfig } from '../schema.js';
 
@@ -25,23 +26,39 @@ export const historyDays = z
 /** One slot under a contract with one aggregator. */
 export interface Slot {
   readonly signal: Letter<'signal'>;
-  readonly skipped: readonly number[];
+  /** By customer, from an aggregator that is not `enrolled`. */
+  readonly deviations: readonly number[];
+  /** Absent if none came. */
+  response?: Letter<'response'>;
 }
+
+/** By aggregator other than those `enrolled`, slot and customer: what the LSE itself has seen of the meters. */
+export type Meters = Readonly<Record<string, readonly (readonly number[])[]>>;
 
 /** What sets one programme apart. `Plan` is plain data. */
 export interface Design<Plan> {
   /** Yields each round's letters, and takes the mail that answers them. */
-  plan(mismatch: readonly number[], aggregators: readonly string[]): Generator<Post[], Plan, readonly Mail[]>;
+  plan(
+    mismatch: readonly number[],
+    aggregators: readonly string[],
+    meters: Meters,
+  ): Generator<Post[], Plan, readonly Mail[]>;
   terms(plan: Plan, aggregator: string): Pick<Terms, 'type' | 'premium' | 'details'>;
   signal(plan: Plan, mismatch: number): Letter<'signal'>;
-  /** What follows a response of `power` MW, given the day's slots up to and with the present one. */
-  settle(plan: Plan, contract: Contract, power: number, slots: readonly Slot[]): Post[];
+  /** The call that follows a response, and any pay. It is the last of the day's `slots` so far. */
+  take(plan: Plan, contract: Contract, slots: readonly Slot[]): Post[];
 }
 
 interface Memory<Plan> {
   days: number;
   mismatch: number[];
+  meters?: Meters;
   plan?: Plan;
+}
+
+/** As much of a response as lies between nothing and what was `wanted`, which may be negative. */
+export function upTo(wanted: number, response: number): number {
+  return clamp(response, Math.min(0, wanted), Math.max(0, wanted));
 }
 
 export function costsOf({ balancing }: LseConfig, desk: Desk): Costs {
@@ -71,8 +88,12 @@ export function programStrategy<Plan>(
   // These last no longer than a day.
   let aggregators: string[] = [];
   let planning: ReturnType<Design<Plan>['plan']> | undefined;
+  let due = 0;
   let mismatch: number[] = [];
+  let meters = new Map<string, (readonly number[])[]>();
   let slots = new Map<string, Slot[]>();
+  /** The present interval's slots, until they are answered. */
+  let awaited = { interval: -1, slots: new Map<string, Slot>() };
 
   function proposals(plan: Plan): Post[] {
     return aggregators.map((seller) => ({
@@ -89,38 +110,73 @@ export function programStrategy<Plan>(
     }));
   }
 
-  function contract({ mail }: TalkView<LseFacts>, memory: Memory<Plan>): Post[] {
+  function contract({ mail, round }: TalkView<LseFacts>, memory: Memory<Plan>): Post[] {
     const known = recall(memory);
-    const enrolled = lettersOn('enrol', mail).map(({ peer }) => peer);
-    if (enrolled.length > 0) {
+    const enrolled = [...new Set(lettersOn('enrol', mail).map(({ peer }) => peer))].filter((id) =>
+      isKind(desk, id, 'aggregator'),
+    );
+    if (enrolled.length > 0 && aggregators.length === 0) {
       aggregators = enrolled;
       if (known.plan) return proposals(known.plan);
       if (known.days < settings.historyDays) return enrolled.map((id) => letter(id, 'record', {}));
-      planning = design.plan(known.mismatch, enrolled);
+      planning = design.plan(known.mismatch, enrolled, known.meters ?? {});
     }
-    const step = planning?.next(mail);
+    // Planning takes a letter and its answer at a time, and any mail in between is no answer.
+    const step = planning && round >= due ? planning.next(mail) : undefined;
+    if (step) due = round + 2;
     if (!step?.done) return step?.value ?? [];
     planning = undefined;
-    Object.assign(memory, { plan: step.value, mismatch: [] });
+    Object.assign(memory, { plan: step.value, mismatch: [], meters: {} });
     return proposals(step.value);
   }
 
-  function operate({ interval, mail, contracts }: TalkView<LseFacts>, plan: Plan | undefined): Post[] {
-    const meters = lettersOn('meter', mail);
-    if (meters.length > 0) mismatch[interval] = mismatchAt(config, desk, interval, sum(meters.map((m) => m.deviation)));
+  /** The first meters to come in an interval set its mismatch and its signal. */
+  function signal({ interval, mail, contracts }: TalkView<LseFacts>, plan: Plan | undefined): Post[] {
+    const read = metersIn(mail, desk);
+    for (const { peer, deviations } of read) {
+      if (!meters.has(peer) && !isTrusted(desk, peer, 'enrolled')) meters.set(peer, []);
+      if (deviations) meters.get(peer)![interval] = deviations;
+    }
+    if (read.length === 0 || awaited.interval === interval) return [];
+    awaited = { interval, slots: new Map() };
+    mismatch[interval] = mismatchAt(config, desk, interval, sum(read.map(({ deviation }) => deviation)));
     if (!plan) return [];
-    const signal = design.signal(plan, mismatch[interval]);
-    const signed = contracts.filter(isProgram);
-    if (meters.length > 0) return signed.map(({ seller }) => letter(seller, 'signal', signal));
-    return lettersOn('response', mail).flatMap(({ peer, reductions, skipped }): Post[] => {
-      const held = signed.find(({ seller }) => seller === peer);
-      if (!held) return [];
-      const soFar = slots.get(peer) ?? [];
-      slots.set(peer, soFar);
-      soFar.push({ signal, skipped });
-      const power = sum(reductions);
-      return [{ type: 'exercise', contract: held.id, power }, ...design.settle(plan, held, power, soFar)];
+    const body = design.signal(plan, mismatch[interval]);
+    return contracts.filter(isProgram).map(({ seller }) => {
+      const slot = { signal: body, deviations: meters.get(seller)?.[interval] ?? [] };
+      awaited.slots.set(seller, slot);
+      const soFar = slots.get(seller) ?? [];
+      slots.set(seller, soFar);
+      // A slot in which no meter was read had no signal, but a response was owed all the same.
+      while (soFar.length < interval) {
+        soFar.push({ signal: design.signal(plan, mismatchAt(config, desk, soFar.length, 0)), deviations: [] });
+      }
+      soFar.push(slot);
+      return letter(seller, 'signal', body);
     });
+  }
+
+  function take({ interval, mail, contracts }: TalkView<LseFacts>, plan: Plan): Post[] {
+    return lettersOn('response', mail).flatMap(({ peer, ...response }) => {
+      const slot = awaited.interval === interval && awaited.slots.get(peer);
+      if (!slot) return [];
+      awaited.slots.delete(peer);
+      slot.response = response;
+      const held = contracts.find((one) => isProgram(one) && one.seller === peer)!;
+      return design.take(plan, held, slots.get(peer)!);
+    });
+  }
+
+  /** Adds the day to its history. A meter that was not read counts as 0. */
+  function remember(memory: Memory<Plan>): void {
+    const known = recall(memory);
+    const { times } = desk.today.day;
+    memory.days++;
+    memory.mismatch = [...known.mismatch, ...times.map((_, i) => mismatch[i] ?? mismatchAt(config, desk, i, 0))];
+    for (const [id, today] of meters) {
+      const before = known.mismatch.map((_, slot) => known.meters?.[id]?.[slot] ?? []);
+      memory.meters = { ...memory.meters, [id]: [...before, ...times.map((_, i) => today[i] ?? [])] };
+    }
   }
 
   return {
@@ -131,14 +187,16 @@ export function programStrategy<Plan>(
     steady: true,
     order: (view) => view.truthful,
     plan() {
-      [aggregators, planning, mismatch, slots] = [[], undefined, [], new Map()];
+      [aggregators, planning, due, mismatch, meters, slots] = [[], undefined, 0, [], new Map(), new Map()];
+      awaited = { interval: -1, slots: new Map() };
     },
-    talk: (view, memory) =>
-      view.stage === 'contracting' ? contract(view, memory) : operate(view, recall(memory).plan),
+    talk(view, memory) {
+      if (view.stage === 'contracting') return contract(view, memory);
+      const { plan } = recall(memory);
+      return [...signal(view, plan), ...(plan ? take(view, plan) : [])];
+    },
     learn(_review, memory) {
-      if (memory.plan || mismatch.length === 0) return;
-      memory.days++;
-      memory.mismatch = [...recall(memory).mismatch, ...mismatch];
+      if (!memory.plan && mismatch.length > 0) remember(memory);
     },
   };
 }

@@ -42,12 +42,13 @@ export function buyOptions(
   ownStrike?: number,
 ): Post[] {
   if (view.round === 0) return [letter(auctioneer, 'buyer', { needsStrike: ownStrike === undefined })];
-  const answers = lettersOn('prices', view.mail).map(({ prices, strikes, provisional }) => {
+  const mail = view.mail.filter((item) => item.type === 'letter' && item.from === auctioneer);
+  const answers = lettersOn('prices', mail).map(({ prices, strikes, provisional }) => {
     const wanted = plans.map((plan, i) => plan.demand(ownStrike ?? strikes[i]).at(prices[i], provisional?.[i]));
     const [volumes, calls] = [wanted.map(({ volume }) => volume), wanted.map(({ call }) => call)];
     return letter(auctioneer, 'demand', { volumes, calls });
   });
-  const offers = lettersOn('award', view.mail).flatMap((award) =>
+  const offers = lettersOn('award', mail).flatMap((award) =>
     plans.flatMap((plan, i) => proposals(view, plan, i, ownStrike ?? award.strikes[i], award)),
   );
   return [...answers, ...offers];

@@ -11,6 +11,7 @@ import { NO_SUPPLY } from '../../../../theory/demand-response-options/spot.js';
 import type { Desk } from '../../../kit/desk.js';
 import type { StrategyDefinition } from '../../../kit/kind.js';
 import { auctioneerAmong, lettersOn, optionsFor, volumeOf } from '../../../shared/option-talks.js';
+import { isTrusted } from '../../../shared/trust.js';
 import type { LseFacts } from '../../body.js';
 import type { LseConfig } from '../../schema.js';
 import { bidFor } from './bid.js';
@@ -60,12 +61,21 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
     return bidFor((reduction) => marginalCost(state, gap - reduction) - tariff, load);
   }
 
-  /** All its options for an interval have one strike, and are called in proportion. */
-  function exercises({ mail, contracts, interval }: TalkView<LseFacts>): Post[] {
-    const shares = new Map(lettersOn('available', mail).map(({ peer, share }) => [peer, share]));
-    const options = optionsFor(contracts, interval).filter(({ seller }) => shares.has(seller));
-    if (options.length === 0) return [];
-    const available = options.map(({ seller, power }) => power[1] * shares.get(seller)!);
+  /**
+   * All its options for an interval have one strike, and are called in proportion. It waits a round for built-in sellers
+   * to say what is available. Any other could escape the call that way, and is called as if it had everything.
+   */
+  function exercises({ mail, contracts, interval, round }: TalkView<LseFacts>): Post[] {
+    const options = optionsFor(contracts, interval);
+    const trusted = (seller: string): boolean => isTrusted(desk, seller, 'options');
+    if (options.length === 0 || round !== (options.some(({ seller }) => trusted(seller)) ? 1 : 0)) return [];
+    const told = lettersOn(
+      'available',
+      mail.filter((item) => item.type === 'letter' && trusted(item.from)),
+    );
+    const available = options.map(
+      ({ seller, power }) => power[1] * (told.find(({ peer }) => peer === seller)?.share ?? 1),
+    );
     const volume = sum(available);
     const { state, load, gap, tariff } = outlook(interval);
     const called = exercise(state, options[0].strike + tariff, gap, Math.min(volume, load));
@@ -85,7 +95,8 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
       if (view.stage === 'contracting') {
         return buysOptions && planner.hasPrices ? buyOptions(view, planner.plans, auctioneer!, settings.strike) : [];
       }
-      if (view.stage === 'intermediate') planner.noteIntermediate(view.interval);
+      if (view.stage !== 'intermediate') return [];
+      planner.noteIntermediate(view.interval);
       return exercises(view);
     },
     order(view) {
