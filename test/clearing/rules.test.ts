@@ -72,11 +72,11 @@ describe('reserve', () => {
     { id: 'iso', kind: 'iso', reserveShare: 0.2, ...iso },
   ];
 
-  test('is not sold again as energy, and consumers pay for it', async () => {
+  test('is not sold again as energy, costs the margin forgone, and consumers pay for it', async () => {
     const { summary, powers, prices } = await play({ agents: agents(60) });
-    expect([powers('gas', 'day-ahead', 'reserve')[0], prices('day-ahead', 'reserve')[0]]).toEqual([20, 4]);
+    expect([powers('gas', 'day-ahead', 'reserve')[0], prices('day-ahead', 'reserve')[0]]).toEqual([20, 4 + 200 - 50]);
     expect([powers('gas')[0], powers('oil')[0]]).toEqual([30, 10]);
-    expect([hourly(summary, 'town'), hourly(summary, 'iso')]).toEqual([-100 * 200 - 20 * 4, 0]);
+    expect([hourly(summary, 'town'), hourly(summary, 'iso')]).toEqual([-100 * 200 - 20 * 154, 0]);
   });
 
   test('is called when a plant trips, as far as the loss goes', async () => {
@@ -92,18 +92,13 @@ describe('reserve', () => {
   test('runs before any load is shed', async () => {
     const set = { 'agents.town.demand': { forecast: 100, actual: 205 } };
     const { summary, powers, prices } = await play({ agents: agents(60) }, { set });
-    expect([powers('gas')[0], prices('real-time')[0], summary.totals.unservedEnergy]).toEqual([45, 3000, 0]);
+    expect([powers('gas')[0], prices('real-time')[0], summary.totals.unservedEnergy]).toEqual([45, 50 + 1500, 0]);
   });
 
   test('is not paid for where its plant has failed', async () => {
     const set = { 'agents.gas.availability': { forecast: 1, actual: 0 } };
     const { summary } = await play({ agents: agents(60) }, { set });
     expect([hourly(summary, 'gas'), hourly(summary, 'town'), hourly(summary, 'iso')]).toEqual([0, -100 * 200, 0]);
-  });
-
-  test('costs the margin forgone, once there are prices to go by', async () => {
-    const { prices } = await play({ days: 2, agents: agents(60) });
-    expect(prices('day-ahead', 'reserve')[24]).toBe(4 + 200 - 50);
   });
 });
 

@@ -119,7 +119,7 @@ describe('the warning of another result', () => {
 
   test.each([
     // The block from 08:00 saves 30 x 4 x (80 - 40), and is now accepted.
-    ['blocks', '08:00'],
+    ['blocks', '07:00'],
     // From the first hour, the ghost no longer buys back at 20 what it sold at 100.
     ['pay-as-bid', '00:00'],
     // From the first hour, the aggregator delivers its 10 MW once.

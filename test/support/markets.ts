@@ -77,4 +77,4 @@ export const markets = fc
     ),
   );
 
-export const forAllMarkets = (check, numRuns = 40) => fc.assert(fc.asyncProperty(markets, check), { seed: 7, numRuns });
+export const forAllMarkets = (check, numRuns = 40) => fc.assert(fc.asyncProperty(markets, check), { seed: 7, numRuns, endOnFailure: true });

@@ -13,11 +13,17 @@ export interface Position {
   readonly terms: readonly Term[];
   /** For a plant with a minimum output, ramps or commitment terms: the column that is 1 while it is on. */
   readonly on?: number;
+  /** For a store: the terms that charge it, and those that discharge it. */
+  readonly sides?: Readonly<Record<'buys' | 'sells', readonly Term[]>>;
   readonly reserve: readonly { readonly product: Reserve; readonly terms: readonly Term[] }[];
 }
 
+export interface PlantPosition extends Position {
+  readonly on: number;
+}
+
 /** With the columns that are 1 if it was on in the period before, and if it starts in this one. */
-export interface Transition extends Required<Position> {
+export interface Transition extends PlantPosition {
   readonly was: number;
   readonly starts: number;
 }
@@ -106,7 +112,7 @@ export function addTransitions(
   program: LiveProgram,
   plant: Plant,
   from: Standing,
-  positions: readonly Required<Position>[],
+  positions: readonly PlantPosition[],
 ): Transition[] {
   // Where the run begins with no word of its past, it is taken to have been as it is in the first period.
   const before = from.on === undefined ? positions[0].on : program.column(0, Number(from.on), Number(from.on));
@@ -130,32 +136,27 @@ export function addTransitions(
   return steps;
 }
 
-/** The terms of a position that buy, and those that sell. */
-export function sidesOf(program: LiveProgram, { terms }: Position): Record<'buys' | 'sells', Term[]> {
-  const buying = ([column, factor]: Term): boolean => program.lower[column] < 0 || factor < 0;
-  return { buys: terms.filter(buying), sells: terms.filter((term) => !buying(term)) };
-}
-
-/** A store's charge carries from each period to the next. */
+/** A store's charge carries from each period to the next. Gives its positions with their sides. */
 export function addCharge(
   program: LiveProgram,
   store: StoreLimits,
   from: Standing,
   positions: readonly Position[],
-): void {
+): Position[] {
+  const buying = ([column, factor]: Term): boolean => program.lower[column] < 0 || factor < 0;
   let level = program.column(0, from.stored!, from.stored!);
-  for (const position of positions) {
-    if (position.terms.length === 0) continue;
-    const { hours } = position.period;
-    const { buys, sells } = sidesOf(program, position);
+  return positions.map((position) => {
+    const { terms, period } = position;
+    const sides = { buys: terms.filter(buying), sells: terms.filter((term) => !buying(term)) };
     const next = program.column(0, store.min, store.max);
     const taken = [
-      ...scaled(buys, hours * store.chargeEfficiency),
-      ...scaled(sells, hours / store.dischargeEfficiency),
+      ...scaled(sides.buys, store.chargeEfficiency),
+      ...scaled(sides.sells, 1 / store.dischargeEfficiency),
     ];
-    program.row(0, 0, [...taken, [next, 1], [level, -1]]);
+    program.row(0, 0, [...scaled(taken, period.hours), [next, 1], [level, -1]]);
     level = next;
-  }
+    return { ...position, sides };
+  });
 }
 
 /** By period: the output that its ramp or its minimum can force on a plant that is on, whether it is offered or not. */

@@ -1,12 +1,11 @@
 import type { CommitmentRules } from '../../market/rules.js';
 import { TOLERANCE, withLiveProgram, type Solution } from '../../math/live-program.js';
 import type { Term } from '../../math/solver.js';
-import { sum } from '../../math/statistics.js';
 import { Dispatch } from '../network/dispatch.js';
 import { ONE_NODE } from '../network/grid.js';
 import { published, type Cleared } from '../network/nodal.js';
 import { SLACK } from '../physics/range.js';
-import { isFixed, sidesOf } from '../physics/rows.js';
+import { isFixed } from '../physics/rows.js';
 import { commit } from './commit.js';
 import { intervalsOf, type Block, type Commitment, type Problem } from './problem.js';
 import { buildProgram, type Model } from './program.js';
@@ -37,15 +36,20 @@ const RECOMMITMENTS = 3;
 /** A store that may not do one of these in a period. */
 type Ban = readonly [agent: number, period: number, side: 'buys' | 'sells'];
 
-const valueOf = (terms: readonly Term[], values: Float64Array): number =>
-  sum(terms.map(([column, factor]) => factor * values[column]));
+/** Without the solver's last digits, where those are all that keeps it from a round number. */
+function valueOf(terms: readonly Term[], values: Float64Array): number {
+  let value = 0;
+  for (const [column, factor] of terms) value += factor * values[column];
+  const round = Math.round(value * 1e6) / 1e6 + 0;
+  return Math.abs(value - round) < 1e-11 ? round : value;
+}
 
 /** A program can lose energy by charging and discharging a store at once. Each such period keeps its larger side. */
-function bansFor({ program }: Dispatch, { resources }: Problem, { positions }: Model, { values }: Solution): Ban[] {
-  return resources.flatMap(({ agent, limits }) => {
-    if (limits.type !== 'store' || limits.chargeEfficiency * limits.dischargeEfficiency === 1) return [];
+function bansFor({ resources }: Problem, { positions }: Model, { values }: Solution): Ban[] {
+  return resources.flatMap(({ agent, limits, financial }) => {
+    if (limits.type !== 'store' || financial || limits.chargeEfficiency * limits.dischargeEfficiency === 1) return [];
     return positions[agent].flatMap((position, t): Ban[] => {
-      const { buys, sells } = sidesOf(program, position);
+      const { buys, sells } = position.sides!;
       const [bought, sold] = [-valueOf(buys, values), valueOf(sells, values)];
       return Math.min(bought, sold) > SLACK ? [[agent, t, bought > sold ? 'sells' : 'buys']] : [];
     });
@@ -53,7 +57,7 @@ function bansFor({ program }: Dispatch, { resources }: Problem, { positions }: M
 }
 
 function impose({ program }: Dispatch, { positions }: Model, bans: readonly Ban[]): void {
-  for (const [agent, t, side] of bans) program.row(0, 0, sidesOf(program, positions[agent][t])[side]);
+  for (const [agent, t, side] of bans) program.row(0, 0, positions[agent][t].sides![side]);
 }
 
 function read(
@@ -117,7 +121,7 @@ function solve(problem: Problem, bans: readonly Ban[], recommitments: number): O
     for (;;) {
       const { solution, duals } = dispatch.clear();
       if (model.handover.some((row) => Math.abs(duals[row]) > TOLERANCE)) return undefined;
-      const more = bansFor(dispatch, problem, model, solution);
+      const more = bansFor(problem, model, solution);
       if (more.length === 0) return { ...read(dispatch, problem, model, solution.values, duals), gap: gap ?? 0 };
       if (gap !== undefined && recommitments > 0) return more;
       impose(dispatch, model, more);

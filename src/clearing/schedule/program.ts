@@ -8,7 +8,7 @@ import { availableIn, isAvailable, isWorthStarting } from '../physics/range.js';
 import { rangeBefore } from '../physics/reserve.js';
 import { hasRamps, isPlant, isSwitched, type Period, type Plant } from '../physics/resource.js';
 import * as rows from '../physics/rows.js';
-import type { Position, Transition } from '../physics/rows.js';
+import type { PlantPosition, Position, Transition } from '../physics/rows.js';
 import { intervalsOf, type Problem } from './problem.js';
 
 /** What the ISO's plans pay to serve a MWh of load. The first period's counts for a little more, as it is certain. */
@@ -112,7 +112,7 @@ function addPlant(
           ? 'free'
           : (problem.choice?.(r, t) ?? 'free'),
   );
-  const positions = periods.map((period, t): Required<Position> => {
+  const positions = periods.map((period, t): PlantPosition => {
     if (choices[t] === 'off') return { period, terms: [], on: program.column(0, 0, 0), reserve: [] };
     const order = offeredUpTo(period.curves[agent], least[t], market.rules);
     // The minimum output comes with being on, unless a block may supply it.
@@ -174,7 +174,7 @@ function addAgent(
   if (resource && isPlant(resource))
     for (const position of positions) rows.addRoom(dispatch.program, resource, position);
   if (resource?.limits.type === 'store' && !resource.financial)
-    rows.addCharge(dispatch.program, resource.limits, from[r!], positions);
+    return rows.addCharge(dispatch.program, resource.limits, from[r!], positions);
   return positions;
 }
 

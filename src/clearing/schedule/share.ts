@@ -3,16 +3,15 @@
 import { accepts, area, confine, leastAt, mostAt } from '../../market/curve.js';
 import type { Standing } from '../../market/limits.js';
 import { clamp, sum } from '../../math/statistics.js';
-import { volumeOf } from '../network/nodal.js';
 import { rangeOf, runs, SLACK, type Range } from '../physics/range.js';
 import { rangeBefore, rangeBeside } from '../physics/reserve.js';
 import { hasRamps, isCoupled, isPlant, type Holding, type Period, type Resource } from '../physics/resource.js';
 import { priceAt } from '../session.js';
 import type { Optimum } from './optimum.js';
-import { intervalsOf, type Problem, type Step } from './problem.js';
+import { intervalsOf, shedIn, type Problem, type Step } from './problem.js';
 import { buyReserve, clearStep, holdingsIn } from './step.js';
 
-/** How often the day is auctioned with some plants free to leave the optimum's path, before all are held to it. */
+/** How often the day is auctioned with some resources free to leave the optimum's path, before all are held to it. */
 const FREE_PASSES = 3;
 
 /** Where a resource must be in the following period. */
@@ -55,8 +54,8 @@ export function leeway(
   return [Math.min(low, power), Math.max(high, power)];
 }
 
-/** Plants with ramps that the optimum's prices alone explain, and that tie with another order at some time. */
-function tiedPlants(problem: Problem, { powers, prices, awards, on }: Optimum): Set<number> {
+/** Stores and plants with ramps that the optimum's prices alone explain, and that tie with another order at some time. */
+function tiedResources(problem: Problem, { powers, prices, awards, on }: Optimum): Set<number> {
   const { resources, market } = problem;
   const tied = new Set<number>();
   const unexplained = new Set<number>();
@@ -68,9 +67,9 @@ function tiedPlants(problem: Problem, { powers, prices, awards, on }: Optimum): 
     });
     resources.forEach((resource, r) => {
       const { agent } = resource;
-      if (!hasRamps(resource) || !on[t][r]) return;
-      const range = rangeBeside(resource, {}, period, holdingsIn(problem, awards[t], agent));
-      const order = confine(period.curves[agent], ...range, market.rules);
+      if (!(isPlant(resource) ? hasRamps(resource) : isCoupled(resource)) || !on[t][r]) return;
+      const range = isPlant(resource) && rangeBeside(resource, {}, period, holdingsIn(problem, awards[t], agent));
+      const order = range ? confine(period.curves[agent], ...range, market.rules) : period.curves[agent];
       if (!accepts(order, priceAt(prices[t]!, market.nodeOf[agent]), powers[t][agent])) unexplained.add(r);
       if (marginal.some((price, other) => other !== agent && price === marginal[agent])) tied.add(r);
     });
@@ -78,13 +77,13 @@ function tiedPlants(problem: Problem, { powers, prices, awards, on }: Optimum): 
   return new Set([...tied].filter((r) => !unexplained.has(r)));
 }
 
-/** Whether an auction came to as much welfare and volume as the optimum has in its period, and to no spill. */
-function isAsGood({ resources }: Problem, { curves }: Period, step: Step, best: Float64Array): boolean {
+/** Whether an auction came to as much welfare as the optimum has in its period, with no spill and no more shedding. */
+function isAsGood(problem: Problem, { curves }: Period, step: Step, best: Float64Array): boolean {
   const cost = (powers: Float64Array): number => sum(curves.map((curve, agent) => area(curve, 0, powers[agent])));
   return (
     cost(step.powers) <= cost(best) + 1e-3 &&
-    step.volume >= volumeOf(best) - 100 * SLACK &&
-    resources.every(({ agent }, r) => step.standings[r].output! <= step.powers[agent] + SLACK)
+    shedIn(problem, [step]) <= shedIn(problem, [{ ...step, powers: best }]) + SLACK &&
+    problem.resources.every(({ agent }, r) => step.standings[r].output! <= step.powers[agent] + SLACK)
   );
 }
 
@@ -102,7 +101,7 @@ function withPrices(step: Step, optimum: Optimum, t: number): Step {
   return { ...step, ...(differs && { ...found, prices }), reserves, coupled: true };
 }
 
-/** Auctions each interval in turn. Where that fails, it gives the `free` plants that strayed too far. */
+/** Auctions each interval in turn. Where that fails, it gives the `free` resources that strayed too far. */
 function auctionInTurn(
   problem: Problem,
   optimum: Optimum,
@@ -147,7 +146,7 @@ function auctionInTurn(
 
 /** An optimum as the market's own auctions give it: equal offers share pro rata wherever their ramps allow. */
 export function shareOut(problem: Problem, optimum: Optimum): Step[] {
-  const free = tiedPlants(problem, optimum);
+  const free = tiedResources(problem, optimum);
   const earlier: Step[] = [];
   for (let pass = 1; ; pass++) {
     const result = auctionInTurn(problem, optimum, free, earlier);

@@ -71,10 +71,10 @@ describe('with residual demand given', () => {
   it.each([
     [false, undefined, 350, 290],
     [true, undefined, 350, 290],
-    [true, 1, 900, 370],
+    [true, 1, 900, 400],
   ])('keeps reserve back just once: commitment %s, steps %s', async (commitment, steps, capacity, sold) => {
     // In real time it sells (400 + cover) / 2, up to capacity less 60 MW of reserve. Cover is the CfD and day-ahead
-    // sales, which are 200 MW; but joint clearing takes the reserve out of a single step, and leaves 140.
+    // sales, which are 200 MW.
     const strategy = { ...given, steps, shock: { empirical: [600] } };
     const scenario = market(strategy, {
       market: { commitment },
