@@ -25,6 +25,12 @@ export interface Found extends Optimum {
   readonly bound: number;
 }
 
+function picked(all: readonly number[], indices: Int32Array): Float64Array {
+  const values = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) values[i] = all[indices[i]];
+  return values;
+}
+
 /** A program that can change and grow between solves. Each solve starts from the basis of the last. */
 export class LiveProgram extends Program {
   private model?: Model;
@@ -60,6 +66,11 @@ export class LiveProgram extends Program {
     this.deferred.push({ lower, upper, terms });
   }
 
+  /** Takes on all deferred rows. */
+  enforceAll(): void {
+    for (const { lower, upper, terms } of this.deferred.splice(0)) this.row(lower, upper, terms);
+  }
+
   /** Takes on the deferred rows that the values break. Whether there were any. */
   enforce(values: Float64Array): boolean {
     const rows = this.rowLower.length;
@@ -90,7 +101,7 @@ export class LiveProgram extends Program {
 
   /** The best solution in whole numbers that it finds. It never stops on time. */
   search({ gap, maxNodes, integers = this.integers }: Search, start?: Float64Array): Found | undefined {
-    for (const { lower, upper, terms } of this.deferred.splice(0)) this.row(lower, upper, terms);
+    this.enforceAll();
     const work = (model: Model): Found | undefined => {
       model.options.set({ mip_rel_gap: 0, mip_abs_gap: gap, mip_max_nodes: maxNodes });
       const indices = start ? integers.filter((column) => Math.abs(start[column] - 0.5) > 0.5 - 1e-6) : [];
@@ -161,8 +172,8 @@ export class LiveProgram extends Program {
       });
     }
     const [bounded, priced, rows] = [changed.bounds, changed.costs, changed.rows].map((set) => {
-      const indices = Int32Array.from(set).sort();
-      return { kind: 'set', indices, of: (all: number[]) => Float64Array.from(indices, (i) => all[i]) } as const;
+      const indices = new Int32Array([...set]).sort();
+      return { kind: 'set', indices, of: (all: number[]) => picked(all, indices) } as const;
     });
     if (changed.bounds.size > 0) model.changeColsBounds(bounded, bounded.of(lower), bounded.of(upper));
     if (changed.costs.size > 0) model.changeColsCost(priced, priced.of(costs));

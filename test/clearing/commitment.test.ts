@@ -189,9 +189,10 @@ describe('commitment', () => {
       town(demand),
     ];
     const { powers } = await committed(agents, { stepMinutes: 15 });
-    // In the first hour it saves a start by being on already.
-    const later = (values, least) => values.slice(4).map((value) => value > least);
-    expect(later(powers('second'), 0)).toEqual(later(demand, 100));
+    // In the first hour it saves a start by being on already, and the base plant's ramp can shift a start by a step.
+    const needed = (i) => Math.max(...demand.slice(i - 1, i + 2)) > 100;
+    expect(powers('second').filter((power, i) => i >= 4 && power > 0 && !needed(i))).toEqual([]);
+    expect(powers('second').filter((power, i) => power === 0 && demand[i] > 100)).toEqual([]);
   });
 });
 

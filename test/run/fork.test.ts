@@ -101,7 +101,11 @@ test('new physics starts from the old state', async () => {
     { id: 'store', kind: 'storage', power: 10, energy: 100, initialSoc: 1 },
   ];
   const before = await run({ start: '2026-01-05', days: 3, agents }, { out: fresh() });
-  const { folder } = await forked(before.folder, '07', { 'agents.plant.rampUp': 20, 'agents.store.energy': 20 });
+  const { folder } = await forked(before.folder, '07', {
+    'agents.plant.rampUp': 20,
+    'market.ramps': 'in-turn',
+    'agents.store.energy': 20,
+  });
   const sold = (agent) =>
     readCsv(join(folder, 'dispatch.csv'))
       .filter((row) => row.agent === agent && row.stage === 'day-ahead' && row.time.startsWith('2026-01-07'))

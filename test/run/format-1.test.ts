@@ -118,7 +118,7 @@ describe('the warning of another result', () => {
   });
 
   test.each([
-    // The block from 08:00 saves 30 x 4 x (80 - 40), and is now accepted.
+    // A MW more at 07:00 lets coal ramp a MW higher for four hours, so the price there is now 20 - 4 x (80 - 20).
     ['blocks', '07:00'],
     // From the first hour, the ghost no longer buys back at 20 what it sold at 100.
     ['pay-as-bid', '00:00'],

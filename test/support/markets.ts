@@ -53,12 +53,13 @@ export const markets = fc
     stepMinutes: fc.constantFrom(60, 60, 30),
     intermediateEnergy: fc.boolean(),
     pricing: fc.constantFrom('uniform', 'uniform', 'pay-as-bid'),
+    ramps: fc.constantFrom('in-turn', 'in-turn', 'ahead'),
     reserveShare: fc.constantFrom(0, 0.15),
     generators: fc.array(generator, { minLength: 1, maxLength: 4 }),
     others: fc.array(other, { minLength: 1, maxLength: 5 }),
     type: fc.constantFrom('cfd', 'call', 'put'),
   })
-  .map(({ seed, stepMinutes, intermediateEnergy, pricing, reserveShare, generators, others, type }) =>
+  .map(({ seed, stepMinutes, intermediateEnergy, pricing, ramps, reserveShare, generators, others, type }) =>
     JSON.parse(
       JSON.stringify({
         start: '2026-03-28',
@@ -66,7 +67,7 @@ export const markets = fc
         timeZone: 'Europe/Berlin',
         seed,
         stepMinutes,
-        market: { priceFloor: -100, priceCap: 400, intermediateEnergy, pricing },
+        market: { priceFloor: -100, priceCap: 400, intermediateEnergy, pricing, ramps },
         agents: [
           ...generators.map((agent, i) => ({ id: `g${i}`, ...agent })),
           ...others.map((agent, i) => ({ id: `o${i}`, ...agent })),
@@ -77,4 +78,5 @@ export const markets = fc
     ),
   );
 
-export const forAllMarkets = (check, numRuns = 40) => fc.assert(fc.asyncProperty(markets, check), { seed: 7, numRuns, endOnFailure: true });
+export const forAllMarkets = (check, numRuns = 40) =>
+  fc.assert(fc.asyncProperty(markets, check), { seed: 7, numRuns, endOnFailure: true });

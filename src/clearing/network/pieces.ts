@@ -97,7 +97,7 @@ export class Slope {
 
   private cutAt(places: readonly number[]): void {
     const { program, piece } = this;
-    const cuts = Float64Array.from(places, (place) => clamp(place, 0, piece.size)).sort();
+    const cuts = places.map((place) => clamp(place, 0, piece.size)).sort((a, b) => a - b);
     this.columns.forEach((column, i) => {
       const [from, to] = [cuts[i - 1] ?? 0, cuts[i] ?? piece.size];
       program.setCost(column, this.weight * (piece.fromPrice + (this.rise * (from + to)) / 2));

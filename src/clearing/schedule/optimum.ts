@@ -33,6 +33,9 @@ const BLOCK_SEARCH: CommitmentRules = { method: 'exact', gap: 0, maxNodes: 2000,
 /** How often plants are committed anew after a store was caught burning energy. */
 const RECOMMITMENTS = 3;
 
+/** In a program this small, solving again for each batch of deferred rows costs more than having them all. */
+const FEW_COLUMNS = 1500;
+
 /** A store that may not do one of these in a period. */
 type Ban = readonly [agent: number, period: number, side: 'buys' | 'sells'];
 
@@ -116,6 +119,7 @@ function solve(problem: Problem, bans: readonly Ban[], recommitments: number): O
     const dispatch = new Dispatch(program, grid, rules);
     const model = buildProgram(dispatch, problem);
     impose(dispatch, model, bans);
+    if (program.costs.length <= FEW_COLUMNS) program.enforceAll();
     if (problem.next && !dispatch.attempt()) return undefined;
     const gap = decide(dispatch, problem, model);
     for (;;) {

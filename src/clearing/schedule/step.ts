@@ -1,11 +1,12 @@
 // One period's auctions, with each resource held to what it can deliver.
-import { cut, sameCurve, type Curve } from '../../market/curve.js';
+import { cut, leastAt, mostAt, sameCurve, type Curve } from '../../market/curve.js';
 import type { Standing } from '../../market/limits.js';
 import { clearNodal, clearOneNode } from '../network/nodal.js';
 import { hold } from '../physics/hold.js';
 import { after, rangeOf, SLACK, type Range } from '../physics/range.js';
 import { fitted, roomFor } from '../physics/reserve.js';
-import { isPlant, type Holding, type Period, type Plant } from '../physics/resource.js';
+import { hasRamps, isPlant, type Holding, type Period, type Plant } from '../physics/resource.js';
+import { priceAt } from '../session.js';
 import type { Auctioned, Step, System } from './problem.js';
 
 const NONE: readonly never[] = [];
@@ -48,6 +49,38 @@ function clearEnergy({ market, highs }: System, curves: readonly Curve[], last?:
   return { ...clearNodal({ highs: highs!, grid, nodeOf, rules }, curves), curves };
 }
 
+/**
+ * Equal prices share by the size of the orders, and not by what ramps have left of them. So plants that tie at the margin
+ * go in again without their ramps, for as long as that keeps them within their ranges.
+ */
+function withFairTies(system: System, period: Period, ranges: Ranges, cleared: Auctioned): Auctioned {
+  const { resources, market } = system;
+  const priceOf = (agent: number): number => priceAt(cleared, market.nodeOf[agent]);
+  const isTied = (agent: number): boolean =>
+    mostAt(cleared.curves[agent], priceOf(agent)) > leastAt(cleared.curves[agent], priceOf(agent));
+  const ties = (agent: number): boolean =>
+    isTied(agent) &&
+    cleared.curves.some((_, other) => other !== agent && priceOf(other) === priceOf(agent) && isTied(other));
+  let loose = [...resources.keys()].filter((r) => ranges[r] && hasRamps(resources[r]) && ties(resources[r].agent));
+  while (loose.length > 0) {
+    const curves = cleared.curves.slice();
+    for (const r of loose) {
+      const plant = resources[r];
+      curves[plant.agent] = hold(plant, {}, period, rangeOf(plant, {}, period), period.holdings?.[r], market.rules);
+    }
+    if (loose.every((r) => sameCurve(curves[resources[r].agent], cleared.curves[resources[r].agent]))) break;
+    const { powers, volume, flows } = clearEnergy(system, curves);
+    const within = loose.filter((r) => {
+      const { agent } = resources[r];
+      const [held, price] = [cleared.curves[agent], priceOf(agent)];
+      return leastAt(held, price) <= powers[agent] && powers[agent] <= mostAt(held, price);
+    });
+    if (within.length === loose.length) return { ...cleared, powers, volume, flows };
+    loose = within;
+  }
+  return cleared;
+}
+
 /** Adds to an auction where it leaves the resources. `outputs` are theirs, with any spill; one that is off has none. */
 export function stepOf(
   { resources }: System,
@@ -77,7 +110,8 @@ export function clearStep(
   ranges: Ranges,
   last?: Auctioned,
 ): Step {
-  const cleared = clearEnergy(system, heldOrders(system, period, before, ranges), last);
+  const held = clearEnergy(system, heldOrders(system, period, before, ranges), last);
+  const cleared = held === last ? held : withFairTies(system, period, ranges, held);
   const outputs = system.resources.map((resource, r) => {
     const [range, sold] = [ranges[r], cleared.powers[resource.agent]];
     return range && (isPlant(resource) ? Math.max(sold, range[0]) : sold);
