@@ -7,6 +7,7 @@ import {
   isCoupled,
   isSwitched,
   NO_LIMITS,
+  rampTime,
   type Period,
   type Reserve,
   type Resource,
@@ -92,7 +93,9 @@ function resourcesOf({ limits, everyone, market }: Session, offers: readonly Day
 /** How many of tomorrow's intervals may bear on today. */
 function lookAheadOf({ day, market }: Session, resources: readonly Resource[]): number {
   if (!resources.some((one) => hasRamps(one) || isSwitched(one))) return 0;
-  return Math.min(day.clock.length - day.count, Math.ceil((market.rules.commitment?.lookAheadHours ?? 24) / day.hours));
+  const { commitment } = market.rules;
+  const wanted = commitment ? Math.ceil(commitment.lookAheadHours / day.hours) : rampTime(resources);
+  return Math.min(day.clock.length - day.count, wanted);
 }
 
 /** Today's orders as the ISO expects them in real time: the true load, and plants at cost where their orders are financial. */

@@ -32,6 +32,8 @@ export interface PlantLimits {
   /** MW per interval. */
   readonly rampUp?: number;
   readonly rampDown?: number;
+  /** The intervals that its slower ramp takes over its whole capacity. */
+  readonly rampTime?: number;
   /** Without this it is on whenever it is available. */
   readonly switching?: Switching;
   readonly mustRun?: boolean;

@@ -11,6 +11,9 @@ export const SYSTEM_NODE = 'system';
 /** Power below this many MW is rounding error. */
 export const NEGLIGIBLE = 1e-9;
 
+/** With more plants that have ramps, a program for each day is some twenty times slower than auctions in turn. */
+export const MANY_RAMPS = 40;
+
 const rule = z.enum(['uniform', 'pay-as-bid']);
 export type Pricing = z.output<typeof rule>;
 
@@ -54,9 +57,9 @@ export const marketRules = z
       .describe('Whether energy is auctioned at the intermediate stage too'),
     ramps: z
       .enum(['ahead', 'in-turn'])
-      .default('ahead')
+      .optional()
       .describe(
-        'Without commitment: whether plants ramp ahead wherever that saves money, or only where load would be shed. `in-turn` is far quicker for a large fleet',
+        `Without commitment: whether plants ramp ahead wherever that saves money, or only where load would be shed. By default \`ahead\`, unless over ${MANY_RAMPS} plants have ramps`,
       ),
     positionLimit: z
       .number()

@@ -35,7 +35,7 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   open(): Declaration | undefined {
     const { count, hours } = this.desk.today.day;
     this.costs = new Array<undefined>(count).fill(undefined);
-    const limits = limitsOf(this.config, this.state, hours);
+    const limits = limitsOf(this.config, this.state, hours, () => this.size());
     return limits && { limits };
   }
 
@@ -71,6 +71,7 @@ export class GeneratorBody implements Body<GeneratorFacts> {
 
   limit(_stage: Stage, product: Product, interval: number, order: Curve): Curve {
     const cost = this.cost(interval);
+    if (order === cost) return order;
     return cut(order, product === 'energy' && cost[1] < 0 ? cost[1] : 0, topOf(cost));
   }
 

@@ -42,11 +42,13 @@ export function limitsOf(
   config: GeneratorConfig,
   { output, on, hours }: GeneratorState,
   step: number,
+  size: () => number,
 ): PlantLimits | undefined {
   const { minOutput, mustRun, rampUp, rampDown, reserve } = config;
   const reserveCapacity = typeof reserve === 'object' ? reserve.capacity : undefined;
   const switched = isSwitched(config);
   if (!switched && !mustRun && (rampUp ?? rampDown ?? reserveCapacity) === undefined) return undefined;
+  const slower = Math.min(rampUp ?? Infinity, rampDown ?? Infinity);
   return {
     type: 'plant',
     initial: {
@@ -57,6 +59,7 @@ export function limitsOf(
     minOutput,
     rampUp: rampUp && rampUp * step,
     rampDown: rampDown && rampDown * step,
+    rampTime: slower < Infinity ? Math.ceil(size() / (slower * step)) : undefined,
     switching: switched ? switchingOf(config, step) : undefined,
     mustRun: mustRun || undefined,
     reserveCapacity,

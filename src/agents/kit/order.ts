@@ -13,6 +13,14 @@ function describe(order: unknown): string {
   return text === undefined ? String(order) : text.length > 200 ? `${text.slice(0, 200)}…` : text;
 }
 
+/** A body's own curve is well formed, but its settings may be out of all proportion. */
+export function finite(curve: Curve): Curve {
+  const n = curve.length;
+  return n === 0 || (Math.min(curve[0], curve[1]) >= -LARGEST && Math.max(curve[n - 2], curve[n - 1]) <= LARGEST)
+    ? curve
+    : curveFrom(curve);
+}
+
 /** What a strategy returned as a curve, or an error that says what is wrong with it. */
 export function curveFrom(order: unknown): Curve {
   if (!Array.isArray(order)) throw new Error(`its strategy returned ${describe(order)}; an order is ${SHAPE}`);

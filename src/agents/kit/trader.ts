@@ -22,7 +22,7 @@ import type { Desk } from './desk.js';
 import type { Body } from './kind.js';
 import { ordersAhead } from './look-ahead.js';
 import { andThen, Mind, type Maybe } from './mind.js';
-import { curveFrom } from './order.js';
+import { curveFrom, finite } from './order.js';
 import { PositionLimit } from './position-limit.js';
 
 export interface SavedAgent {
@@ -36,8 +36,8 @@ export class Trader implements Agent {
   private random!: Random;
   private readonly positions: PositionLimit;
   private isLoad = false;
-  /** Its latest truthful energy order for each interval. */
-  private truthful: Curve[] = [];
+  /** By interval: its latest truthful energy order. It is kept only once an order has differed from that. */
+  private truths?: Curve[];
   /** The energy orders in force: the day's, and any later one for the present interval. */
   private sent!: Orders;
   private revised: { interval: number; curve: Curve; physical: Curve } | undefined;
@@ -97,10 +97,10 @@ export class Trader implements Agent {
     desk.noteOpen(message);
     this.random = desk.stream('strategy');
     this.revised = undefined;
-    this.truthful = [];
+    this.truths = undefined;
     const declared = strategy.talks ? { talks: strategy.talks, ...body.open?.() } : body.open?.();
     this.isLoad = declared?.load !== undefined;
-    const reply: Reply = declared && { type: 'declare', from: desk.id, ...declared };
+    const reply: Reply = declared && Object.assign({ type: 'declare' as const, from: desk.id }, declared);
     if (!strategy.plan) return reply;
     return andThen(
       this.mind.think((memory) => strategy.plan!(desk.today, memory, this.random)),
@@ -131,12 +131,13 @@ export class Trader implements Agent {
   }
 
   private limit(stage: Stage, product: Product, interval: number, order: unknown, truthful: Curve): Curve {
-    const curve = admit(curveFrom(order), this.desk.rules);
+    const curve = admit(order === truthful ? finite(truthful) : curveFrom(order), this.desk.rules);
     if (product !== 'energy') return this.body.limit(stage, product, interval, curve);
-    this.truthful[interval] = truthful;
-    const financial = this.strategy.financial && stage === 'day-ahead';
-    const possible = financial ? curve : this.body.limit(stage, product, interval, curve);
-    return stage === 'real-time' ? possible : this.positions.limit(possible, truthful);
+    let possible =
+      this.strategy.financial && stage === 'day-ahead' ? curve : this.body.limit(stage, product, interval, curve);
+    if (stage !== 'real-time') possible = this.positions.limit(possible, truthful);
+    if (possible !== truthful || this.truths) (this.truths ??= [])[interval] = truthful;
+    return possible;
   }
 
   private order(stage: Stage, product: Product, interval: number, memory: unknown): Maybe<Curve> {
@@ -174,8 +175,11 @@ export class Trader implements Agent {
 
   /** What is true of it in each interval, unless its orders say just that. */
   private physical(curves: readonly Curve[]): readonly Curve[] | undefined {
-    const physical = this.body.expected?.(curves, this.truthful) ?? this.truthful;
-    return physical.every((curve, i) => sameCurve(curve, curves[i])) ? undefined : physical.slice();
+    const { truths, body } = this;
+    if (!truths) return undefined;
+    const truthful = curves.map((curve, i) => truths[i] ?? curve);
+    const physical = body.expected?.(curves, truthful) ?? truthful;
+    return physical.every((curve, i) => sameCurve(curve, curves[i])) ? undefined : physical;
   }
 
   private orderDay({ product, expectedDemand, lookAhead }: DayCall): Maybe<Reply> {
@@ -216,7 +220,7 @@ export class Trader implements Agent {
         const { curves, physical: stated = curves } = this.sent;
         const last =
           this.revised?.interval === interval ? this.revised : { curve: curves[interval], physical: stated[interval] };
-        const physical = this.isLoad ? curve : this.truthful[interval];
+        const physical = (!this.isLoad && this.truths?.[interval]) || curve;
         if (sameCurve(curve, last.curve) && sameCurve(physical, last.physical)) return undefined;
         this.revised = { interval, curve, physical };
         return { type: 'order', from, curve, physical: sameCurve(curve, physical) ? undefined : physical };

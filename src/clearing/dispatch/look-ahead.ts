@@ -3,7 +3,7 @@ import { leastAt, topOf } from '../../market/curve.js';
 import { storedAfter, type Standing } from '../../market/limits.js';
 import { rangeOf, runs, SLACK } from '../physics/range.js';
 import { rangeBeside } from '../physics/reserve.js';
-import { isCoupled, isPlant, isSwitched, type Period } from '../physics/resource.js';
+import { isCoupled, isPlant, isSwitched, rampTime, type Period } from '../physics/resource.js';
 import { optimize } from '../schedule/optimum.js';
 import { fixedTo, shedIn, TRACE, type Commitment, type Problem, type Step, type System } from '../schedule/problem.js';
 import type { Plan } from '../schedule/reliability.js';
@@ -47,13 +47,15 @@ export function sparePower(system: System, { periods }: Plan): number[] | undefi
 
 /** Whether the plants alone could serve all later load from where they stand. */
 function isAmple({ system, plan, period, alone }: Moment, spare: readonly number[]): boolean {
+  const ramping = period.start + rampTime(system.resources);
   for (let t = period.start + 1; t < spare.length; t++) {
     let beyondReach = 0;
-    system.resources.forEach(({ agent, limits }, r) => {
-      if (limits.type !== 'plant' || limits.rampUp === undefined) return;
+    for (let r = 0; t < ramping && r < system.resources.length; r++) {
+      const { agent, limits } = system.resources[r];
+      if (limits.type !== 'plant' || limits.rampUp === undefined) continue;
       const reach = alone.standings[r].output! + (t - period.start) * limits.rampUp;
       beyondReach += Math.max(0, topOf(plan.periods[t].curves[agent]) - reach);
-    });
+    }
     if (spare[t] < beyondReach) return false;
   }
   return true;

@@ -60,16 +60,22 @@ export function isCoupled(resource: Resource): boolean {
   return hasRamps(resource) || isSwitched(resource) || (!isPlant(resource) && !resource.financial);
 }
 
+/** The intervals within which every plant can ramp to any output, and at least one. */
+export function rampTime(resources: readonly Resource[]): number {
+  return resources.reduce((most, { limits }) => Math.max(most, (limits.type === 'plant' && limits.rampTime) || 0), 1);
+}
+
 /** A plant that states no limits has only its available power. */
 export const NO_LIMITS: PlantLimits = { type: 'plant', initial: {}, minOutput: 0 };
 
 /** The limits that the market keeps, if any are left. Without commitment nothing holds a plant on or off. */
 export function limitsUnder({ commitment }: MarketRules, stated: Limits): Limits | undefined {
   if (stated.type === 'store') return stated;
-  const limits = commitment || !stated.switching ? stated : { ...stated, minOutput: 0, switching: undefined };
-  const { switching, mustRun, rampUp, rampDown, reserveCapacity, minOutput, initial } = limits;
-  if (!switching && !mustRun && (rampUp ?? rampDown ?? reserveCapacity) === undefined) return undefined;
+  const { switching, mustRun, rampUp, rampDown, reserveCapacity, initial } = stated;
+  const dropped = switching !== undefined && !commitment;
+  if ((!switching || dropped) && !mustRun && (rampUp ?? rampDown ?? reserveCapacity) === undefined) return undefined;
+  const minOutput = dropped ? 0 : stated.minOutput;
   const output =
     initial.on === false ? 0 : initial.output === undefined ? undefined : Math.max(minOutput, initial.output);
-  return { ...limits, initial: { ...initial, output } };
+  return { ...stated, minOutput, switching: dropped ? undefined : switching, initial: { ...initial, output } };
 }

@@ -2,9 +2,8 @@
 import { admit, bottomOf, cut, mostAt, offeredUpTo, topOf, type Curve } from '../../market/curve.js';
 import type { Orders } from '../../market/messages.js';
 import type { MarketRules } from '../../market/rules.js';
-import { rampsOf } from '../physics/range.js';
 import { roomFor } from '../physics/reserve.js';
-import { hasRamps, isCoupled, isPlant, type Period, type Resource } from '../physics/resource.js';
+import { isCoupled, isPlant, rampTime, type Period } from '../physics/resource.js';
 import type { Commitment, DayBook, System } from './problem.js';
 
 /** Tomorrow is taken in steps of this many hours, once ramps no longer matter: it only has to show which plants are needed. */
@@ -96,18 +95,6 @@ export function withOffers(
   return { ...period, offers };
 }
 
-/** The intervals that the slowest plant needs to ramp through its whole range. */
-function rampTime(resources: readonly Resource[], today: readonly Period[]): number {
-  const times = resources
-    .filter(isPlant)
-    .filter(hasRamps)
-    .map(({ agent, limits }) => {
-      const { up, down } = rampsOf(limits);
-      return Math.max(...today.map(({ physical }) => topOf(physical[agent]))) / Math.min(up, down);
-    });
-  return Math.max(1, ...times.map(Math.ceil));
-}
-
 function spareCapacity(curves: readonly Curve[]): number {
   return curves.reduce((spare, curve) => spare + (topOf(curve) > 0 ? topOf(curve) : bottomOf(curve)), 0);
 }
@@ -138,7 +125,7 @@ export function periodsAhead(
       physical: expected(like.physical),
     };
   };
-  const periods = Array.from({ length: Math.min(lookAhead, rampTime(resources, today)) }, (_, i) => ahead(i));
+  const periods = Array.from({ length: Math.min(lookAhead, rampTime(resources)) }, (_, i) => ahead(i));
   const step = Math.round(STEP_AHEAD / hours);
   for (let from = periods.length; market.rules.commitment && from < lookAhead;) {
     const to = Math.min(lookAhead, from - (from % step) + step);

@@ -1,5 +1,6 @@
 import { accepts } from '../../market/curve.js';
 import type { Standing } from '../../market/limits.js';
+import { MANY_RAMPS } from '../../market/rules.js';
 import { hold } from '../physics/hold.js';
 import { after, rangeOf, runs } from '../physics/range.js';
 import { hasRamps, isCoupled, isSwitched, type Period } from '../physics/resource.js';
@@ -17,7 +18,8 @@ export interface Schedule {
 
 /** Whether plants ramp ahead to save money, and not only to serve load. */
 export function rampsAhead({ market: { rules }, resources }: System): boolean {
-  return (rules.ramps === 'ahead' || rules.commitment !== undefined) && resources.some(hasRamps);
+  const count = resources.filter(hasRamps).length;
+  return count > 0 && (rules.commitment !== undefined || (rules.ramps ? rules.ramps === 'ahead' : count <= MANY_RAMPS));
 }
 
 /** One auction after another, each within what the earlier ones leave. No plant is switched. */
