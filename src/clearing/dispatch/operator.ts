@@ -6,7 +6,7 @@ import { runs, SLACK } from '../physics/range.js';
 import { totalOf } from '../physics/reserve.js';
 import { hasRamps, isCoupled, isPlant, isSwitched, type Holding, type Period } from '../physics/resource.js';
 import { offeredInFull, withOrders } from '../schedule/periods.js';
-import type { Step, System } from '../schedule/problem.js';
+import { shedIn, TRACE, type Step, type System } from '../schedule/problem.js';
 import type { Plan } from '../schedule/reliability.js';
 import { clearStep, heldOrders, rangesOf, stepOf, type Ranges } from '../schedule/step.js';
 import { priceAt } from '../session.js';
@@ -108,7 +108,7 @@ export class Operator {
     const ranges = rangesOf(system, period, before, this.running(period));
     const planned = plan && this.asPlanned(plan, period, ranges);
     let alone = planned ?? clearStep(system, period, before, ranges);
-    const on = planned ? undefined : withStarts(system, period, before, alone);
+    const on = planned && shedIn(system, [planned]) <= TRACE ? undefined : withStarts(system, period, before, alone);
     if (on) alone = clearStep(system, period, before, rangesOf(system, period, before, on));
     return this.coupled ? lookAhead({ system, plan: plan!, period, before, alone }, this.spare) : { step: alone, plan };
   }
@@ -143,9 +143,12 @@ export class Operator {
           !Number.isNaN(price)
         );
       };
-      if (!changed.every(takes)) return undefined;
+      const idle = resources.some(({ agent }, r) => !ranges[r] && changed.includes(agent));
+      if (idle || !changed.every(takes)) return undefined;
       curves = curves.map((curve, agent) => (changed.includes(agent) ? held[agent] : curve));
     }
+    if (curves !== step.curves && shedIn(system, [{ ...step, curves }]) > shedIn(system, [step]) + TRACE)
+      return undefined;
     const outputs = ranges.map((range, r) => range && step.standings[r].output);
     return stepOf(system, period, before, { ...step, curves }, outputs);
   }

@@ -6,6 +6,9 @@ import { availableIn, isAvailable, rampsOf } from './range.js';
 import { capacityFor, ceilingOf, tiersOf, type Direction } from './reserve.js';
 import type { Period, Plant, Reserve } from './resource.js';
 
+/** Two sums, of which at least one must not be negative. */
+export type Either = readonly [readonly Term[], readonly Term[]];
+
 /** An agent's columns in one period. */
 export interface Position {
   readonly period: Period;
@@ -13,8 +16,8 @@ export interface Position {
   readonly terms: readonly Term[];
   /** For a plant with a minimum output, ramps or commitment terms: the column that is 1 while it is on. */
   readonly on?: number;
-  /** For a store: the terms that charge it, and those that discharge it. */
-  readonly sides?: Readonly<Record<'buys' | 'sells', readonly Term[]>>;
+  /** Limits that no one row can state. */
+  readonly eithers?: readonly Either[];
   readonly reserve: readonly { readonly product: Reserve; readonly terms: readonly Term[] }[];
 }
 
@@ -48,7 +51,7 @@ export function isFixed({ lower, upper }: LiveProgram, column: number): boolean 
 /** Energy and reserve fit between the plant's minimum output and its available power. */
 export function addRoom(program: LiveProgram, plant: Plant, { period, terms, on, reserve }: Position): void {
   for (const direction of ['up', 'down'] as const) {
-    const held = reserve.filter(({ product }) => product.direction === direction);
+    const held = reserve.filter((one) => one.product.direction === direction && one.terms.length > 0);
     const sign = direction === 'up' ? 1 : -1;
     if (held.length === 0 && (direction === 'down' || on === undefined || isFixed(program, on))) continue;
     const top = held.length > 0 ? ceilingOf(plant, period) : availableIn(period, plant);
@@ -81,29 +84,27 @@ function addMinimumTimes(program: LiveProgram, plant: Plant, from: Standing, ste
   });
 }
 
-function addRamps(program: LiveProgram, plant: Plant, from: Standing, steps: readonly Transition[]): void {
+function addRamps(program: LiveProgram, plant: Plant, from: Standing, step: Transition, before?: Transition): Either[] {
   const { up, down, start, stop } = rampsOf(plant.limits);
-  steps.forEach(({ period, terms, on, was, starts, reserve }, t) => {
-    const before: Transition | undefined = steps[t - 1];
-    if (!isAvailable(plant, period) || period.length > 1) return;
-    const top = availableIn(period, plant);
-    const held = (direction: Direction, sign: number): Term[][] => {
-      const tiers = tiersOf(plant.limits, reserve, direction);
-      return tiers.length > 0 ? tiers.map(({ members, share }) => scaled(termsOf(members), sign * share)) : [[]];
-    };
-    const known = before ? 0 : (from.output ?? (from.on === false ? 0 : undefined));
-    if (known === undefined) return;
-    const last = scaled(before?.terms ?? [], -1);
-    for (const kept of up < top ? held('up', 1) : [])
-      program.deferRow(-Infinity, known, merged([...terms, ...last, ...kept, [on, -up], [starts, up - start]]));
-    const highest = before ? availableIn(before.period, plant) : known;
-    if (down >= highest) return;
-    // It drops at once to what is available. No row can say just that, so after the first period this one says less.
-    const rise = [...scaled(terms, before && top > 0 ? Math.max(1, (highest - down) / top) : 1), ...last];
-    for (const kept of held('down', -1)) {
-      const row = merged([...rise, ...kept, [on, down - stop], [was, stop], [starts, stop]]);
-      program.deferRow(Math.min(known, top + down), Infinity, row);
-    }
+  const { period, terms, on, was, starts, reserve } = step;
+  const known = before ? 0 : (from.output ?? (from.on === false ? 0 : undefined));
+  if (!isAvailable(plant, period) || period.length > 1 || known === undefined) return [];
+  const top = availableIn(period, plant);
+  const last = scaled(before?.terms ?? [], -1);
+  const held = (direction: Direction, sign: number): Term[][] => {
+    const tiers = tiersOf(plant.limits, reserve, direction);
+    return tiers.length > 0 ? tiers.map(({ members, share }) => scaled(termsOf(members), sign * share)) : [[]];
+  };
+  for (const kept of up < top ? held('up', 1) : [])
+    program.deferRow(-Infinity, known, merged([...terms, ...last, ...kept, [on, -up], [starts, up - start]]));
+  const highest = before ? availableIn(before.period, plant) : known;
+  return (down < highest ? held('down', -1) : []).flatMap((kept): Either[] => {
+    const fall = (scale: number): Term[] =>
+      merged([...scaled(terms, scale), ...last, ...kept, [on, down - stop], [was, stop], [starts, stop]]);
+    const derated = before !== undefined && top > 0 && highest - down > top;
+    program.deferRow(Math.min(known, top + down), Infinity, fall(derated ? (highest - down) / top : 1));
+    // A derated plant either keeps to its ramp or drops to all that it has. The row above is the most that both imply.
+    return derated ? [[fall(1), merged([...terms, ...kept, [on, -top]])]] : [];
   });
 }
 
@@ -132,11 +133,10 @@ export function addTransitions(
     return { ...position, was, starts };
   });
   if (!settled) addMinimumTimes(program, plant, from, steps);
-  addRamps(program, plant, from, steps);
-  return steps;
+  return steps.map((step, t) => ({ ...step, eithers: addRamps(program, plant, from, step, steps[t - 1]) }));
 }
 
-/** A store's charge carries from each period to the next. Gives its positions with their sides. */
+/** A store's charge carries from each period to the next. With losses, it may either charge or discharge. */
 export function addCharge(
   program: LiveProgram,
   store: StoreLimits,
@@ -155,7 +155,8 @@ export function addCharge(
     ];
     program.row(0, 0, [...scaled(taken, period.hours), [next, 1], [level, -1]]);
     level = next;
-    return { ...position, sides };
+    const lossy = store.chargeEfficiency * store.dischargeEfficiency < 1;
+    return lossy ? { ...position, eithers: [[sides.buys, scaled(sides.sells, -1)]] } : position;
   });
 }
 

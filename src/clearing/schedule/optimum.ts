@@ -5,6 +5,7 @@ import { Dispatch } from '../network/dispatch.js';
 import { ONE_NODE } from '../network/grid.js';
 import { published, type Cleared } from '../network/nodal.js';
 import { SLACK } from '../physics/range.js';
+import { isPlant } from '../physics/resource.js';
 import { isFixed } from '../physics/rows.js';
 import { commit } from './commit.js';
 import { intervalsOf, type Block, type Commitment, type Problem } from './problem.js';
@@ -36,8 +37,8 @@ const RECOMMITMENTS = 3;
 /** In a program this small, solving again for each batch of deferred rows costs more than having them all. */
 const FEW_COLUMNS = 1500;
 
-/** A store that may not do one of these in a period. */
-type Ban = readonly [agent: number, period: number, side: 'buys' | 'sells'];
+/** Of an `Either`, by its place, the sum that is made to hold. */
+type Branch = readonly [agent: number, period: number, either: number, side: number];
 
 /** Without the solver's last digits, where those are all that keeps it from a round number. */
 function valueOf(terms: readonly Term[], values: Float64Array): number {
@@ -47,20 +48,22 @@ function valueOf(terms: readonly Term[], values: Float64Array): number {
   return Math.abs(value - round) < 1e-11 ? round : value;
 }
 
-/** A program can lose energy by charging and discharging a store at once. Each such period keeps its larger side. */
-function bansFor({ resources }: Problem, { positions }: Model, { values }: Solution): Ban[] {
-  return resources.flatMap(({ agent, limits, financial }) => {
-    if (limits.type !== 'store' || financial || limits.chargeEfficiency * limits.dischargeEfficiency === 1) return [];
-    return positions[agent].flatMap((position, t): Ban[] => {
-      const { buys, sells } = position.sides!;
-      const [bought, sold] = [-valueOf(buys, values), valueOf(sells, values)];
-      return Math.min(bought, sold) > SLACK ? [[agent, t, bought > sold ? 'sells' : 'buys']] : [];
-    });
-  });
+/** Wherever a solution keeps neither side of an `Either`, the side that it is nearer to. */
+function branchesFor({ positions }: Model, { values }: Solution): Branch[] {
+  const branches: Branch[] = [];
+  positions.forEach((own, agent) =>
+    own.forEach(({ eithers }, t) =>
+      eithers?.forEach((either, i) => {
+        const [first, second] = either.map((terms) => valueOf(terms, values));
+        if (Math.max(first, second) < -SLACK) branches.push([agent, t, i, first >= second ? 0 : 1]);
+      }),
+    ),
+  );
+  return branches;
 }
 
-function impose({ program }: Dispatch, { positions }: Model, bans: readonly Ban[]): void {
-  for (const [agent, t, side] of bans) program.row(0, 0, positions[agent][t].sides![side]);
+function impose({ program }: Dispatch, { positions }: Model, branches: readonly Branch[]): void {
+  for (const [agent, t, either, side] of branches) program.row(0, Infinity, positions[agent][t].eithers![either][side]);
 }
 
 function read(
@@ -113,26 +116,30 @@ function decide(dispatch: Dispatch, problem: Problem, { positions, blocks }: Mod
   return commit(dispatch, [...plants, ...blocks.map((column) => [column])], rules);
 }
 
-function solve(problem: Problem, bans: readonly Ban[], recommitments: number): Optimum | undefined {
+function solve(problem: Problem, imposed: readonly Branch[], recommitments: number): Optimum | undefined {
   const { grid = ONE_NODE, rules } = problem.market;
-  const found = withLiveProgram(problem.highs!, (program): Optimum | Ban[] | undefined => {
+  const stores = new Set(problem.resources.filter((one) => !isPlant(one)).map(({ agent }) => agent));
+  const found = withLiveProgram(problem.highs!, (program): Optimum | Branch[] | undefined => {
     const dispatch = new Dispatch(program, grid, rules);
     const model = buildProgram(dispatch, problem);
-    impose(dispatch, model, bans);
+    impose(dispatch, model, imposed);
     if (program.costs.length <= FEW_COLUMNS) program.enforceAll();
     if (problem.next && !dispatch.attempt()) return undefined;
     const gap = decide(dispatch, problem, model);
     for (;;) {
       const { solution, duals } = dispatch.clear();
       if (model.handover.some((row) => Math.abs(duals[row]) > TOLERANCE)) return undefined;
-      const more = bansFor(problem, model, solution);
-      if (more.length === 0) return { ...read(dispatch, problem, model, solution.values, duals), gap: gap ?? 0 };
-      if (gap !== undefined && recommitments > 0) return more;
-      impose(dispatch, model, more);
-      if (problem.next && !dispatch.attempt()) return undefined;
+      const optimum = { ...read(dispatch, problem, model, solution.values, duals), gap: gap ?? 0 };
+      const branches = branchesFor(model, solution);
+      if (branches.length === 0) return optimum;
+      const burning = branches.filter(([agent]) => stores.has(agent));
+      if (burning.length > 0 && gap !== undefined && recommitments > 0) return burning;
+      impose(dispatch, model, branches);
+      // Where the branches contradict each other, the auctions that follow still hold each resource to its limits.
+      if (!dispatch.attempt()) return problem.next ? undefined : optimum;
     }
   });
-  return Array.isArray(found) ? solve(problem, [...bans, ...found], recommitments - 1) : found;
+  return Array.isArray(found) ? solve(problem, [...imposed, ...found], recommitments - 1) : found;
 }
 
 /** Undefined only for a problem with a `next` step, where keeping that within reach is impossible or costs anything. */

@@ -77,18 +77,22 @@ function tiedResources(problem: Problem, { powers, prices, awards, on }: Optimum
   return new Set([...tied].filter((r) => !unexplained.has(r)));
 }
 
+function spills({ resources }: Problem, { standings, powers }: Step): boolean {
+  return resources.some(({ agent }, r) => standings[r].output! > powers[agent] + SLACK);
+}
+
 /** Whether an auction came to as much welfare as the optimum has in its period, with no spill and no more shedding. */
 function isAsGood(problem: Problem, { curves }: Period, step: Step, best: Float64Array): boolean {
   const cost = (powers: Float64Array): number => sum(curves.map((curve, agent) => area(curve, 0, powers[agent])));
   return (
     cost(step.powers) <= cost(best) + 1e-3 &&
     shedIn(problem, [step]) <= shedIn(problem, [{ ...step, powers: best }]) + SLACK &&
-    problem.resources.every(({ agent }, r) => step.standings[r].output! <= step.powers[agent] + SLACK)
+    !spills(problem, step)
   );
 }
 
 /** The program's prices take in ramps and reserve. Where they come to the auction's own, those are the more exact. */
-function withPrices(step: Step, optimum: Optimum, t: number): Step {
+function withPrices(problem: Problem, step: Step, optimum: Optimum, t: number): Step {
   const exact = (own: number, program: number): number =>
     Math.abs(own - program) <= 1e-9 || Number.isNaN(program) ? own : program;
   const reserves = step.reserves?.map((one, k) => ({
@@ -97,7 +101,10 @@ function withPrices(step: Step, optimum: Optimum, t: number): Step {
   }));
   const found = optimum.prices[t];
   const prices = found?.prices.map((price, node) => (Number.isNaN(price) ? priceAt(step, node) : price));
-  const differs = step.volume > 0 && prices?.some((price, node) => Math.abs(price - priceAt(step, node)) > 1e-4);
+  const differs =
+    step.volume > 0 &&
+    !spills(problem, step) &&
+    prices?.some((price, node) => Math.abs(price - priceAt(step, node)) > 1e-4);
   return { ...step, ...(differs && { ...found, prices }), reserves, coupled: true };
 }
 
@@ -138,7 +145,7 @@ function auctionInTurn(
     if (stuck.size > 0) return stuck;
     const step = (earlier[t] = clearStep(problem, period, before, ranges, earlier[t]));
     if (strayed.size > 0 && !isAsGood(problem, period, step, optimum.powers[t])) return strayed;
-    steps.push(withPrices(buyReserve(problem, period, before, step, optimum.awards[t]), optimum, t));
+    steps.push(withPrices(problem, buyReserve(problem, period, before, step, optimum.awards[t]), optimum, t));
     before = step.standings;
   }
   return steps;
