@@ -8,6 +8,11 @@ module.exports = {
       .slice(0, -1)
       .map((layer, i) => forbid(`${layer}-imports-upward`, folders([layer]), { path: folders(layers.slice(i + 1)) })),
     forbid('agents-only-get-messages', folders(['agents']), { path: folders(['clearing', 'world']) }),
+    // The audit is a second copy of the rules. Of the agents it knows only their keys.
+    forbid('the-audit-is-independent', '^src/run/audit/', {
+      path: folders(['clearing', 'agents']),
+      pathNot: '^src/agents/\\w+/schema\\.ts$',
+    }),
     forbid('the-model-is-pure', folders(layers.slice(0, 6)), {
       dependencyTypes: ['core'],
       pathNot: '^(node:)?crypto$',

@@ -1,3 +1,4 @@
+export { audit, type Audit } from './api/audit.js';
 export { calibrate, type CalibrateOptions, type Calibration } from './api/calibrate.js';
 export { compare, createEnvironment, sweep, worker, type CompareOptions, type SweepOptions } from './api/experiment.js';
 export { fork, type ForkOptions, type ForkResult } from './api/fork.js';

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../errors.js';
 import { diskFault } from '../run/disk.js';
 import { packageInfo } from '../scenario/find.js';
+import { register as audit } from './commands/audit.js';
 import { register as calibrate } from './commands/calibrate.js';
 import { register as compare } from './commands/compare.js';
 import { register as fork } from './commands/fork.js';
@@ -20,7 +21,21 @@ import { note } from './output.js';
 
 const { version, description } = packageInfo();
 const program = new Command('powerpit').description(description).version(version).exitOverride();
-for (const register of [run, init, replay, report, fork, compare, sweep, learned, calibrate, solve, importer, series]) {
+for (const register of [
+  run,
+  init,
+  replay,
+  audit,
+  report,
+  fork,
+  compare,
+  sweep,
+  learned,
+  calibrate,
+  solve,
+  importer,
+  series,
+]) {
   register(program);
 }
 
