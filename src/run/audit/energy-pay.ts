@@ -70,7 +70,6 @@ function checkTotals(evidence: Evidence, accounts: Accounts): void {
   if (asBid.length === 0) return;
   const balance = accounts.take(BALANCE);
   const sheets = [balance, ...stages.map((stage) => accounts.take(`${stage} energy`))];
-  const hasRent = evidence.scenario.settings.network !== undefined && asBid.length < stages.length;
   for (let t = 0; t < day.count; t++) {
     const buys = ({ place }: Party, stage: Stage): boolean => energy[stage].at(t, place) < 0;
     for (const party of parties) {
@@ -84,6 +83,8 @@ function checkTotals(evidence: Evidence, accounts: Accounts): void {
     const net = sheets.reduce((total, sheet) => total + paidOut(evidence, sheet, t), 0);
     const hasBuyers =
       consumedByAll(evidence, t) > 0 && stages.every((stage) => parties.some((one) => buys(one, stage)));
+    // The ISO keeps the rent where prices differ by node.
+    const hasRent = stages.some((stage) => new Set(evidence.prices.of(`${stage} energy`).row(t)).size > 1);
     if (asBid[0] === 'day-ahead' && mispaid(ahead, 0)) breach('day-ahead energy', ahead);
     else if (!hasRent && hasBuyers && mispaid(net, 0)) breach('energy', net);
   }

@@ -74,6 +74,8 @@ export function checkMakeWhole(
   ].map((reason) => receipts.of(reason));
   for (const running of plants) {
     const { plant } = running;
+    // Without its output, its cost is unknown.
+    if (running.standings.slice(1).some(({ atMost }) => atMost !== undefined)) continue;
     const uplift = overDay(evidence, (t) => payments.at(t, plant.place));
     const earned = overDay(evidence, (t) => earnings.reduce((total, sheet) => total + sheet.at(t, plant.place), 0));
     const cost = runningCost(evidence, running);

@@ -49,9 +49,10 @@ export function leastAfter({ rampDown, minimum }: Limits, available: number | un
   return Math.min(available, Math.max(minimum, (before ?? -Infinity) - rampDown));
 }
 
-/** Whether output may have been spilled at a node. The mean that pay-as-bid publishes does not show it. */
+/** Output is spilled only at the floor price. The mean that pay-as-bid publishes does not show that. */
 export function maySpill(evidence: Evidence, stage: Stage, t: number, node: number): boolean {
-  return isPaidAsBid(evidence, stage) || !(energyPrice(evidence, stage, t, node) > evidence.rules.priceFloor + 1e-6);
+  const price = energyPrice(evidence, stage, t, node);
+  return isPaidAsBid(evidence, stage) || Number.isNaN(price) || price < evidence.rules.priceFloor + 1e-6;
 }
 
 /** The hourly cost of an output, without no-load cost, and the marginal cost there. */

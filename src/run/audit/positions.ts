@@ -122,11 +122,8 @@ export function checkPositions(evidence: Evidence, needs: readonly Need[]): void
     checkPhysical(fleet, () => [-sitePower, sitePower]);
   }
   const winds = new Map<Party, Quantity>(all('lse').map((lse) => [lse, lse.config.wind]));
-  for (const { party, least, most } of needs) {
-    checkPhysical(party, (stage, t) =>
-      stage === 'real-time'
-        ? [-most[t], Math.max(0, -least[t])]
-        : [-Infinity, value(party, winds.get(party) ?? 0, stage, t)],
-    );
+  for (const { party, most } of needs) {
+    const wind = winds.get(party) ?? 0;
+    checkPhysical(party, (stage, t) => [stage === 'real-time' ? -most[t] : -Infinity, value(party, wind, stage, t)]);
   }
 }

@@ -6,6 +6,8 @@ import { leastAfter, limitsOf, maySpill, reachAfter, runnable, type Limits } fro
 /** A plant at the end of an interval. A run without `initialOutput` starts from nothing known. */
 export interface Standing {
   readonly output?: number;
+  /** Where a spill may be unlisted, `output` is the least that it can have produced, and this the most. */
+  readonly atMost?: number;
   readonly on?: boolean;
   /** For how long it has been on, or off. It is infinite where no minimum time is left over. */
   readonly hours: number;
@@ -29,14 +31,14 @@ function checkRange(evidence: Evidence, { plant, limits }: Running, t: number, b
   const { output: last } = before;
   const available = runnable(evidence, plant, 'real-time', t);
   const least = leastAfter(limits, available, last);
+  const reach = reachAfter(limits, before.atMost ?? last);
   if (exceeds(output, available ?? 0)) breach(say`it produces ${output} MW, but has ${available ?? 0} available`);
   else if (limits.switched && !on) {
     const from = Math.max(limits.minimum, limits.rampDown);
     if (differs(output, 0)) breach(say`it produces ${output} MW while it is off`);
     else if (last !== undefined && exceeds(last, from) && available && !exceeds(last - limits.rampDown, available))
       breach(say`it stops from ${last} MW, but can stop only from ${from}`);
-  } else if (exceeds(output, reachAfter(limits, last)))
-    breach(say`it rises from ${last!} to ${output} MW, but can reach only ${reachAfter(limits, last)}`);
+  } else if (exceeds(output, reach)) breach(say`it rises from ${last!} to ${output} MW, but can reach only ${reach}`);
   else if (available === undefined && limits.switched && limits.minimum > 0) breach('it is on, but cannot run');
   else if (exceeds(least, output)) {
     if (least === limits.minimum || last === undefined)
@@ -56,7 +58,10 @@ function checkSwitch(evidence: Evidence, plant: Plant, t: number, { on, hours }:
 /** An intermediate position starts from the real output, and may be less than the plant must produce. */
 function checkIntermediate(evidence: Evidence, { plant, limits }: Running, t: number, before: Standing): void {
   const sold = evidence.energy.intermediate.at(t, plant.place);
-  const most = Math.min(runnable(evidence, plant, 'intermediate', t) ?? 0, reachAfter(limits, before.output));
+  const most = Math.min(
+    runnable(evidence, plant, 'intermediate', t) ?? 0,
+    reachAfter(limits, before.atMost ?? before.output),
+  );
   const least = Math.min(0, limits.minimum);
   if (exceeds(sold, most) || exceeds(least, sold))
     evidence.breach('delivery', plant, t, say`its intermediate position of ${sold} MW is outside ${least} to ${most}`);
@@ -78,8 +83,7 @@ function checkPlant(evidence: Evidence, plant: Plant, unlisted: UnlistedSpill, f
     const committed = limits.switched ? evidence.state(plant, 'committed', t) > 0 : undefined;
     let spilled = spills?.at(t, plant.place) ?? 0;
     const forced = committed === false ? 0 : leastAfter(limits, available, before.output) - sold;
-    const accountedFor = forced > 0 && !spills && !exceeds(forced * hours, unlisted.energy);
-    if (accountedFor && maySpill(evidence, 'real-time', t, plant.node)) {
+    if (forced > 0 && !spills && !exceeds(forced * hours, unlisted.energy)) {
       spilled = forced;
       unlisted.energy -= forced * hours;
     }
@@ -88,8 +92,10 @@ function checkPlant(evidence: Evidence, plant: Plant, unlisted: UnlistedSpill, f
 
     const output = sold + spilled;
     const on = committed ?? (mustRun ? available !== undefined : output > 1e-9);
+    const mayHide = on && !spills && unlisted.energy > SLACK && maySpill(evidence, 'real-time', t, plant.node);
+    const atMost = mayHide ? Math.min(available ?? 0, reachAfter(limits, before.atMost ?? before.output)) : undefined;
     const switches = limits.switched && before.on === !on;
-    const now = { output, on, hours: switches ? hours : limits.switched ? before.hours + hours : Infinity };
+    const now = { output, atMost, on, hours: switches ? hours : limits.switched ? before.hours + hours : Infinity };
     if (switches) checkSwitch(evidence, plant, t, before);
     if (evidence.rules.intermediateEnergy) checkIntermediate(evidence, running, t, before);
     checkRange(evidence, running, t, before, now);

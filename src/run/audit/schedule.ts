@@ -24,16 +24,15 @@ function checkEnergy(evidence: Evidence, { plant, limits }: Running, t: number, 
   else if (exceeds(sold, reach)) breach(say`it sells ${sold} MW a day ahead, but can reach only ${reach}`);
   else if (exceeds(spills ? Math.min(0, least) : least, sold))
     breach(say`it sells ${sold} MW a day ahead, but cannot run below ${least}`);
-  else if (spills || mayBeOff)
-    return { low: Math.max(sold, least), high: Math.max(sold, Math.min(available ?? 0, reach)) };
+  else if (spills || mayBeOff) return { low: sold, high: Math.max(sold, Math.min(available ?? 0, reach)) };
   return { low: sold, high: sold };
 }
 
 export function checkSchedule(evidence: Evidence, running: Running, products: readonly ReserveProduct[]): void {
   const { plant, limits, standings } = running;
-  const { output } = standings[0];
+  const { output, atMost } = standings[0];
   const financial = evidence.isFinancial(plant);
-  let before = output === undefined ? undefined : { low: output, high: output };
+  let before = output === undefined ? undefined : { low: output, high: atMost ?? output };
 
   for (let t = 0; t < evidence.day.count; t++) {
     const now = financial ? undefined : checkEnergy(evidence, running, t, before);

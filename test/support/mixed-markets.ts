@@ -1,0 +1,306 @@
+// Small markets that draw on all features at once.
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { networks } from './networks.js';
+
+const int = (min, max) => fc.integer({ min, max });
+const oneOf = fc.constantFrom;
+const weighted = (...choices) => fc.oneof(...choices.map(([weight, arbitrary]) => ({ weight, arbitrary })));
+/** Present in so many cases of ten. */
+const inTen = (times, arbitrary) => weighted([10 - times, fc.constant(undefined)], [times, arbitrary]);
+const list = (arbitrary, minLength, maxLength) => fc.array(arbitrary, { minLength, maxLength, size: 'max' });
+const kind = (name, keys) => fc.record({ kind: fc.constant(name), ...keys });
+const merged = (...parts) => fc.tuple(...parts).map((all) => Object.assign({}, ...all));
+const shape = (values) => weighted([1, values], [3, list(values, 2, 6)]);
+const varying = (values, sd) =>
+  weighted([3, shape(values)], [2, fc.record({ forecast: shape(values), error: fc.constant({ sd }) })]);
+const tens = (min, max) => int(min, max).map((n) => 10 * n);
+
+export const plain = (value) => JSON.parse(JSON.stringify(value));
+
+const terms = fc.record({
+  minOutput: oneOf(undefined, 10, 20, 30),
+  startCost: oneOf(undefined, 200, 2000),
+  noLoadCost: oneOf(undefined, undefined, 50),
+  minUpHours: oneOf(undefined, 1, 3, 30),
+  minDownHours: oneOf(undefined, 1, 4),
+  fastStart: oneOf(undefined, true, false),
+  mustRun: inTen(1, fc.constant(true)),
+});
+
+const initial = fc.record({ initialOutput: oneOf(0, 30, 40), initialHours: oneOf(undefined, 1) });
+
+const plant = merged(
+  kind('generator', {
+    capacity: weighted([4, tens(4, 12)], [1, varying(tens(0, 12), 15)]),
+    availability: inTen(1, varying(oneOf(0, 0.5, 1, 1), 0.2)),
+    outages: inTen(2, fc.constant({ rate: 0.15, meanHours: 3 })),
+    marginalCost: weighted([8, tens(-1, 8)], [1, varying(tens(1, 8), 10)]),
+    quadraticCost: inTen(1, fc.constant(0.2)),
+    blocks: inTen(1, fc.constant([{ upTo: 25 }, { price: 15 }])),
+    rampUp: inTen(5, tens(1, 6)),
+    rampDown: inTen(4, tens(1, 6)),
+    reserve: inTen(5, oneOf(false, true, { price: 5 }, { price: 2, capacity: 10 })),
+    strategy: inTen(
+      3,
+      oneOf(
+        { name: 'markup', factor: 1.3 },
+        { name: 'block', from: 8, to: 14, power: 20 },
+        { name: 'block', from: 0, to: 6, price: 25 },
+        'mean-variance',
+        { name: 'roth-erev', withheld: [0, 0.3] },
+        'q-learning',
+      ),
+    ),
+  }),
+  inTen(6, terms),
+  inTen(5, initial),
+);
+
+const store = kind('storage', {
+  power: oneOf(0.01, 10, 30),
+  chargePower: inTen(2, oneOf(5, 40)),
+  energy: oneOf(1, 20, 90),
+  chargeEfficiency: oneOf(undefined, 0.9, 0.5),
+  dischargeEfficiency: oneOf(undefined, 0.8),
+  initialSoc: oneOf(undefined, 0.5, 1),
+  priceForecast: inTen(6, list(tens(0, 9), 2, 6)),
+});
+
+const town = kind('retailer', {
+  demand: varying(tens(2, 16), 10),
+  slope: inTen(1, fc.constant(0.1)),
+  strategy: inTen(2, oneOf('mean-variance', { name: 'roth-erev', withheld: [0.3] })),
+});
+
+const OPTIONS = { name: 'stochastic', design: 'options', strike: 20, dayAheadPrice: 40 };
+const BELIEFS = {
+  informationState: { beta: [2, 2] },
+  wind: { intercept: 0, slope: 20, laplaceScale: 0.05 },
+  realTimePrice: { intercept: 70, slope: -30 },
+};
+
+/** An LSE with an aggregator, which trade load reduction by auction or through options. */
+const responders = fc
+  .tuple(
+    kind('lse', { load: varying(tens(1, 6), 10), wind: inTen(5, varying(tens(0, 3), 10)), tariff: oneOf(0, 10) }),
+    kind('aggregator', {
+      capacity: varying(oneOf(5, 20, 40), 6),
+      disutility: fc.constant({ linear: 5, quadratic: 0.5 }),
+    }),
+    fc.boolean(),
+  )
+  .map(([lse, aggregator, options]) =>
+    options
+      ? [
+          { ...lse, strategy: { ...OPTIONS, beliefs: BELIEFS } },
+          { ...aggregator, strategy: 'options' },
+        ]
+      : [lse, aggregator],
+  );
+
+const grid = kind('grid', { price: varying(tens(-2, 9), 15), importLimit: tens(0, 4), exportLimit: tens(0, 4) });
+
+const deferrable = kind('alce', {
+  fixed: varying(int(0, 20), 3),
+  shiftable: fc.constant([{ window: [20, 6], power: 10, hours: 3 }]),
+  adjustable: fc.constant([{ window: [8, 16], maxPower: 8, energy: 30 }]),
+});
+
+const CARS = { count: 50, capacity: 0.5, chargePower: 0.2, dischargePower: 0.2, arrivalSoc: 0.3, desiredSoc: 0.8 };
+const fleet = kind('aev', { vehicles: oneOf([8, 18], [19, 7]).map((parked) => [{ ...CARS, parked }]) });
+
+const product = (name, direction) =>
+  fc.record({
+    name: fc.constant(name),
+    direction: fc.constant(direction),
+    requirement: shape(oneOf(5, 15, 30)),
+    minutes: oneOf(undefined, 10, 30, 60, 120),
+    shortagePrice: oneOf(undefined, 30),
+  });
+
+const iso = kind('iso', {
+  reserveShare: inTen(4, oneOf(0.1, 0.3)),
+  reserveCalls: inTen(2, fc.constant({ states: [0, 0.5, 1] })),
+  calledEnergy: inTen(2, fc.constant('prepaid')),
+  reserves: inTen(
+    5,
+    fc
+      .tuple(inTen(7, product('spin', 'up')), inTen(3, product('backup', 'up')), inTen(5, product('footroom', 'down')))
+      .map((products) => products.filter(Boolean)),
+  ),
+});
+
+const rule = oneOf('uniform', 'pay-as-bid');
+const market = fc.record({
+  priceFloor: fc.constant(-100),
+  priceCap: fc.constant(1000),
+  commitment: inTen(6, oneOf(true, { lookAheadHours: 0 }, { lookAheadHours: 8 })),
+  intermediateEnergy: inTen(3, fc.constant(true)),
+  pricing: inTen(
+    4,
+    fc.oneof(
+      fc.constant('pay-as-bid'),
+      fc.record({ dayAhead: rule, intermediate: rule, realTime: rule, reserve: rule, demandResponse: rule }),
+    ),
+  ),
+});
+
+const hedge = fc.record({
+  type: oneOf('cfd', 'call', 'put'),
+  index: oneOf('day-ahead', 'real-time'),
+  quantity: shape(int(0, 10)),
+  strike: tens(2, 5),
+  premium: int(0, 3),
+});
+
+/** The agents `plant-0` and `town` are always there. An agent's twin is `<id>-twin`. */
+export const mixedMarkets = fc
+  .record({
+    // The clock changes on the second of these.
+    start: oneOf('2026-01-05', '2026-03-29', '2026-10-24'),
+    days: oneOf(1, 1, 2),
+    stepMinutes: oneOf(60, 60, 60, 60, 30, 15),
+    seed: int(1, 1e6),
+    market,
+    network: inTen(4, networks),
+    places: list(int(0, 59), 16, 16),
+    plants: list(plant, 1, 4),
+    others: fc.record({
+      town,
+      store: inTen(4, store),
+      outside: inTen(2, grid),
+      works: inTen(1, deferrable),
+      fleet: inTen(1, fleet),
+    }),
+    responders: inTen(3, responders),
+    twin: inTen(4, oneOf('plant-0', 'plant-0', 'store')),
+    iso,
+    hedge: inTen(3, hedge),
+  })
+  .map(({ places, plants, others, responders: [city, flex] = [], twin, iso, hedge, ...rest }) => {
+    const nodes = rest.network?.nodes;
+    const named = { ...Object.fromEntries(plants.map((one, i) => [`plant-${i}`, one])), ...others, city, flex };
+    const agents = Object.entries(named)
+      .filter(([, agent]) => agent)
+      .map(([id, agent], i) => ({ id, ...agent, node: nodes?.[places[i] % nodes.length] }))
+      .flatMap((agent) => (agent.id === twin ? [agent, { ...agent, id: `${twin}-twin` }] : [agent]));
+    const contracts = hedge && [{ ...hedge, seller: 'plant-0', buyer: 'town' }];
+    return plain({ timeZone: 'Europe/Berlin', ...rest, agents: [...agents, { id: 'iso', ...iso }], contracts });
+  });
+
+/** The scenario with each agent changed, or left out where `change` gives nothing. */
+export const withAgents = (scenario, change) =>
+  plain({ ...scenario, agents: scenario.agents.flatMap((agent) => change(agent) ?? []) });
+
+/** The market's first day, with nothing uncertain. */
+export function withRightForecasts(scenario) {
+  const certain = (key, value) => (key === 'outages' || value?.states ? undefined : (value?.forecast ?? value));
+  return { ...JSON.parse(JSON.stringify(scenario, certain)), days: 1 };
+}
+
+export const truthful = (scenario) => withAgents(scenario, (agent) => ({ ...agent, strategy: undefined }));
+
+/** Adds agents at one node. */
+function joined(scenario, place, ...agents) {
+  const nodes = scenario.network?.nodes;
+  const added = agents.map((agent) => ({ ...agent, node: nodes?.[place % nodes.length] }));
+  return plain({ ...scenario, agents: [...scenario.agents, ...added] });
+}
+
+export const certainMarkets = mixedMarkets.map(withRightForecasts).map(truthful);
+
+/** With one more plant or store, `extra`. */
+export const enlargedMarkets = fc
+  .tuple(mixedMarkets, fc.oneof(plant, store), int(0, 59))
+  .map(([scenario, extra, place]) => truthful(withRightForecasts(joined(scenario, place, { id: 'extra', ...extra }))));
+
+export function hostileStrategy(financial, settings) {
+  return { file: join(import.meta.dirname, financial ? 'hostile-financial.mjs' : 'hostile.mjs'), settings };
+}
+
+const block = fc.record({
+  hours: oneOf([0, 4], [3, 4], [8, 20]),
+  power: oneOf(-1e4, -10, 1, 20, 1e4),
+  price: oneOf(-100, 0, 35, 60, 1000),
+});
+
+const wildStrategy = fc
+  .tuple(inTen(3, fc.constant(true)), fc.record({ wild: oneOf(0.2, 1), blocks: inTen(2, list(block, 1, 1)) }))
+  .map(([financial, settings]) => hostileStrategy(financial, settings));
+
+/** Some agents make random orders of any size, at every stage. */
+export const wildMarkets = fc.tuple(mixedMarkets, list(inTen(4, wildStrategy), 16, 16)).map(([scenario, strategies]) =>
+  withAgents(scenario, (agent) => {
+    // An LSE that buys options is refused without an aggregator that sells them.
+    const stays = agent.kind === 'iso' || agent.strategy === 'options';
+    const strategy = stays ? undefined : strategies[scenario.agents.indexOf(agent)];
+    return { ...agent, strategy: strategy ?? agent.strategy };
+  }),
+);
+
+const smallPlant = merged(
+  kind('generator', {
+    capacity: fc.constant(5),
+    availability: oneOf(undefined, undefined, 0, [1, 1, 0, 0.5]),
+    marginalCost: tens(0, 8),
+    rampUp: oneOf(undefined, 2),
+    rampDown: oneOf(undefined, 2),
+    initialOutput: oneOf(undefined, 0, 5),
+  }),
+  inTen(
+    5,
+    fc.record({ minOutput: oneOf(0, 3), startCost: oneOf(0, 100), minUpHours: oneOf(0, 6), fastStart: fc.boolean() }),
+  ),
+);
+
+/** A small agent, `rogue`, beside a grid without limits, `wide`, whose known prices it cannot move. */
+export const priceTakerMarkets = fc
+  .tuple(
+    mixedMarkets,
+    weighted([4, smallPlant], [1, store], [1, kind('retailer', { demand: shape(int(0, 5)) })]),
+    list(tens(-1, 9), 1, 6),
+    int(0, 59),
+  )
+  .map(([scenario, rogue, price, place]) => {
+    // Under pay-as-bid even an honest buyer pays less than the marginal price, so only a plant has a benchmark there.
+    const market = { ...scenario.market, pricing: rogue.kind === 'generator' ? scenario.market.pricing : undefined };
+    const added = [
+      { id: 'rogue', ...rogue },
+      { id: 'wide', kind: 'grid', price },
+    ];
+    return withRightForecasts(joined({ ...scenario, market }, place, ...added));
+  });
+
+/** A `rogue` that has nothing, in a market with all its surprises. */
+export const emptyHandedMarkets = fc
+  .tuple(
+    mixedMarkets,
+    oneOf(
+      { kind: 'generator', capacity: 0, startCost: 100 },
+      { kind: 'storage', power: 0, energy: 0 },
+      { kind: 'retailer', demand: 0 },
+      { kind: 'lse', load: 0 },
+      { kind: 'aggregator', capacity: 0 },
+    ),
+    int(0, 59),
+  )
+  .map(([scenario, rogue, place]) => joined({ ...scenario, days: 1 }, place, { id: 'rogue', ...rogue }));
+
+const curve = fc.oneof(
+  oneOf(null, []),
+  fc
+    .tuple(fc.oneof(oneOf(-100, 1000), int(-11, 91), tens(-1, 9)), oneOf(-1e4, -5, 2, 5, 1e4))
+    .map(([price, power]) => [price, Math.min(0, power), price, Math.max(0, power)]),
+);
+const curves = weighted([2, list(curve, 1, 1)], [1, list(curve, 2, 6)]);
+
+/** The choices that make up a hostile strategy, among which the search for profit moves. */
+export const plays = fc.record({
+  financial: fc.boolean(),
+  'day-ahead': curves,
+  intermediate: curves,
+  'real-time': curves,
+  other: curves,
+  blocks: weighted([3, fc.constant([])], [1, list(block, 1, 1)]),
+});
