@@ -57,6 +57,8 @@ function checkRoundTrips(evidence: Evidence): void {
   for (let t = 0; t < evidence.day.count; t++) {
     for (const party of evidence.parties) {
       if (party === evidence.iso || energy['real-time'].at(t, party.place) !== 0) continue;
+      // The first rules let a buyer sell back at a changed price.
+      if (evidence.firstRules && energy['day-ahead'].at(t, party.place) <= 0) continue;
       const gain = sheets.reduce((total, sheet) => total + sheet.at(t, party.place), 0);
       if (overpaid(gain, 0)) evidence.breach('payment', party, t, say`it gains ${gain} on energy, but delivers none`);
     }

@@ -40,15 +40,25 @@ export interface Party<Config = unknown> {
   readonly config: Config;
   /** The name of its strategy, if that is built in. */
   readonly strategy?: string;
-  readonly mayBeFinancial: boolean;
+  /** For days that do not say. A user's strategy can be financial only if its code has the word. */
+  mayBeFinancial(): boolean;
   /** The place of each of its series among the world's, by slot. */
   readonly series: readonly number[];
 }
 
 export type Plant = Party<GeneratorConfig>;
 
+/**
+ * What a day's tables leave out. Under the first rules they listed neither financial strategies, nor spilled output,
+ * nor the reserve that was kept or used without a call.
+ */
+export interface Gaps {
+  readonly firstRules: boolean;
+  readonly unlistedSpill: boolean;
+}
+
 /** All that is known of one day: its tables, and its values drawn again from the seed. */
-export interface Evidence extends Books {
+export interface Evidence extends Books, Gaps {
   readonly scenario: Scenario;
   readonly rules: MarketRules;
   readonly day: Day;
@@ -73,7 +83,6 @@ const KNOWN = { 'day-ahead': 'forecast', intermediate: 'intermediate', 'real-tim
 
 const LARGEST_SOURCE = 2 ** 24;
 
-/** Earlier releases wrote no `financial` state. A user's strategy can be financial only if its code has the word. */
 function partiesOf({ agents, settings, series, slots, source }: Scenario): Party[] {
   const nodes = placesOf(settings.network?.nodes ?? [SYSTEM_NODE]);
   const seriesPlaces = placesOf(series.map(({ name }) => name));
@@ -96,14 +105,18 @@ function partiesOf({ agents, settings, series, slots, source }: Scenario): Party
       node: nodes.get(config.node ?? '') ?? 0,
       config,
       strategy,
-      mayBeFinancial: strategy ? strategy === 'mean-variance' : code.length === 0 || code.some(mentions),
+      mayBeFinancial: () => (strategy ? strategy === 'mean-variance' : code.length === 0 || code.some(mentions)),
       series: (slots.get(config.id) ?? []).map(({ name }) => seriesPlaces.get(name)!),
     };
   });
 }
 
 /** Gives the evidence of the days on which a scenario holds, in rising order. */
-export function gatherEvidence(scenario: Scenario, tables: Tables, found: Breach[]): (day: Day) => Evidence {
+export function gatherEvidence(
+  scenario: Scenario,
+  tables: Tables,
+  found: Breach[],
+): (day: Day, gaps: Gaps) => Evidence {
   const { seed, perfectForecasts, market: rules } = scenario.settings;
   const world = createWorld({ ...scenario, seed: String(seed), perfectForecasts });
   const parties = partiesOf(scenario);
@@ -112,14 +125,15 @@ export function gatherEvidence(scenario: Scenario, tables: Tables, found: Breach
   const all = <K extends Kind>(kind: K): Party<Configs[K]>[] => (kinds.get(kind) ?? []) as Party<Configs[K]>[];
   const constant = { scenario, rules, tables, parties, all, iso: all('iso')[0], stages: energyStages(scenario) };
 
-  return (day) => {
+  return (day, gaps) => {
     const books = readBooks(tables, scenario, day);
     const series = world.seriesOn(day);
     const energy = (stage: Stage): Sheet => books.positions.of(`${stage} energy`);
-    const financial = books.states.named.get('financial');
+    const financial = books.states.of('financial');
     return {
       ...constant,
       ...books,
+      ...gaps,
       day,
       series,
       energy: {
@@ -129,7 +143,7 @@ export function gatherEvidence(scenario: Scenario, tables: Tables, found: Breach
       },
       value: (party, quantity, stage, t) =>
         typeof quantity === 'number' ? quantity : series[party.series[quantity.slot]][KNOWN[stage]][t],
-      isFinancial: (party) => (financial ? financial.at(0, party.place) === 1 : party.mayBeFinancial),
+      isFinancial: (party) => (gaps.firstRules ? party.mayBeFinancial() : financial.at(0, party.place) === 1),
       state({ id, place }, name, t) {
         const value = books.states.of(name).given(t, place);
         if (Number.isFinite(value)) return value;

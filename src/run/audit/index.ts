@@ -6,7 +6,7 @@ import { InputError } from '../../errors.js';
 import type { Day } from '../../market/calendar.js';
 import type { Scenario } from '../../scenario/load.js';
 import { scenarioOn } from '../eras.js';
-import { completedDays, type RunFolder } from '../folder.js';
+import { completedDays, readCheckpoint, type RunFolder } from '../folder.js';
 import { pause, type Control } from '../run.js';
 import type { Summary } from '../summary.js';
 import { openAccounts } from './accounts.js';
@@ -14,39 +14,37 @@ import { openTables, type Tables } from './books.js';
 import type { Breach } from './breach.js';
 import { checkContracts } from './contracts.js';
 import { checkEnergyPay } from './energy-pay.js';
-import { gatherEvidence } from './evidence.js';
+import { gatherEvidence, type Gaps } from './evidence.js';
 import { checkResponse, needsOf } from './loads.js';
 import { checkMakeWhole } from './make-whole.js';
 import { checkNetwork, wiresOf } from './network.js';
 import { checkAuctions, checkPositions } from './positions.js';
 import { checkHolders, checkKeptReserve, reserveProducts } from './reserve.js';
-import { checkRunning, type Running, type UnlistedSpill } from './running.js';
+import { checkRunning, type Running } from './running.js';
 import { checkSchedule } from './schedule.js';
 import { checkReservePay, checkResponsePay } from './service-pay.js';
 import { checkScheduleKept, checkShedding } from './shedding.js';
 import { checkStores, type Levels } from './stores.js';
-import { numberIn } from './table.js';
 import { checkTwins, lookalikes } from './twins.js';
 
 /** What one day leaves to the next. */
 interface Carried {
   plants: readonly Running[];
   levels: Levels;
-  readonly unlisted: UnlistedSpill;
 }
 
 /** Gives the function that audits each day on which a scenario holds. */
-function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: Day) => Breach[] {
+function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: Day, gaps: Gaps) => Breach[] {
   const found: Breach[] = [];
   const evidenceOn = gatherEvidence(scenario, tables, found);
   const wires = scenario.settings.network && wiresOf(scenario.settings.network);
   let groups: ReturnType<typeof lookalikes> | undefined;
-  return (day) => {
-    const evidence = evidenceOn(day);
+  return (day, gaps) => {
+    const evidence = evidenceOn(day, gaps);
     const products = reserveProducts(evidence);
     const needs = needsOf(evidence);
 
-    const plants = checkRunning(evidence, carried.plants, carried.unlisted);
+    const plants = checkRunning(evidence, carried.plants);
     const levels = checkStores(evidence, carried.levels);
     Object.assign(carried, { plants, levels: levels.end });
     for (const product of products) checkHolders(evidence, product);
@@ -83,16 +81,15 @@ function summaryOf({ path }: RunFolder): Partial<Summary> {
   }
 }
 
-/** Earlier releases gave spilled output only as a total. */
-function unlistedSpill({ calendar }: Scenario, days: number, tables: Tables, total: number): UnlistedSpill {
-  let energy = total;
-  for (let index = 0; energy > 0 && index < days; index++) {
-    const { date, hours } = calendar.day(index);
-    tables.states.read(date, ([, , name, value]) => {
-      if (name === 'spilled') energy -= numberIn(value, 'value') * hours;
-    });
+/** The number of days that were run under the first rules. Any later ones come after them all. */
+function daysUnderFirstRules(run: RunFolder, days: number): number {
+  let [low, high] = [0, days];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (readCheckpoint(run, middle).rules === undefined) low = middle + 1;
+    else high = middle;
   }
-  return { energy };
+  return low;
 }
 
 /** The breaches in a run's complete days, in order of time. */
@@ -110,15 +107,17 @@ export async function auditRun(run: RunFolder, control: Control = {}): Promise<B
     if (days < calendar.days && calendar.day(days).date.startsWith(date)) return true;
     return Number.isInteger(index) && index >= 0 && index < calendar.days && calendar.day(index).date === date;
   });
-  const spilled = summary.days === days ? (summary.totals?.surplusEnergy ?? 0) : Infinity;
-  const carried: Carried = { plants: [], levels: new Map(), unlisted: unlistedSpill(scenario, days, tables, spilled) };
+  const firstDays = daysUnderFirstRules(run, days);
+  const spills = summary.days !== days || summary.totals?.surplusEnergy !== 0;
+  const carried: Carried = { plants: [], levels: new Map() };
   const breaches: Breach[] = [];
-  let era: { scenario: Scenario; audit: (day: Day) => Breach[] } | undefined;
+  let era: { scenario: Scenario; audit: (day: Day, gaps: Gaps) => Breach[] } | undefined;
   for (let index = 0; index < days; index++) {
     await pause(control, index, days, '');
     const today = scenarioOn(scenario, index);
     if (era?.scenario !== today) era = { scenario: today, audit: auditorOf(today, tables, carried) };
-    for (const breach of era.audit(calendar.day(index))) breaches.push(breach);
+    const gaps = { firstRules: index < firstDays, unlistedSpill: index < firstDays && spills };
+    for (const breach of era.audit(calendar.day(index), gaps)) breaches.push(breach);
   }
   control.onProgress?.(days, days);
   return breaches;

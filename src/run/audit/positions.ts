@@ -103,7 +103,7 @@ function sizesOf(evidence: Evidence): [Party, number][] {
 export function checkPositions(evidence: Evidence, needs: readonly Need[]): void {
   const { all, stages, value } = evidence;
   const early = stages.slice(0, -1);
-  const { positionLimit = 3 } = evidence.rules as { positionLimit?: number };
+  const { positionLimit } = evidence.rules;
   for (const [party, size] of sizesOf(evidence)) {
     // A limit below 1 does not take away what is physical.
     const most = Math.max(1, positionLimit) * size;

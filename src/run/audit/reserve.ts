@@ -18,15 +18,6 @@ export interface ReserveProduct {
   readonly kept: Sheet;
 }
 
-function namesOf({ iso }: Evidence): string[] {
-  return ['reserve', ...iso.config.reserves.map(({ name }) => name)];
-}
-
-/** Earlier releases did not list the reserve that was kept, nor that which was used without a call. */
-export function listsKeptReserve(evidence: Evidence): boolean {
-  return namesOf(evidence).some((name) => evidence.positions.named.has(`real-time ${name}`));
-}
-
 /** Where the tables do not say, a plant kept the share for which it stayed paid. */
 function keptByPay({ day, parties, receipts }: Evidence, name: string, held: Sheet): Sheet {
   const kept = new Sheet(day.count, parties.length);
@@ -42,8 +33,8 @@ function keptByPay({ day, parties, receipts }: Evidence, name: string, held: She
 
 export function reserveProducts(evidence: Evidence): ReserveProduct[] {
   const { iso, positions, day } = evidence;
-  const listed = listsKeptReserve(evidence);
-  return namesOf(evidence).map((name) => {
+  const listed = !evidence.firstRules;
+  return ['reserve', ...iso.config.reserves.map(({ name }) => name)].map((name) => {
     const own = iso.config.reserves.find((one) => one.name === name);
     const held = positions.of(`day-ahead ${name}`);
     const kept =
@@ -117,7 +108,7 @@ export function checkHolders(evidence: Evidence, product: ReserveProduct): void 
 
 export function checkKeptReserve(evidence: Evidence, running: Running, products: readonly ReserveProduct[]): void {
   const { plant, limits, standings } = running;
-  const listed = listsKeptReserve(evidence);
+  const listed = !evidence.firstRules;
   const calls = evidence.positions.of('real-time reserve-called');
   for (let t = 0; t < evidence.day.count; t++) {
     const breach = (message: string): void => evidence.breach('delivery', plant, t, message);

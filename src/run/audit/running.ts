@@ -20,11 +20,6 @@ export interface Running {
   readonly standings: readonly Standing[];
 }
 
-/** MWh that the run spilled and `states.csv` does not list, as earlier releases did not. */
-export interface UnlistedSpill {
-  energy: number;
-}
-
 function checkRange(evidence: Evidence, { plant, limits }: Running, t: number, before: Standing, now: Standing): void {
   const breach = (message: string): void => evidence.breach('delivery', plant, t, message);
   const { output = 0, on } = now;
@@ -67,32 +62,28 @@ function checkIntermediate(evidence: Evidence, { plant, limits }: Running, t: nu
     evidence.breach('delivery', plant, t, say`its intermediate position of ${sold} MW is outside ${least} to ${most}`);
 }
 
-function checkPlant(evidence: Evidence, plant: Plant, unlisted: UnlistedSpill, first?: Standing): Running {
+function checkPlant(evidence: Evidence, plant: Plant, first?: Standing): Running {
   const { initialOutput, initialHours = Infinity, mustRun } = plant.config;
   const initial = { output: initialOutput, on: initialOutput === undefined ? undefined : initialOutput > 0 };
   const standings = [first ?? { ...initial, hours: initialHours }];
   const limits = limitsOf(evidence, plant);
   const running = { plant, limits, standings };
   const { count, hours } = evidence.day;
-  const spills = evidence.states.named.get('spilled');
+  const spills = evidence.states.of('spilled');
 
   for (let t = 0; t < count; t++) {
     const before = standings[t];
     const sold = evidence.energy['real-time'].at(t, plant.place);
     const available = runnable(evidence, plant, 'real-time', t);
     const committed = limits.switched ? evidence.state(plant, 'committed', t) > 0 : undefined;
-    let spilled = spills?.at(t, plant.place) ?? 0;
     const forced = committed === false ? 0 : leastAfter(limits, available, before.output) - sold;
-    if (forced > 0 && !spills && !exceeds(forced * hours, unlisted.energy)) {
-      spilled = forced;
-      unlisted.energy -= forced * hours;
-    }
-    if (spilled < -SLACK || exceeds(spilled, sold + spilled - Math.min(0, limits.minimum)))
-      evidence.breach('delivery', plant, t, say`it spills ${spilled} MW of an output of ${sold + spilled}`);
+    const spilled = evidence.unlistedSpill ? Math.max(0, forced) : spills.at(t, plant.place);
+    if (spilled < -SLACK || exceeds(Math.min(0, limits.minimum), sold))
+      evidence.breach('delivery', plant, t, say`it has a real-time position of ${sold} MW, and spills ${spilled}`);
 
     const output = sold + spilled;
     const on = committed ?? (mustRun ? available !== undefined : output > 1e-9);
-    const mayHide = on && !spills && unlisted.energy > SLACK && maySpill(evidence, 'real-time', t, plant.node);
+    const mayHide = on && evidence.unlistedSpill && maySpill(evidence, 'real-time', t, plant.node);
     const atMost = mayHide ? Math.min(available ?? 0, reachAfter(limits, before.atMost ?? before.output)) : undefined;
     const switches = limits.switched && before.on === !on;
     const now = { output, atMost, on, hours: switches ? hours : limits.switched ? before.hours + hours : Infinity };
@@ -105,8 +96,6 @@ function checkPlant(evidence: Evidence, plant: Plant, unlisted: UnlistedSpill, f
 }
 
 /** `yesterday` is empty on a run's first day. */
-export function checkRunning(evidence: Evidence, yesterday: readonly Running[], unlisted: UnlistedSpill): Running[] {
-  return evidence
-    .all('generator')
-    .map((plant, i) => checkPlant(evidence, plant, unlisted, yesterday[i]?.standings.at(-1)));
+export function checkRunning(evidence: Evidence, yesterday: readonly Running[]): Running[] {
+  return evidence.all('generator').map((plant, i) => checkPlant(evidence, plant, yesterday[i]?.standings.at(-1)));
 }

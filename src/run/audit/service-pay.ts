@@ -5,7 +5,7 @@ import type { Sheet } from './books.js';
 import { mispaid, overpaid, say } from './breach.js';
 import { energyPrice, isPaidAsBid, type Evidence, type Party } from './evidence.js';
 import { deliveredResponse } from './loads.js';
-import { listsKeptReserve, type ReserveProduct } from './reserve.js';
+import type { ReserveProduct } from './reserve.js';
 
 /** Gives the receipts. Sellers who are paid as bid get the published mean between them. */
 function checkAuctionPay(evidence: Evidence, accounts: Accounts, stage: Stage, product: string): Sheet {
@@ -35,15 +35,14 @@ function checkCalledEnergy(evidence: Evidence, accounts: Accounts): void {
   const { iso, day } = evidence;
   if (iso.config.calledEnergy !== 'prepaid') return;
   const [returned, calls] = [accounts.take('reserve energy'), evidence.positions.of('real-time reserve-called')];
-  // The calls that are listed with kept reserve also hold what was used without a call, which is not prepaid.
-  const isExact = !listsKeptReserve(evidence);
   const plain = evidence.positions.of('real-time reserve');
   accounts.expect(
     'reserve energy',
     (party, t) => {
       const value = -day.hours * (energyPrice(evidence, 'real-time', t, party.node) || 0);
       const called = calls.at(t, party.place);
-      if (isExact) return value * called;
+      if (evidence.firstRules) return value * called;
+      // The MW listed also hold other products, and what was used without a call. Neither is prepaid.
       const kept = plain.at(t, party.place);
       const certain = kept * evidence.value(iso, iso.config.reserveCalls, 'real-time', t);
       const [least, most] = [value * certain, value * Math.min(called, kept)].sort((a, b) => a - b);
