@@ -1,5 +1,6 @@
 import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import Papa from 'papaparse';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { audit, fork, importScenario, InputError, run, RunError } from '../../src/index.js';
@@ -217,6 +218,12 @@ describe('a fault that is planted in the tables is named', () => {
   });
 });
 
+test('faults of the first release are found in its folders', async () => {
+  const stored = (name) => join(root, 'test/fixtures/format-1', name);
+  await expectBreach(stored('response'), 'delivery', 'flex', at(0), /reduces load by 20 MW, but can by 10/);
+  await expectBreach(stored('pay-as-bid'), 'payment', 'ghost', at(0), /gains 1600 on energy, but delivers none/);
+});
+
 describe('the audit passes', () => {
   const examples = readdirSync(join(root, 'runs')).filter((name) =>
     existsSync(join(root, 'runs', name, 'scenario.yaml')),
@@ -230,25 +237,48 @@ describe('the audit passes', () => {
     await clean(folder, { start: '2020-07-06', days: 2 });
   });
 
-  test('on a folder of the first release', async () => {
-    expect(await breachesIn(join(root, 'test/fixtures/format-1/run'))).toEqual([]);
-  });
+  // In late-contracts a user's strategy is financial, which that release did not record.
+  test.each(['run', 'plain', 'fork', 'network', 'blocks', 'late-contracts'])(
+    'on the folder %s of the first release',
+    async (name) => expect(await breachesIn(join(root, 'test/fixtures/format-1', name))).toEqual([]),
+  );
 
-  test('on spilled output, whether or not states.csv lists it', async () => {
-    const coal = plant('coal', 20, { rampDown: 10, initialOutput: 100 });
-    const folder = await clean({ agents: [coal, town(50)] });
-    writeFileSync(join(folder, 'states.csv'), 'time,agent,name,value\n');
+  test('on spilled output, which only the first rules may leave unlisted', async () => {
+    const folder = await clean({ agents: [plant('coal', 20, { rampDown: 10, initialOutput: 100 }), town(50)] });
+    edit(folder, 'states', { name: 'spilled' }, () => []);
+    await expectBreach(folder, 'delivery', 'coal', at(0), /falls from 100 to 50 MW/);
+    const file = join(folder, 'checkpoints/2026-01-05.json.gz');
+    writeFileSync(file, gzipSync(JSON.stringify({ ...JSON.parse(gunzipSync(readFileSync(file))), rules: undefined })));
     expect(await breachesIn(folder)).toEqual([]);
   });
 
-  test("on a user's financial strategy that states.csv does not mark, without running it", async () => {
+  test("on a user's financial strategy, without running it", async () => {
     const code = `export default { financial: true,
       order: ({ stage, truthful }) => (stage === 'day-ahead' ? [0, 0, 0, 20] : truthful) };`;
     const strategy = { file: join(folderWith({ 'short.mjs': code }), 'short.mjs') };
     const folder = await clean({ agents: [plant('coal', 20), plant('tiny', 0, { capacity: 10, strategy }), town(50)] });
-    writeFileSync(join(folder, 'states.csv'), 'time,agent,name,value\n');
     appendFileSync(join(folder, 'inputs/code/short.mjs'), 'throw new Error("executed");');
     expect(await breachesIn(folder)).toEqual([]);
+  });
+
+  test('on an option with a fee that its seller can deliver only in part', async () => {
+    const terms = { type: 'relief', product: 'demand-response', seller: 'flex', buyer: 'city', window: [0, 24] };
+    const code = `export default { order: ({ product, truthful }) => (product === 'energy' ? truthful : []),
+      talks: ['contracting', 'real-time'],
+      talk({ today, stage, round, mail, contracts }) {
+        if (today.agent === 'flex')
+          return mail.filter((one) => one.type === 'proposed').map((one) => ({ type: 'accept', contract: one.contract.id }));
+        if (round > 0) return [];
+        const terms = { ...${JSON.stringify(terms)}, power: [0, 10], strike: 20, premium: 240 };
+        if (stage === 'contracting') return [{ type: 'propose', terms }];
+        return contracts.map(({ id }) => ({ type: 'exercise', contract: id, power: 10, fee: 8 }));
+      } };`;
+    const strategy = { file: join(folderWith({ 'relief.mjs': code }), 'relief.mjs') };
+    const flex = { id: 'flex', kind: 'aggregator', capacity: { forecast: 10, actual: 5 }, strategy };
+    const folder = await clean({ agents: [plant('gas', 50), { id: 'city', kind: 'lse', load: 80, strategy }, flex] });
+    // Half of the premium came back, and this is more than the other half.
+    pay(folder, at(0), 'flex', 'city', 'relief not delivered', 130);
+    await expectBreach(folder, 'payment', 'city', at(0), /gets back 250 of the day's relief premiums of 240/);
   });
 
   test('on a fork, each of whose days is held to the scenario of that day', async () => {

@@ -1,8 +1,8 @@
 // The scenario's financial contracts, and those that agents agreed during the day.
 import type { Accounts } from './accounts.js';
 import { Sheets, type ContractRow } from './books.js';
-import { differs, exceeds, say } from './breach.js';
-import { energyPrice, type Evidence } from './evidence.js';
+import { differs, exceeds, overpaid, say } from './breach.js';
+import { energyPrice, overDay, type Evidence } from './evidence.js';
 import { reducesLoad } from './loads.js';
 
 /** Notes money that is due. NaN is an amount that the tables do not show. */
@@ -67,6 +67,21 @@ function checkExercises(evidence: Evidence): void {
   }
 }
 
+/** A buyer gets back no more than the premiums that it paid. */
+function checkRefunds(evidence: Evidence): void {
+  for (const type of new Set(evidence.signed.map((row) => row.type))) {
+    const refunds = evidence.receipts.named.get(`${type} not delivered`);
+    if (!refunds) continue;
+    const paid = new Float64Array(evidence.parties.length);
+    for (const row of evidence.signed) if (row.type === type) paid[row.buyer] += Math.max(0, row.premium);
+    for (const party of evidence.parties) {
+      const [got, most] = [overDay(evidence, (t) => refunds.at(t, party.place)), paid[party.place]];
+      if (overpaid(got, most))
+        evidence.breach('payment', party, 0, say`it gets back ${got} of the day's ${type} premiums of ${most}`);
+    }
+  }
+}
+
 export function checkContracts(evidence: Evidence, accounts: Accounts): void {
   const [due, unknown] = [0, 0].map(() => new Sheets(evidence.day.count, evidence.parties.length));
   const owe: Owe = (reason, t, payer, payee, amount) => {
@@ -76,10 +91,12 @@ export function checkContracts(evidence: Evidence, accounts: Accounts): void {
   };
   oweHedges(evidence, owe);
   oweAgreed(evidence, owe);
-  // The parties to a contract may pay each other what they like.
+  // The table shows neither what the parties chose to pay each other, nor the window over which a premium is spread.
   for (const { type, seller, buyer } of evidence.signed) {
-    if (!evidence.receipts.named.has(`${type} payment`)) continue;
-    for (let t = 0; t < evidence.day.count; t++) owe(`${type} payment`, t, buyer, seller, NaN);
+    for (const reason of ['payment', 'fee', 'not delivered'].map((what) => `${type} ${what}`)) {
+      if (!evidence.receipts.named.has(reason)) continue;
+      for (let t = 0; t < evidence.day.count; t++) owe(reason, t, buyer, seller, NaN);
+    }
   }
   for (const [reason, sheet] of due.named) {
     const free = unknown.of(reason);
@@ -90,4 +107,5 @@ export function checkContracts(evidence: Evidence, accounts: Accounts): void {
     );
   }
   checkExercises(evidence);
+  checkRefunds(evidence);
 }

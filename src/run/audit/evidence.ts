@@ -70,7 +70,7 @@ export interface Evidence extends Books, Gaps {
   readonly energy: Readonly<Record<Stage, Sheet>>;
   readonly series: readonly SeriesDay[];
   all<K extends Kind>(kind: K): readonly Party<Configs[K]>[];
-  /** A setting's value in an interval, as a stage knows it. */
+  /** A setting's value in an interval, as a stage knows it. Tomorrow's intervals have their forecast. */
   value(party: Party, quantity: Quantity, stage: Stage, t: number): number;
   /** Whether its day-ahead energy positions are free of its physics. */
   isFinancial(party: Party): boolean;
@@ -141,8 +141,11 @@ export function gatherEvidence(
         intermediate: energy('intermediate'),
         'real-time': energy('real-time'),
       },
-      value: (party, quantity, stage, t) =>
-        typeof quantity === 'number' ? quantity : series[party.series[quantity.slot]][KNOWN[stage]][t],
+      value(party, quantity, stage, t) {
+        if (typeof quantity === 'number') return quantity;
+        const values = series[party.series[quantity.slot]];
+        return t < day.count ? values[KNOWN[stage]][t] : values.ahead[t - day.count];
+      },
       isFinancial: (party) => (gaps.firstRules ? party.mayBeFinancial() : financial.at(0, party.place) === 1),
       state({ id, place }, name, t) {
         const value = books.states.of(name).given(t, place);

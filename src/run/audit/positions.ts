@@ -105,8 +105,7 @@ export function checkPositions(evidence: Evidence, needs: readonly Need[]): void
   const early = stages.slice(0, -1);
   const { positionLimit } = evidence.rules;
   for (const [party, size] of sizesOf(evidence)) {
-    // A limit below 1 does not take away what is physical.
-    const most = Math.max(1, positionLimit) * size;
+    const most = positionLimit * size;
     checkRange(evidence, party, early, () => [-most, most], 'its position limit');
   }
   function checkPhysical(party: Party, range: Range): void {

@@ -85,9 +85,11 @@ export function checkResponsePay(evidence: Evidence, accounts: Accounts): void {
   const reason = 'demand-response not delivered';
   function refund({ place }: Party, t: number): number {
     const [sold, given] = [traded!.at(t, place), delivered[t].at(t, place)];
-    // Buyers get back what the sellers who were cut had bid, which is not the mean that they paid.
-    if (asBid && sold < 0 && delivered[t] !== traded) return NaN;
-    return sold === 0 ? 0 : pay.at(t, place) * (given / sold - 1);
+    const proRata = sold === 0 ? 0 : pay.at(t, place) * (given / sold - 1);
+    if (!asBid || delivered[t] === traded) return proRata;
+    // A seller as bid returns the pay for its dearest MW, and the buyers share that.
+    const dearer = sold > given && given > 0 && accounts.take(reason).at(t, place) < proRata;
+    return sold < 0 || dearer ? NaN : proRata;
   }
   accounts.expect(
     reason,

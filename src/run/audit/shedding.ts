@@ -60,7 +60,7 @@ function spareOf(evidence: Evidence, { plant, limits, standings }: Running, t: n
     const rested = before.on !== false || before.hours > minDownHours - 1e-6;
     if (!before.on && !(fastStart && rested)) return 0;
     // It may rest now so as to be free to start again after an outage that it knows of.
-    const foreseen = evidence.day.times.some((_, s) => s > t && !runnable(evidence, plant, 'day-ahead', s));
+    const foreseen = evidence.day.clock.some((_, s) => s > t && !runnable(evidence, plant, 'day-ahead', s));
     if (foreseen && minDownHours > evidence.day.hours) return 0;
   }
   const most = Math.min(runnable(evidence, plant, 'real-time', t) ?? 0, reachAfter(limits, before.output));
