@@ -52,7 +52,12 @@ export function leastAfter({ rampDown, minimum }: Limits, available: number | un
 /** Output is spilled only at the floor price. The mean that pay-as-bid publishes does not show that. */
 export function maySpill(evidence: Evidence, stage: Stage, t: number, node: number): boolean {
   const price = energyPrice(evidence, stage, t, node);
-  return isPaidAsBid(evidence, stage) || Number.isNaN(price) || price < evidence.rules.priceFloor + 1e-6;
+  // A grid's price is published even where nothing trades.
+  const idle = evidence.volumes
+    .of(`${stage} energy`)
+    .row(t)
+    .every((volume) => volume === 0);
+  return isPaidAsBid(evidence, stage) || idle || Number.isNaN(price) || price < evidence.rules.priceFloor + 1e-6;
 }
 
 /** The hourly cost of an output, without no-load cost, and the marginal cost there. */

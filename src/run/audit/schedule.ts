@@ -23,7 +23,7 @@ function checkEnergy(evidence: Evidence, { plant, limits }: Running, t: number, 
   if (exceeds(sold, available ?? 0)) breach(say`it sells ${sold} MW a day ahead, but has ${available ?? 0} available`);
   else if (exceeds(sold, reach)) breach(say`it sells ${sold} MW a day ahead, but can reach only ${reach}`);
   else if (exceeds(spills ? Math.min(0, least) : least, sold))
-    breach(say`it sells ${sold} MW a day ahead, but cannot run below ${least}`);
+    breach(say`it sells ${sold} MW a day ahead, but cannot run below ${least}, and the price shows no surplus`);
   else if (spills || mayBeOff) return { low: sold, high: Math.max(sold, Math.min(available ?? 0, reach)) };
   return { low: sold, high: sold };
 }
