@@ -131,13 +131,13 @@ describe('a fault that is planted in the tables is named', () => {
     expect((await breachesIn(folder)).filter(({ agent }) => agent === 'gas')).toMatchObject([{ time: at(6) }]);
   });
 
-  test('a round trip that gains under pay-as-bid', async () => {
+  test('a sale that is bought back below the marginal price under pay-as-bid', async () => {
     const agents = [plant('coal', 20), plant('gas', 50), town(100)];
     const folder = await clean({ market: { pricing: 'pay-as-bid' }, agents });
     dispatch(folder, at(4), { gas: 10, town: -110 }, 'day-ahead');
     pay(folder, at(4), 'iso', 'gas', 'day-ahead energy', 500);
-    pay(folder, at(4), 'gas', 'iso', 'real-time energy', 200);
-    await expectBreach(folder, 'payment', 'gas', at(4), /gains 300 on energy, but delivers none/);
+    pay(folder, at(4), 'gas', 'iso', 'real-time energy', 100);
+    await expectBreach(folder, 'payment', 'gas', at(4), /gets -100 .* from 10 to 0 MW, .* at most -200/);
   });
 
   test('a wrong payout of a contract', async () => {
@@ -221,7 +221,7 @@ describe('a fault that is planted in the tables is named', () => {
 test('faults of the first release are found in its folders', async () => {
   const stored = (name) => join(root, 'test/fixtures/format-1', name);
   await expectBreach(stored('response'), 'delivery', 'flex', at(0), /reduces load by 20 MW, but can by 10/);
-  await expectBreach(stored('pay-as-bid'), 'payment', 'ghost', at(0), /gains 1600 on energy, but delivers none/);
+  await expectBreach(stored('pay-as-bid'), 'payment', 'ghost', at(0), /gets -400 .* from 20 to 0 MW, .* at most -2020/);
 });
 
 describe('the audit passes', () => {

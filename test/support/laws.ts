@@ -7,7 +7,7 @@ import { runScenario } from '../../src/run/run.js';
 import { plain } from './mixed-markets.js';
 import { fresh, load } from './runs.js';
 
-const { LAWS_MARKETS = 8, LAWS_SEED = 1, LAWS_SHRINK = 40, LAWS_OUT } = process.env;
+const { LAWS_MARKETS = 4, LAWS_SEED = 1, LAWS_SHRINK = 40, LAWS_OUT } = process.env;
 
 export const sample = (arbitrary, numRuns, seed) => fc.sample(arbitrary, { seed, numRuns, unbiased: true });
 

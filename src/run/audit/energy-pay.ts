@@ -3,7 +3,7 @@ import type { Stage } from '../../market/rules.js';
 import { consumedByAll, paidOut, type Accounts } from './accounts.js';
 import { mispaid, overpaid, say, SLACK } from './breach.js';
 import { isPaidAsBid, type Evidence, type Party, type Plant } from './evidence.js';
-import { costOf } from './plant.js';
+import { costOf, limitsOf } from './plant.js';
 
 const BALANCE = 'pay-as-bid balance';
 
@@ -15,6 +15,26 @@ function askedAtCost(evidence: Evidence, party: Party, t: number, sold: number):
   return first.marginal < priceFloor || last.marginal > priceCap ? NaN : last.hourly * evidence.day.hours;
 }
 
+/**
+ * The marginal price is not published under pay-as-bid. At each node it is at least the cost of the dearest output
+ * that is offered at cost and could have been turned down.
+ */
+function leastMarginalPrices(evidence: Evidence, stage: Stage, t: number): Map<number, number> {
+  const { iso, positions, rules } = evidence;
+  const downward = iso.config.reserves.filter(({ direction }) => direction === 'down');
+  const prices = new Map<number, number>();
+  for (const plant of evidence.all('generator')) {
+    const { switched, rampUp, rampDown } = limitsOf(evidence, plant);
+    const sold = evidence.energy[stage].at(t, plant.place);
+    const held = downward.some(({ name }) => positions.of(`day-ahead ${name}`).at(t, plant.place) > 0);
+    const tied = switched || plant.config.mustRun || Math.min(rampUp, rampDown) < Infinity || held;
+    if (plant.strategy !== 'cost' || tied || sold < 1e-3) continue;
+    const { marginal } = costOf(evidence, plant, stage, t, sold - 1e-3);
+    prices.set(plant.node, Math.max(prices.get(plant.node) ?? rules.priceFloor, Math.min(marginal, rules.priceCap)));
+  }
+  return prices;
+}
+
 function checkStage(evidence: Evidence, accounts: Accounts, stage: Stage, earlier: readonly Stage[]): void {
   const { day, rules, energy } = evidence;
   const reason = `${stage} energy`;
@@ -24,6 +44,7 @@ function checkStage(evidence: Evidence, accounts: Accounts, stage: Stage, earlie
   const previous = earlier.length > 0 ? energy[earlier.at(-1)!] : undefined;
 
   for (let t = 0; t < day.count; t++) {
+    const marginal = asBid && previous ? leastMarginalPrices(evidence, stage, t) : undefined;
     for (const party of evidence.parties) {
       if (party === evidence.iso) continue;
       const [before, after] = [previous?.at(t, party.place) ?? 0, energy[stage].at(t, party.place)];
@@ -38,29 +59,14 @@ function checkStage(evidence: Evidence, accounts: Accounts, stage: Stage, earlie
       const unwinds = before * change < 0;
       if (Number.isNaN(price) && Math.abs(change) > SLACK) breach('there is no price');
       else if (asBid && (unwinds || change > 0)) {
-        // A sale is bought back at no less than some price, and sold at no more than one. Both lie within the limits.
-        const most = day.hours * change * (change > 0 ? rules.priceCap : rules.priceFloor);
+        // A sale is bought back at the marginal price or more.
+        const least = (after >= 0 ? marginal?.get(party.node) : undefined) ?? rules.priceFloor;
+        const most = day.hours * change * (change > 0 ? rules.priceCap : least);
         const asked = previous ? NaN : askedAtCost(evidence, party, t, after);
-        if (overpaid(got, most)) breach(say`the price limits allow at most ${most}`);
+        if (overpaid(got, most)) breach(say`the marginal price allows at most ${most}`);
         else if (mispaid(got, asked)) breach(say`its offer at cost comes to ${asked}`);
       } else if (unwinds && afterAsBid ? overpaid(got, atPrice) : mispaid(got, atPrice))
         breach(say`the price of ${price || 0} makes that ${atPrice}`);
-    }
-  }
-}
-
-/** Where positions are made as bid, one that is wholly unwound leaves no gain. */
-function checkRoundTrips(evidence: Evidence): void {
-  const { stages, energy, receipts } = evidence;
-  if (!stages.slice(0, -1).every((stage) => isPaidAsBid(evidence, stage))) return;
-  const sheets = stages.map((stage) => receipts.of(`${stage} energy`));
-  for (let t = 0; t < evidence.day.count; t++) {
-    for (const party of evidence.parties) {
-      if (party === evidence.iso || energy['real-time'].at(t, party.place) !== 0) continue;
-      // The first rules let a buyer sell back at a changed price.
-      if (evidence.firstRules && energy['day-ahead'].at(t, party.place) <= 0) continue;
-      const gain = sheets.reduce((total, sheet) => total + sheet.at(t, party.place), 0);
-      if (overpaid(gain, 0)) evidence.breach('payment', party, t, say`it gains ${gain} on energy, but delivers none`);
     }
   }
 }
@@ -94,6 +100,5 @@ function checkTotals(evidence: Evidence, accounts: Accounts): void {
 
 export function checkEnergyPay(evidence: Evidence, accounts: Accounts): void {
   evidence.stages.forEach((stage, i) => checkStage(evidence, accounts, stage, evidence.stages.slice(0, i)));
-  checkRoundTrips(evidence);
   checkTotals(evidence, accounts);
 }

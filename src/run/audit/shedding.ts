@@ -70,12 +70,7 @@ function spareOf(evidence: Evidence, { plant, limits, standings }: Running, t: n
 }
 
 /** Those who could have given more, or taken less, in an interval. */
-function idleIn(
-  evidence: Evidence,
-  plants: readonly Running[],
-  t: number,
-  shedLater: boolean,
-): [Party, number, string][] {
+function idleIn(evidence: Evidence, plants: readonly Running[], t: number): [Party, number, string][] {
   const { all, value, rules } = evidence;
   const sold = ({ place }: Party): number => evidence.energy['real-time'].at(t, place);
   const idle: [Party, number, string][] = plants.map((one) => [one.plant, spareOf(evidence, one, t), 'leaves unused']);
@@ -83,11 +78,7 @@ function idleIn(
     if (grid.strategy && value(grid, grid.config.price, 'real-time', t) < rules.priceCap)
       idle.push([grid, value(grid, grid.config.importLimit, 'real-time', t) - sold(grid), 'leaves unused']);
   }
-  for (const store of all('storage')) {
-    // A store without losses can move a shortage to an earlier interval, and make it no larger.
-    const onlyMoves = shedLater && store.config.chargeEfficiency * store.config.dischargeEfficiency === 1;
-    if (store.strategy && !onlyMoves) idle.push([store, -sold(store), 'charges with']);
-  }
+  for (const store of all('storage')) if (store.strategy) idle.push([store, -sold(store), 'charges with']);
   return idle.filter(([, power]) => power > LITTLE);
 }
 
@@ -98,14 +89,11 @@ export function checkShedding(
   plants: readonly Running[],
   wires?: Wires,
 ): void {
-  const shortages = evidence.day.times.map((_, t) =>
-    needs.filter((need) => unserved(evidence, need, 'real-time', t) > LITTLE),
-  );
-  const last = shortages.findLastIndex((short) => short.length > 0);
-  for (const [t, short] of shortages.entries()) {
+  for (let t = 0; t < evidence.day.count; t++) {
+    const short = needs.filter((need) => unserved(evidence, need, 'real-time', t) > LITTLE);
     if (short.length === 0) continue;
     const zones = wires ? openZones(evidence, wires, t) : [0];
-    for (const [party, power, does] of idleIn(evidence, plants, t, t < last)) {
+    for (const [party, power, does] of idleIn(evidence, plants, t)) {
       const near = short.find((need) => zones[need.party.node] === zones[party.node]);
       if (!near) continue;
       const shed = unserved(evidence, near, 'real-time', t);
