@@ -39,7 +39,7 @@ export function sparePower(system: System, { periods }: Plan): number[] | undefi
   return periods.map(({ curves }) => {
     let spare = 0;
     for (const curve of curves) spare += topOf(curve);
-    for (const agent of loads) spare += Math.min(0, leastAt(curves[agent], market.rules.priceCap));
+    for (const agent of loads) spare += leastAt(curves[agent], market.rules.priceCap) - topOf(curves[agent]);
     for (const store of resources) if (!isPlant(store)) spare -= topOf(curves[store.agent]);
     return spare;
   });

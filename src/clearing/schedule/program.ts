@@ -47,7 +47,8 @@ function addLoad(
 ): Term[] {
   const value = Math.max(FIRM_VALUE, 100 * (rules.priceCap - rules.priceFloor)) * (present ? PRESENT : 1);
   return piecesOf(curve).flatMap((piece) => {
-    const firm = piece.buys && piece.fromPrice >= rules.priceCap;
+    // An LSE's order at the cap may be a sale, of the wind that its own load would have taken.
+    const firm = piece.fromPrice >= rules.priceCap;
     const valued = firm ? { ...piece, fromPrice: value, toPrice: value } : piece;
     return dispatch.addPiece(valued, weight).map((column): Term => [column, 1]);
   });
