@@ -1,4 +1,5 @@
 // The market's laws, in drawn markets that mix all features. CONTRIBUTING.md says how to draw thousands.
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { sum } from '../src/math/statistics.js';
@@ -14,6 +15,7 @@ import {
   wildMarkets,
   withAgents,
 } from './support/mixed-markets.js';
+import { root } from './support/needs.js';
 import { readCsv } from './support/runs.js';
 
 const SEARCH_STEPS = Number(process.env.LAWS_SEARCH ?? 8);
@@ -30,6 +32,10 @@ const breachIf = (broken, law, message) => (broken ? [{ law, message }] : []);
 
 describe('with built-in strategies', { timeout: 0 }, () => {
   test('every market passes the audit', () => holds('mixed', mixedMarkets, byAudit, { share: 2 }));
+
+  test.each(readdirSync(join(root, 'test/cases/found')))('a market that once broke a law passes it: %s', async (file) =>
+    expect(await byAudit(join(root, 'test/cases/found', file))).toEqual([]),
+  );
 
   test('0.01 MW less load than forecast has a small effect on the load that is shed', () =>
     holds('small-error', certainMarkets, async (scenario) => {
