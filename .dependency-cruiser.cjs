@@ -1,4 +1,5 @@
-const layers = 'math market theory world clearing agents scenario run experiment report api cli'.split(' ');
+const layers =
+  'math market theory world clearing agents scenario authoring simulation record experiment report api cli'.split(' ');
 const folders = (names) => `^src/(${names.join('|')})/`;
 const forbid = (name, from, to) => ({ name, severity: 'error', from: { path: from }, to });
 
@@ -9,7 +10,7 @@ module.exports = {
       .map((layer, i) => forbid(`${layer}-imports-upward`, folders([layer]), { path: folders(layers.slice(i + 1)) })),
     forbid('agents-only-get-messages', folders(['agents']), { path: folders(['clearing', 'world']) }),
     // The audit is a second copy of the rules. Of the agents it knows only their keys.
-    forbid('the-audit-is-independent', '^src/run/audit/', {
+    forbid('the-audit-is-independent', '^src/record/audit/', {
       path: folders(['clearing', 'agents']),
       pathNot: '^src/agents/\\w+/schema\\.ts$',
     }),

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import Papa from 'papaparse';
 import { loadSolver } from '../dist/math/solver.js';
 import { mean } from '../dist/math/statistics.js';
-import { simulate } from '../dist/run/simulation.js';
+import { simulate } from '../dist/simulation/simulation.js';
 import { loadScenario, openScenario } from '../dist/scenario/load.js';
 import { fresh, hasSharedData, measure, shared, show } from './support/measure.mjs';
 

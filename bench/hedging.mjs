@@ -1,7 +1,7 @@
 // The two hedging models: how near their strategies come to `solve`, and what they cost.
 import { solveModel } from '../dist/experiment/solve.js';
 import { mean, variance } from '../dist/math/statistics.js';
-import { simulate } from '../dist/run/simulation.js';
+import { simulate } from '../dist/simulation/simulation.js';
 import { loadScenario, openScenario } from '../dist/scenario/load.js';
 import { cpuOf, root, show } from './support/measure.mjs';
 

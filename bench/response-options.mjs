@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import Papa from 'papaparse';
 import { solveModel } from '../dist/experiment/solve.js';
 import { mean, sum, variance } from '../dist/math/statistics.js';
-import { simulate } from '../dist/run/simulation.js';
+import { simulate } from '../dist/simulation/simulation.js';
 import { loadScenario, openScenario } from '../dist/scenario/load.js';
 import { cpuOf, hasSharedData, shared, show } from './support/measure.mjs';
 

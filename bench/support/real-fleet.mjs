@@ -2,7 +2,7 @@
 import { join, resolve } from 'node:path';
 import { loadSolver } from '../../dist/math/solver.js';
 import { sum } from '../../dist/math/statistics.js';
-import { simulate } from '../../dist/run/simulation.js';
+import { simulate } from '../../dist/simulation/simulation.js';
 import { loadScenario, openScenario } from '../../dist/scenario/load.js';
 import { agree } from '../../dist/theory/option-bargaining/bargain.js';
 import { resized, rightsOf } from '../../dist/theory/option-bargaining/option.js';

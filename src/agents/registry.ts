@@ -7,7 +7,7 @@ import { alce } from './alce/index.js';
 import { generator } from './generator/index.js';
 import { grid } from './grid/index.js';
 import { iso } from './iso/index.js';
-import { Desk, type Setting } from './kit/desk.js';
+import { Desk, type Setting } from './kit/knowledge.js';
 import type { AgentConfig, AgentKind } from './kit/kind.js';
 import { strategyName } from './kit/schema.js';
 import { Trader, type SavedAgent } from './kit/trader.js';

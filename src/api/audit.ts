@@ -1,7 +1,7 @@
-import type { Breach } from '../run/audit/breach.js';
-import { auditRun } from '../run/audit/index.js';
-import { openRunFolder } from '../run/folder.js';
-import type { Control } from '../run/run.js';
+import type { Breach } from '../record/audit/breach.js';
+import { auditRun } from '../record/audit/index.js';
+import { openRunFolder } from '../record/folder.js';
+import type { Control } from '../record/run.js';
 import { checkOptions } from './options.js';
 
 export interface Audit {

@@ -5,7 +5,7 @@ import { fittedScenario } from '../experiment/calibration/fitted.js';
 import type { Bids } from '../experiment/calibration/parameters.js';
 import { fitBids, type SearchControl } from '../experiment/calibration/search.js';
 import type { Errors } from '../experiment/calibration/trial.js';
-import { claimFolder } from '../run/disk.js';
+import { claimFolder } from '../record/disk.js';
 import { scenarioText } from '../scenario/import/imported.js';
 import { loadScenario, openScenario, type ScenarioInput } from '../scenario/load.js';
 import { checkOptions, SCENARIO_OPTIONS } from './options.js';

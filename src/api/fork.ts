@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { changesOf, changesTable, type Changes } from '../run/changes.js';
-import { defaultFolder, writeWhole } from '../run/disk.js';
-import { openRunFolder } from '../run/folder.js';
-import { forkDay, forkRun } from '../run/fork.js';
-import type { Control } from '../run/run.js';
-import type { Overrides } from '../scenario/overrides.js';
+import { changesOf, changesTable, type Changes } from '../record/fork/changes.js';
+import { defaultFolder, writeWhole } from '../record/disk.js';
+import { openRunFolder } from '../record/folder.js';
+import { forkDay, forkRun } from '../record/fork/fork.js';
+import type { Control } from '../record/run.js';
+import type { Overrides } from '../scenario/document/overrides.js';
 import { checkOptions } from './options.js';
 import { reportOnRun } from './report.js';
 import type { RunResult } from './run.js';

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { claimFolder, refuseFilled } from '../run/disk.js';
+import { claimFolder, refuseFilled } from '../record/disk.js';
 import { scenarioText, type Imported } from '../scenario/import/imported.js';
 import { checkOptions } from './options.js';
 

@@ -1,6 +1,6 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { claimFolder } from '../run/disk.js';
+import { claimFolder } from '../record/disk.js';
 import { PACKAGE_ROOT } from '../scenario/find.js';
 
 const SCHEMA = 'scenario.schema.json';

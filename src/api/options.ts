@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { isRecord } from '../scenario/places.js';
+import { isRecord } from '../scenario/document/places.js';
 
 /** Every function takes these, so that one set of them can be handed to all. */
 const CONTROL = ['onProgress', 'onWarning', 'signal'];

@@ -1,7 +1,7 @@
-import { explainRun, type Explanation } from '../run/explain.js';
-import { openRunFolder } from '../run/folder.js';
-import { replayRun } from '../run/replay.js';
-import type { Control } from '../run/run.js';
+import { explainRun, type Explanation } from '../record/replay/explain.js';
+import { openRunFolder } from '../record/folder.js';
+import { replayRun } from '../record/replay/replay.js';
+import type { Control } from '../record/run.js';
 import { checkOptions } from './options.js';
 import type { RunResult } from './run.js';
 

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { InputError, RunError } from '../errors.js';
 import type * as Pages from '../report/index.js';
 import type { Page } from '../report/page.js';
-import { diskFault, writeWhole } from '../run/disk.js';
-import { openRunFolder, type RunFolder } from '../run/folder.js';
+import { diskFault, writeWhole } from '../record/disk.js';
+import { openRunFolder, type RunFolder } from '../record/folder.js';
 
 export interface ReportOptions {
   readonly onWarning?: (message: string) => void;

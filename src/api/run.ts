@@ -1,12 +1,12 @@
 import { InputError } from '../errors.js';
-import { defaultFolder } from '../run/disk.js';
-import { openRunFolder } from '../run/folder.js';
-import { resumeRun, runScenario, type Control } from '../run/run.js';
-import { createSimulation } from '../run/simulation.js';
-import type { Summary } from '../run/summary.js';
-import type { RecordLevel } from '../run/tables.js';
+import { defaultFolder } from '../record/disk.js';
+import { openRunFolder } from '../record/folder.js';
+import { resumeRun, runScenario, type Control } from '../record/run.js';
+import { createSimulation } from '../simulation/simulation.js';
+import type { Summary } from '../simulation/summary.js';
+import type { RecordLevel } from '../record/tables.js';
 import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
-import type { Overrides } from '../scenario/overrides.js';
+import type { Overrides } from '../scenario/document/overrides.js';
 import { checkOptions, SCENARIO_OPTIONS } from './options.js';
 import { reportOnRun } from './report.js';
 

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import type { fileSource } from '../market/file-source.js';
-import { describeSeries, type SeriesDescription } from '../scenario/files/index.js';
+import type { fileSource } from '../data/source.js';
+import { describeSeries, type SeriesDescription } from '../data/index.js';
 
 export type SeriesOptions = Omit<z.input<typeof fileSource>, 'file'> & {
   readonly onWarning?: (message: string) => void;

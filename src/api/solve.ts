@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { solveModel, type ModelInput, type Solution } from '../experiment/solve.js';
-import { claimFolder, refuseFilled, writeWhole } from '../run/disk.js';
-import type { Overrides } from '../scenario/overrides.js';
+import { claimFolder, refuseFilled, writeWhole } from '../record/disk.js';
+import type { Overrides } from '../scenario/document/overrides.js';
 import { checkOptions } from './options.js';
 import { writePage } from './report.js';
 

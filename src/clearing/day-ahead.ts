@@ -29,7 +29,7 @@ import { intervalsOf, type Commitment, type DayBook, type Problem, type System }
 import { planForForecast } from './schedule/reliability.js';
 import { commitmentOf } from './schedule/schedule.js';
 import { quote, type Outcome, type Session } from './session.js';
-import { conclude } from './trade.js';
+import { conclude } from './auction/trade.js';
 
 /** A day's orders, and what the ISO knows beside them. */
 interface DayAhead extends Omit<Problem, 'periods'> {

@@ -8,14 +8,14 @@ import type { Bus } from './bus.js';
 import { dayResults, runDayAhead } from './day-ahead.js';
 import type { Operator } from './dispatch/operator.js';
 import { runInterval } from './interval.js';
-import { oversee } from './oversight.js';
+import { oversee } from './iso-report.js';
 import { limitsUnder } from './physics/resource.js';
-import { Register, type Exercise } from './register.js';
-import { revealForecasts } from './revelation.js';
+import { Register, type Exercise } from './contracts/register.js';
+import { revealForecasts } from './reveal.js';
 import { quote, type Market, type Outcome, type Session } from './session.js';
 import { settleHedge } from './settlement/hedges.js';
 import { makeWhole } from './settlement/make-whole.js';
-import { runTalks } from './talks.js';
+import { runTalks } from './contracts/talks.js';
 
 const HISTORY_DAYS = 14;
 

@@ -2,15 +2,15 @@ import type { Curve } from '../market/curve.js';
 import type { Call } from '../market/messages.js';
 import type { Operator } from './dispatch/operator.js';
 import { callReserve, keptReserve, uncalled, type ReserveCall } from './dispatch/reserve.js';
-import { settleExercises } from './exercises.js';
+import { settleExercises } from './contracts/exercises.js';
 import type { Period } from './physics/resource.js';
-import { deliverResponse, tradeResponse } from './response.js';
-import type { Revelation } from './revelation.js';
+import { deliverResponse, tradeResponse } from './contracts/demand-response.js';
+import type { Revelation } from './reveal.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { quote, stagesOf, type Outcome, type Session } from './session.js';
 import { settleReserve } from './settlement/reserve.js';
-import { runTalks } from './talks.js';
-import { conclude } from './trade.js';
+import { runTalks } from './contracts/talks.js';
+import { conclude } from './auction/trade.js';
 
 const NO_CALL: ReserveCall = { share: 0, prepaid: false };
 

@@ -8,7 +8,7 @@ import { mean } from '../math/statistics.js';
 import type { Bus } from './bus.js';
 import type { Grid } from './network/grid.js';
 import type { Period } from './physics/resource.js';
-import type { Register } from './register.js';
+import type { Register } from './contracts/register.js';
 import type { Block } from './schedule/problem.js';
 
 /** Who trades, and by which rules. Agents and nodes are known by their place in these lists. */

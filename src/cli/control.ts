@@ -1,4 +1,4 @@
-import type { Control } from '../run/run.js';
+import type { Control } from '../record/run.js';
 import { note, warn } from './output.js';
 
 const WIDTH = 30;

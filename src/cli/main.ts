@@ -2,7 +2,7 @@
 import { Console } from 'node:console';
 import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../errors.js';
-import { diskFault } from '../run/disk.js';
+import { diskFault } from '../record/disk.js';
 import { packageInfo } from '../scenario/find.js';
 import { register as audit } from './commands/audit.js';
 import { register as calibrate } from './commands/calibrate.js';

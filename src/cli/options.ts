@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { ScenarioOptions } from '../api/run.js';
-import { parseOverrides } from '../scenario/overrides.js';
+import { parseOverrides } from '../scenario/document/overrides.js';
 import { warn } from './output.js';
 
 export function repeated(value: string, earlier: readonly string[] = []): string[] {

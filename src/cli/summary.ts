@@ -1,5 +1,5 @@
 import type { RunResult } from '../api/run.js';
-import type { Summary } from '../run/summary.js';
+import type { Summary } from '../simulation/summary.js';
 import { emit, fixed, formatTable, note, warn, whereResults } from './output.js';
 
 const MOST_AGENTS = 20;

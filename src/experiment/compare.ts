@@ -1,11 +1,11 @@
 import { stringify } from 'yaml';
 import { InputError, RunError } from '../errors.js';
 import { mean } from '../math/statistics.js';
-import { defaultFolder } from '../run/disk.js';
-import { csvLine } from '../scenario/csv.js';
+import { defaultFolder } from '../record/disk.js';
+import { csvLine } from '../data/write-csv.js';
 import { FORMAT } from '../scenario/limits.js';
 import type { ScenarioInput } from '../scenario/load.js';
-import type { Overrides } from '../scenario/overrides.js';
+import type { Overrides } from '../scenario/document/overrides.js';
 import { pairedDifference, standardDeviation, tailMean, verdictOf, type Difference, type Verdict } from './paired.js';
 import { checkStudy, runStudy, type StudyOptions } from './study.js';
 import { MEASURES, seedsFrom, type Measures, type Seed, type TrialOutcome } from './trial.js';

@@ -1,17 +1,17 @@
 import { setImmediate } from 'node:timers/promises';
 import { curveFrom } from '../agents/kit/order.js';
-import { shade, type Shading } from '../agents/shared/shade.js';
+import { shade, type Shading } from '../agents/kit/shade.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Curve } from '../market/curve.js';
 import type { Product, Stage } from '../market/rules.js';
 import type { DayReview, Order, Strategy, View } from '../market/strategy.js';
-import { createSimulation, type Simulation } from '../run/simulation.js';
-import type { Summary } from '../run/summary.js';
-import { checkShading } from '../run/order-helpers.js';
-import { isolated, type AnyStrategy } from '../run/user-strategy.js';
+import { createSimulation, type Simulation } from '../simulation/simulation.js';
+import type { Summary } from '../simulation/summary.js';
+import { checkShading } from '../authoring/order-helpers.js';
+import { isolated, type AnyStrategy } from '../authoring/adopt.js';
 import type { Scenario } from '../scenario/load.js';
-import { nearest } from '../scenario/nearest.js';
-import { isRecord } from '../scenario/places.js';
+import { nearest } from '../scenario/document/nearest.js';
+import { isRecord } from '../scenario/document/places.js';
 import { withSeed, type Seed } from './trial.js';
 
 const STAGES: readonly Stage[] = ['day-ahead', 'intermediate', 'real-time'];

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
-import { parseYaml } from '../scenario/document.js';
-import type { Overrides } from '../scenario/overrides.js';
+import { parseYaml } from '../scenario/document/document.js';
+import type { Overrides } from '../scenario/document/overrides.js';
 
 /** The values to try, by their path. */
 export type Grid = Readonly<Record<string, readonly unknown[]>>;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { appendFileSync, existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { claimFolder, lockFolder } from '../run/disk.js';
+import { claimFolder, lockFolder } from '../record/disk.js';
 import { FORMAT, refuseNewerFormat } from '../scenario/limits.js';
 import type { Measures } from './trial.js';
 

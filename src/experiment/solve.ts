@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import type { Model } from '../market/model.js';
-import { check } from '../scenario/check.js';
-import { readSource, sourceOf } from '../scenario/document.js';
-import { createReader } from '../scenario/files/index.js';
+import { check } from '../scenario/document/check.js';
+import { readSource, sourceOf } from '../scenario/document/document.js';
+import { createReader } from '../data/index.js';
 import { findFile } from '../scenario/find.js';
-import { applyOverrides, type Overrides } from '../scenario/overrides.js';
-import { fillSamples } from '../scenario/references.js';
-import { fillLogs } from '../scenario/session-logs.js';
-import { expandTables } from '../scenario/tables.js';
+import { applyOverrides, type Overrides } from '../scenario/document/overrides.js';
+import { fillSamples } from '../scenario/inputs/samples.js';
+import { fillLogs } from '../scenario/inputs/session-logs.js';
+import { expandTables } from '../scenario/document/tables.js';
 import { models } from '../theory/registry.js';
 
 /** A file, a folder with `model.yaml`, a shipped example's name, or the input itself. */

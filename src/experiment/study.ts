@@ -1,9 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, RunError } from '../errors.js';
-import { diskFault, writeWhole } from '../run/disk.js';
-import { hashOf } from '../run/folder.js';
-import type { Control } from '../run/run.js';
+import { diskFault, writeWhole } from '../record/disk.js';
+import { hashOf } from '../record/folder.js';
+import type { Control } from '../record/run.js';
 import { packageInfo } from '../scenario/find.js';
 import { LIMITS } from '../scenario/limits.js';
 import { openJournal, type Journal } from './journal.js';

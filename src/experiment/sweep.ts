@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { InputError, RunError } from '../errors.js';
-import { defaultFolder } from '../run/disk.js';
-import { csvLine } from '../scenario/csv.js';
+import { defaultFolder } from '../record/disk.js';
+import { csvLine } from '../data/write-csv.js';
 import { FORMAT } from '../scenario/limits.js';
 import type { Scenario, ScenarioInput } from '../scenario/load.js';
-import type { Overrides } from '../scenario/overrides.js';
+import type { Overrides } from '../scenario/document/overrides.js';
 import { checkGrid, combinations, settingText, type Grid } from './grid.js';
 import type { Trial } from './pool.js';
 import { checkStudy, runStudy, type StudyOptions } from './study.js';

@@ -1,10 +1,10 @@
 import { Console } from 'node:console';
 import { readFileSync } from 'node:fs';
 import { InputError, messageOf, RunError } from '../errors.js';
-import { hashOf } from '../run/folder.js';
-import { isCode } from '../scenario/code.js';
-import { checkSize, sourceOf } from '../scenario/document.js';
-import { createReader, type Reader } from '../scenario/files/index.js';
+import { hashOf } from '../record/folder.js';
+import { isCode } from '../scenario/inputs/code.js';
+import { checkSize, sourceOf } from '../scenario/document/document.js';
+import { createReader, type Reader } from '../data/index.js';
 import { loadScenario, type Scenario } from '../scenario/load.js';
 import type { Task } from './pool.js';
 import { runTrial, withSeed, type TrialOutcome } from './trial.js';

@@ -1,6 +1,6 @@
 import type { Scenario } from '../scenario/load.js';
-import { simulate } from '../run/simulation.js';
-import { addDay, emptyTally, summarize, type Summary, type Tally, type Totals } from '../run/summary.js';
+import { simulate } from '../simulation/simulation.js';
+import { addDay, emptyTally, summarize, type Summary, type Tally, type Totals } from '../simulation/summary.js';
 
 export type Seed = number | string;
 

@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../errors.js';
-import { hashOf } from '../run/folder.js';
-import { createSimulation } from '../run/simulation.js';
-import { bundleOf, type Bundle } from '../scenario/bundle.js';
-import { createReader } from '../scenario/files/index.js';
+import { hashOf } from '../record/folder.js';
+import { createSimulation } from '../simulation/simulation.js';
+import { bundleOf, type Bundle } from '../scenario/inputs/bundle.js';
+import { createReader } from '../data/index.js';
 import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
-import type { Overrides } from '../scenario/overrides.js';
-import { expandTables } from '../scenario/tables.js';
+import type { Overrides } from '../scenario/document/overrides.js';
+import { expandTables } from '../scenario/document/tables.js';
 
 /** One form of a scenario, as plain data that a thread can load. */
 export interface Variant {

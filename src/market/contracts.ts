@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { name } from './names.js';
-import { certain } from './quantity.js';
+import { name } from './settings/names.js';
+import { certain } from './settings/quantity.js';
 import type { Stage } from './rules.js';
 
 export const hedgeSchema = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { name } from './names.js';
+import { name } from './settings/names.js';
 
 const limit = z.number().min(0).max(1e9).optional();
 

@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../errors.js';
 import type { Comparison } from '../experiment/compare.js';
 import type { Sweep } from '../experiment/sweep.js';
 import { MEASURES } from '../experiment/trial.js';
-import { readText } from '../scenario/files/index.js';
+import { readText } from '../data/index.js';
 import { refuseNewerFormat } from '../scenario/limits.js';
 
 // These check what the pages read, and let the rest pass.

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { scenarioSchema } from './schema.js';
-import { tableKey } from './tables.js';
+import { tableKey } from './document/tables.js';
 
 export type JsonSchema = z.core.JSONSchema.BaseSchema;
 

@@ -3,10 +3,10 @@ import { messageOf } from '../errors.js';
 import type { Network } from '../market/network.js';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import type { IsoConfig } from '../agents/iso/schema.js';
-import { inputError } from './check.js';
-import type { Source } from './document.js';
-import { nearest } from './nearest.js';
-import type { Path } from './places.js';
+import { inputError } from './document/check.js';
+import type { Source } from './document/document.js';
+import { nearest } from './document/nearest.js';
+import type { Path } from './document/places.js';
 
 interface Placed {
   readonly network?: Network;

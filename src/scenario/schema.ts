@@ -2,10 +2,10 @@ import { z } from 'zod';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import { kinds } from '../agents/registry.js';
 import { hedgeSchema } from '../market/contracts.js';
-import { timeZone } from '../market/file-source.js';
-import { name } from '../market/names.js';
+import { timeZone } from '../data/source.js';
+import { name } from '../market/settings/names.js';
 import { networkSchema } from '../market/network.js';
-import { certain } from '../market/quantity.js';
+import { certain } from '../market/settings/quantity.js';
 import { marketRules } from '../market/rules.js';
 import { FORMAT, LIMITS } from './limits.js';
 

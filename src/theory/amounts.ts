@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
-import type { Samples } from '../market/samples.js';
+import type { Samples } from '../market/settings/samples.js';
 
 // Far above any real market, and low enough that products of several stay finite.
 const LARGEST = 1e12;

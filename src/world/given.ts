@@ -1,8 +1,8 @@
 import { DateTime } from 'luxon';
 import { InputError } from '../errors.js';
 import type { Calendar, Day } from '../market/calendar.js';
-import type { FileSource, TimeSeries } from '../market/file-source.js';
-import { outOfBounds, type Bounds, type Plain } from '../market/quantity.js';
+import type { FileSource, TimeSeries } from '../data/source.js';
+import { outOfBounds, type Bounds, type Plain } from '../market/settings/quantity.js';
 
 /** A value for each interval of a day; NaN where a file has none. */
 export type Track = (day: Day) => number[];

@@ -3,7 +3,7 @@ import { relativeError } from '../math/laplace.js';
 import { clamp, mean } from '../math/statistics.js';
 import type { Random } from '../math/random.js';
 import type { Day } from '../market/calendar.js';
-import type { Bounds, Drawn, ErrorModel, OutageModel, Plain, SeriesSpec, Staged } from '../market/quantity.js';
+import type { Bounds, Drawn, ErrorModel, OutageModel, Plain, SeriesSpec, Staged } from '../market/settings/quantity.js';
 import { givenTrack, type FileData, type Track } from './given.js';
 
 /** One day of a series, as each stage sees it. */

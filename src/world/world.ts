@@ -1,6 +1,6 @@
 import { randomStream } from '../math/random.js';
 import type { Calendar, Day } from '../market/calendar.js';
-import type { Bounds, SeriesSpec } from '../market/quantity.js';
+import type { Bounds, SeriesSpec } from '../market/settings/quantity.js';
 import type { FileData } from './given.js';
 import { createProcess, streamOf, type Process, type StageValues } from './process.js';
 

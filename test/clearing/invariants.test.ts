@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { area } from '../../src/market/curve.js';
 import { sum } from '../../src/math/statistics.js';
-import { createSimulation } from '../../src/run/simulation.js';
+import { createSimulation } from '../../src/simulation/simulation.js';
 import { forAllMarkets } from '../support/markets.js';
 import { load, play } from '../support/runs.js';
 

@@ -5,9 +5,9 @@ import { sum } from '../../src/math/statistics.js';
 import { brief, tickLabels } from '../../src/report/browser/format.js';
 import { technologyColours } from '../../src/report/colours.js';
 import { meritOrder } from '../../src/report/run/curves.js';
-import { addToAccounts, emptyAccounts } from '../../src/run/accounts.js';
-import { dayFigures } from '../../src/run/figures.js';
-import { simulate } from '../../src/run/simulation.js';
+import { addToAccounts, emptyAccounts } from '../../src/simulation/accounts.js';
+import { dayFigures } from '../../src/simulation/figures.js';
+import { simulate } from '../../src/simulation/simulation.js';
 import { forAllMarkets } from '../support/markets.js';
 import { load } from '../support/runs.js';
 

@@ -3,7 +3,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { audit, InputError } from '../../src/index.js';
-import { runScenario } from '../../src/run/run.js';
+import { runScenario } from '../../src/record/run.js';
 import { plain } from './mixed-markets.js';
 import { fresh, load } from './runs.js';
 

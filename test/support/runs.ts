@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import Papa from 'papaparse';
 import { afterAll } from 'vitest';
-import { simulate } from '../../src/run/simulation.js';
+import { simulate } from '../../src/simulation/simulation.js';
 import { loadScenario, openScenario } from '../../src/scenario/load.js';
 import { root } from './needs.js';
 

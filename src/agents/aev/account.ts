@@ -1,8 +1,8 @@
 import type { Report } from '../../market/messages.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
-import { penaltyOf, type Stay } from '../../theory/option-bargaining/stays.js';
-import type { Site } from '../../theory/option-bargaining/vehicles.js';
+import { penaltyOf, type Stay } from '../../theory/option-bargaining/fleet/stays.js';
+import type { Site } from '../../theory/option-bargaining/fleet/vehicles.js';
 
 /** What came of one interval. Powers are in MW. */
 export interface Entry {

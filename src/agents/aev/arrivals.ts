@@ -1,8 +1,8 @@
 import type { Day } from '../../market/calendar.js';
 import { randomStream } from '../../math/random.js';
-import { drawStays, loggedStays, type Stay } from '../../theory/option-bargaining/stays.js';
+import { drawStays, loggedStays, type Stay } from '../../theory/option-bargaining/fleet/stays.js';
 import type { AgentConfig, AgentKind } from '../kit/kind.js';
-import { hoursUntil, intervalOf } from '../shared/clock.js';
+import { hoursUntil, intervalOf } from '../flexible-load/clock.js';
 import type { AevConfig } from './schema.js';
 
 function onDay(stays: readonly Stay[], day: Day): Stay[] {

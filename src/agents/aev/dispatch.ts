@@ -1,7 +1,7 @@
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { clamp, sum } from '../../math/statistics.js';
-import type { Stay } from '../../theory/option-bargaining/stays.js';
-import { ranking, shift } from '../shared/sharing.js';
+import type { Stay } from '../../theory/option-bargaining/fleet/stays.js';
+import { ranking, shift } from '../flexible-load/allocation.js';
 import type { Limits } from './limits.js';
 
 export function charging(powers: readonly number[]): number {

@@ -1,6 +1,6 @@
 import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
-import { truthful } from '../shared/truthful.js';
+import { truthful } from '../kit/truthful.js';
 import { arrivals } from './arrivals.js';
 import { aevBody, type AevFacts } from './body.js';
 import { aevKeys, type AevConfig } from './schema.js';

@@ -2,8 +2,8 @@ import { NEGLIGIBLE } from '../../market/rules.js';
 import { crossing } from '../../math/roots.js';
 import { clamp, extent, sum } from '../../math/statistics.js';
 import { overlap } from '../../theory/option-bargaining/hours.js';
-import { charged, type Stay } from '../../theory/option-bargaining/stays.js';
-import type { Site } from '../../theory/option-bargaining/vehicles.js';
+import { charged, type Stay } from '../../theory/option-bargaining/fleet/stays.js';
+import type { Site } from '../../theory/option-bargaining/fleet/vehicles.js';
 
 /** What each stay can do in one interval, in mean MW for all its vehicles. Positive power charges. */
 export interface Limits {

@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
 import { isProgram } from '../../market/contracts.js';
 import { cut } from '../../market/curve.js';
-import type { Desk } from '../kit/desk.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
-import { OPTION } from '../shared/option-talks.js';
+import { OPTION } from '../bargaining/option-letters.js';
 import { ProgramDay } from './program.js';
 import type { AggregatorConfig } from './schema.js';
 

@@ -1,6 +1,6 @@
 // The customers of a demand response programme: who they are, and what befalls them.
 import { z } from 'zod';
-import { quantity, type Quantity } from '../../market/quantity.js';
+import { quantity, type Quantity } from '../../market/settings/quantity.js';
 import { sum } from '../../math/statistics.js';
 import {
   drawDiscomfort,
@@ -9,7 +9,7 @@ import {
   population,
   SMALLEST,
 } from '../../theory/demand-response-programs/synthetic.js';
-import type { Desk } from '../kit/desk.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { AgentKind } from '../kit/kind.js';
 
 /** Whether it is given as a forecast and an actual series, or as one of those with an error model. */

@@ -1,6 +1,6 @@
 import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
-import { truthful } from '../shared/truthful.js';
+import { truthful } from '../kit/truthful.js';
 import { aggregatorBody, type AggregatorFacts } from './body.js';
 import { drawReadings } from './customers.js';
 import { aggregatorKeys, type AggregatorConfig } from './schema.js';

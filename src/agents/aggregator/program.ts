@@ -1,9 +1,9 @@
 // An aggregator's physics in a programme: its letters tell the truth about its customers, who give only what they offer.
 import type { Delivery, Post, Reducible, TalkStage } from '../../market/messages.js';
 import { sum } from '../../math/statistics.js';
-import type { Desk } from '../kit/desk.js';
-import { lettersOn, type Letter } from '../shared/program-letters.js';
-import { isTrusted } from '../shared/trust.js';
+import type { Desk } from '../kit/knowledge.js';
+import { lettersOn, type Letter } from '../bargaining/program-letters.js';
+import { isTrusted } from '../bargaining/trust.js';
 import { discomfortOf, readingAt, type Customers } from './customers.js';
 
 /** One day of a programme. The customers have one LSE, and one meter reading and one response in each slot. */

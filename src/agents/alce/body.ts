@@ -2,11 +2,11 @@ import { freeze } from 'immer';
 import { confine, cut } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { clamp, sum } from '../../math/statistics.js';
-import { tasksOf, type Task } from '../../theory/option-bargaining/loads.js';
-import type { Desk } from '../kit/desk.js';
+import { tasksOf, type Task } from '../../theory/option-bargaining/loads/loads.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
-import { hoursUntil, intervalOf } from '../shared/clock.js';
-import { checkedPowers, expectedLoad, ranking, shift, take } from '../shared/sharing.js';
+import { hoursUntil, intervalOf } from '../flexible-load/clock.js';
+import { checkedPowers, expectedLoad, ranking, shift, take } from '../flexible-load/allocation.js';
 import { dayLoad, EARLIEST, isOpen, powersNow } from './schedule.js';
 import type { AlceConfig } from './schema.js';
 

@@ -1,6 +1,6 @@
 import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
-import { truthful } from '../shared/truthful.js';
+import { truthful } from '../kit/truthful.js';
 import { alceBody, type AlceFacts } from './body.js';
 import { alceKeys, type AlceConfig } from './schema.js';
 import { bargain } from './strategies/bargain.js';

@@ -1,5 +1,5 @@
 import type { Day } from '../../market/calendar.js';
-import { planTask, type Task } from '../../theory/option-bargaining/loads.js';
+import { planTask, type Task } from '../../theory/option-bargaining/loads/loads.js';
 
 export function isOpen({ from, to }: Task, interval: number): boolean {
   return from <= interval && interval < to;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { quantity } from '../../market/quantity.js';
-import { deferrableKeys } from '../../theory/option-bargaining/loads.js';
+import { quantity } from '../../market/settings/quantity.js';
+import { deferrableKeys } from '../../theory/option-bargaining/loads/loads.js';
 import { agentKeys } from '../kit/schema.js';
 
 export const alceKeys = z.strictObject({

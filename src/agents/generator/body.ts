@@ -2,7 +2,7 @@ import { area, cut, sell, topOf, type Curve } from '../../market/curve.js';
 import type { Declaration, Report } from '../../market/messages.js';
 import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
-import type { Desk } from '../kit/desk.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { availablePower, costCurve, isUp } from './cost.js';
 import { limitsOf, reserveTerms, type GeneratorState } from './limits.js';

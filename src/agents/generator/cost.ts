@@ -1,5 +1,5 @@
 import type { Curve } from '../../market/curve.js';
-import type { Desk } from '../kit/desk.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { GeneratorConfig } from './schema.js';
 
 function isOut({ outages }: GeneratorConfig, desk: Desk, interval: number): boolean {

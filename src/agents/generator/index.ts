@@ -1,7 +1,7 @@
 import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
-import { sellerLearners } from '../shared/learners.js';
-import { truthful } from '../shared/truthful.js';
+import { sellerLearners } from '../learning/learners.js';
+import { truthful } from '../kit/truthful.js';
 import { GeneratorBody, type GeneratorFacts } from './body.js';
 import { checkBlocks, generatorKeys, type GeneratorConfig } from './schema.js';
 import { block } from './strategies/block.js';

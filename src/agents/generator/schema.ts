@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { outages, quantity } from '../../market/quantity.js';
+import { outages, quantity } from '../../market/settings/quantity.js';
 import { agentKeys } from '../kit/schema.js';
 
 const block = z.strictObject({

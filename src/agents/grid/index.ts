@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { cut } from '../../market/curve.js';
-import { quantity } from '../../market/quantity.js';
-import type { Desk } from '../kit/desk.js';
+import { quantity } from '../../market/settings/quantity.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { AgentKind, Body } from '../kit/kind.js';
 import { agentKeys, strategyKey } from '../kit/schema.js';
-import { truthful } from '../shared/truthful.js';
+import { truthful } from '../kit/truthful.js';
 
 // More than any market could take, and small enough to keep kilowatts exact beside it.
 const ANY_AMOUNT = 1e6;

@@ -1,10 +1,10 @@
 import { buy, cut } from '../../market/curve.js';
 import type { Product } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
-import type { Desk } from '../kit/desk.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { AgentConfig, AgentKind, Body } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
-import { truthful } from '../shared/truthful.js';
+import { truthful } from '../kit/truthful.js';
 import { isoKeys, type IsoConfig } from './schema.js';
 
 const strategies = [truthful('requirement', 'Bids for the reserve that it requires')];

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { name } from '../../market/names.js';
-import { quantity } from '../../market/quantity.js';
+import { name } from '../../market/settings/names.js';
+import { quantity } from '../../market/settings/quantity.js';
 import { agentKeys } from '../kit/schema.js';
 
 const BUILT_IN = ['energy', 'reserve', 'reserve-called', 'demand-response'];

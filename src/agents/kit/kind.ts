@@ -5,7 +5,7 @@ import type { Award, Declaration, Delivery, Mail, Post, Reducible, Report, TalkS
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
-import type { Desk } from './desk.js';
+import type { Desk } from './knowledge.js';
 
 /** An agent's physics: what it can do and what that costs, whatever its strategy wants. */
 export interface Body<Own = unknown> {

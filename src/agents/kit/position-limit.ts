@@ -1,5 +1,5 @@
 import { bottomOf, cut, topOf, type Curve } from '../../market/curve.js';
-import type { Desk } from './desk.js';
+import type { Desk } from './knowledge.js';
 import type { Body } from './kind.js';
 
 const extentOf = (curve: Curve): number => Math.max(topOf(curve), -bottomOf(curve));

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { name } from '../../market/names.js';
+import { name } from '../../market/settings/names.js';
 import type { StrategyChoice } from './kind.js';
 
 const settings = z.record(z.string(), z.json()).optional().describe('Handed to the strategy');

@@ -18,10 +18,10 @@ import type {
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
-import type { Desk } from './desk.js';
+import type { Desk } from './knowledge.js';
 import type { Body } from './kind.js';
 import { ordersAhead } from './look-ahead.js';
-import { andThen, Mind, type Maybe } from './mind.js';
+import { andThen, Mind, type Maybe } from './memory.js';
 import { curveFrom, finite } from './order.js';
 import { PositionLimit } from './position-limit.js';
 

@@ -5,9 +5,9 @@ import type { Delivery, Mail, Post, Report } from '../../market/messages.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { cost } from '../../theory/demand-response-programs/schema.js';
 import { beyond } from '../../theory/demand-response-programs/slots.js';
-import type { Desk } from '../kit/desk.js';
-import { lettersOn, type Letter } from '../shared/program-letters.js';
-import { isKind } from '../shared/trust.js';
+import type { Desk } from '../kit/knowledge.js';
+import { lettersOn, type Letter } from '../bargaining/program-letters.js';
+import { isKind } from '../bargaining/trust.js';
 import type { LseConfig } from './schema.js';
 
 export const balancingKey = z

@@ -1,6 +1,6 @@
 import { addCurves, admit, buy, confine, cut, leastAt, sell, type Curve } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
-import type { Desk } from '../kit/desk.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { balancingOf } from './balancing.js';
 import type { LseConfig } from './schema.js';

@@ -1,6 +1,6 @@
 import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
-import { truthful } from '../shared/truthful.js';
+import { truthful } from '../kit/truthful.js';
 import { lseBody, type LseFacts } from './body.js';
 import { lseKeys, type LseConfig } from './schema.js';
 import { stochastic } from './strategies/stochastic/index.js';

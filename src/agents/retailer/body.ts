@@ -1,7 +1,7 @@
 import { addCurves, buy, cut, type Curve, type PriceLimits } from '../../market/curve.js';
 import { priceOutlook } from '../../market/outlook.js';
 import { NEGLIGIBLE, type Stage } from '../../market/rules.js';
-import type { Desk } from '../kit/desk.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import type { RetailerConfig } from './schema.js';
 

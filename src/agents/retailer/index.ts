@@ -1,7 +1,7 @@
 import type { AgentConfig, AgentKind, StrategyDefinition } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
-import { buyerLearners } from '../shared/learners.js';
-import { truthful } from '../shared/truthful.js';
+import { buyerLearners } from '../learning/learners.js';
+import { truthful } from '../kit/truthful.js';
 import { retailerBody, type RetailerFacts } from './body.js';
 import { retailerKeys, type RetailerConfig } from './schema.js';
 import { meanVariance } from './strategies/mean-variance.js';

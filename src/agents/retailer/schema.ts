@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { quantity } from '../../market/quantity.js';
+import { quantity } from '../../market/settings/quantity.js';
 import { agentKeys } from '../kit/schema.js';
 
 export const retailerKeys = z.strictObject({

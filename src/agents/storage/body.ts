@@ -5,10 +5,10 @@ import type { Award, Declaration, Report } from '../../market/messages.js';
 import { priceOutlook } from '../../market/outlook.js';
 import type { Product, Stage } from '../../market/rules.js';
 import { clamp } from '../../math/statistics.js';
-import type { Desk } from '../kit/desk.js';
+import type { Desk } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import type { StorageConfig } from './schema.js';
-import { limitOrder, worthByInterval, type Worth } from './value.js';
+import { limitOrder, worthByInterval, type Worth } from './strategies/value.js';
 
 export interface StorageFacts {
   /** MWh held now: a day ahead that is at midnight, and later at the interval's start. */

@@ -1,6 +1,6 @@
 import type { AgentConfig, AgentKind } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
-import { truthful } from '../shared/truthful.js';
+import { truthful } from '../kit/truthful.js';
 import { StorageBody, type StorageFacts } from './body.js';
 import { checkLevels, storageKeys, type StorageConfig } from './schema.js';
 

@@ -3,7 +3,7 @@ import { NEGLIGIBLE } from '../../market/rules.js';
 import { withLiveProgram, type LiveProgram } from '../../math/live-program.js';
 import type { Highs } from '../../math/solver.js';
 import { clamp, sum } from '../../math/statistics.js';
-import { clearAuction } from '../auction.js';
+import { clearAuction } from '../auction/auction.js';
 import { Dispatch } from './dispatch.js';
 import { overload, type Grid } from './grid.js';
 import { addOrders } from './orders.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { LAWS, type Breach } from '../../run/audit/breach.js';
+import { LAWS, type Breach } from '../../record/audit/breach.js';
 import { terminalControl } from '../control.js';
 import { withJson } from '../options.js';
 import { emit, fixed } from '../output.js';

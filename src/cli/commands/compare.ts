@@ -3,7 +3,7 @@ import { compare } from '../../api/experiment.js';
 import { InputError } from '../../errors.js';
 import type { ComparedStrategy, Comparison, Effect, StrategyInput } from '../../experiment/compare.js';
 import type { Difference } from '../../experiment/paired.js';
-import { parseYaml } from '../../scenario/document.js';
+import { parseYaml } from '../../scenario/document/document.js';
 import { repeated } from '../options.js';
 import { emit, fixed, formatTable, note, whereResults } from '../output.js';
 import { counted, signed, studyOptions, withStudyFlags, type StudyFlags } from '../study.js';

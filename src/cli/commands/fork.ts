@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Change, Changes } from '../../run/changes.js';
-import { parseOverrides } from '../../scenario/overrides.js';
+import type { Change, Changes } from '../../record/fork/changes.js';
+import { parseOverrides } from '../../scenario/document/overrides.js';
 import { terminalControl } from '../control.js';
 import { withSet } from '../options.js';
 import { fixed, formatTable, whereResults } from '../output.js';

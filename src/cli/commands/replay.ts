@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { ExplainedAuction, Explanation } from '../../run/explain.js';
+import type { ExplainedAuction, Explanation } from '../../record/replay/explain.js';
 import { terminalControl } from '../control.js';
 import { withJson } from '../options.js';
 import { emit, fixed, formatTable, readable } from '../output.js';

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { resume, run, validate } from '../../api/run.js';
-import type { RecordLevel } from '../../run/tables.js';
+import type { RecordLevel } from '../../record/tables.js';
 import { terminalControl } from '../control.js';
 import { scenarioOptions, withJson, withScenarioFlags, type ScenarioFlags } from '../options.js';
 import { emit } from '../output.js';

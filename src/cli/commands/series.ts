@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
 import { series } from '../../api/series.js';
 import { InputError } from '../../errors.js';
-import { dateOrder, fileSource, type FileSource } from '../../market/file-source.js';
-import type { SeriesDescription } from '../../scenario/files/index.js';
+import { dateOrder, fileSource, type FileSource } from '../../data/source.js';
+import type { SeriesDescription } from '../../data/index.js';
 import { repeated, withJson } from '../options.js';
 import { emit, readable, warn } from '../output.js';
 

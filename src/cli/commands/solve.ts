@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { parseOverrides } from '../../scenario/overrides.js';
+import { parseOverrides } from '../../scenario/document/overrides.js';
 import { withSet } from '../options.js';
 import { emit, formatTable, note, warn, whereResults } from '../output.js';
 

@@ -1,7 +1,7 @@
-import { bundleOf } from '../../scenario/bundle.js';
+import { bundleOf } from '../../scenario/inputs/bundle.js';
 import { tableText, type Imported } from '../../scenario/import/imported.js';
 import type { Scenario } from '../../scenario/load.js';
-import { isRecord } from '../../scenario/places.js';
+import { isRecord } from '../../scenario/document/places.js';
 import type { Fit } from './search.js';
 
 type Entry = Record<string, unknown>;

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { InputError, RunError } from '../../errors.js';
 import { randomStream } from '../../math/random.js';
 import { clamp } from '../../math/statistics.js';
-import type { Control } from '../../run/run.js';
+import type { Control } from '../../record/run.js';
 import type { Scenario } from '../../scenario/load.js';
 import { bidsOf, fleetOf, parametersOf, rounded, type Bids, type Fleet } from './parameters.js';
 import { periodOf, type Period } from './period.js';

@@ -2,8 +2,8 @@ import { plant, recentDemand } from '../../agents/generator/strategies/plant.js'
 import type { DayResult } from '../../clearing/engine.js';
 import { systemPrice } from '../../clearing/session.js';
 import { InputError } from '../../errors.js';
-import type { AnyStrategy } from '../../run/external.js';
-import { createSimulation } from '../../run/simulation.js';
+import type { AnyStrategy } from '../../authoring/load.js';
+import { createSimulation } from '../../simulation/simulation.js';
 import type { Scenario } from '../../scenario/load.js';
 import type { Bids, Fleet, Parameter } from './parameters.js';
 import type { Period } from './period.js';

@@ -1,12 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import { messageOf, RunError } from '../../errors.js';
-import { diskFault } from '../../run/disk.js';
+import { diskFault } from '../../record/disk.js';
 import { packageInfo } from '../../scenario/find.js';
 import type { Batch } from '../pool.js';
 import type { TrialOutcome } from '../trial.js';
 import { connect, QUEUE } from './connection.js';
-import { KEEP_SECONDS, sendVariants, storeOf, type Job } from './parcel.js';
+import { KEEP_SECONDS, sendVariants, storeOf, type Job } from './payload.js';
 
 const POLL_MS = 100;
 const PATIENCE_MS = 5000;

@@ -9,7 +9,7 @@ import { createPool } from '../pool.js';
 import { checkCount } from '../study.js';
 import type { TrialOutcome } from '../trial.js';
 import { connect, QUEUE } from './connection.js';
-import { createReceiver, jobSchema } from './parcel.js';
+import { createReceiver, jobSchema } from './payload.js';
 
 /** A run that has outlived this many workers is taken to be what kills them. */
 const MOST_LOST_WORKERS = 3;

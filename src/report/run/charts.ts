@@ -1,6 +1,6 @@
 import { sum } from '../../math/statistics.js';
-import type { Accounts } from '../../run/accounts.js';
-import type { Summary } from '../../run/summary.js';
+import type { Accounts } from '../../simulation/accounts.js';
+import type { Summary } from '../../simulation/summary.js';
 import type { Scenario } from '../../scenario/load.js';
 import { figure, widget, type Caption } from '../blocks.js';
 import type { TimeLine } from '../browser/data.js';

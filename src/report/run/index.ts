@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { completedDays, readCheckpoint, type RunFolder } from '../../run/folder.js';
-import { summarize, type Summary } from '../../run/summary.js';
+import { completedDays, readCheckpoint, type RunFolder } from '../../record/folder.js';
+import { summarize, type Summary } from '../../simulation/summary.js';
 import { table } from '../blocks.js';
 import { brief, counted, dateText, decimal } from '../browser/format.js';
 import { shortened } from '../html.js';

@@ -1,9 +1,9 @@
 import { priceAt, systemPrice, type Market, type Outcome } from '../../clearing/session.js';
 import { pricingOf } from '../../market/rules.js';
 import { extent } from '../../math/statistics.js';
-import { isRoutine, messagesOf, priceSetters } from '../../run/explain.js';
-import type { Entry } from '../../run/log.js';
-import type { playDay } from '../../run/playback.js';
+import { isRoutine, messagesOf, priceSetters } from '../../record/replay/explain.js';
+import type { Entry } from '../../record/log.js';
+import type { playDay } from '../../record/replay/playback.js';
 import type { Auction, Point, ReplayedInterval } from '../browser/data.js';
 import { brief, decimal } from '../browser/format.js';
 import { capitalised, shortened } from '../html.js';

@@ -1,6 +1,6 @@
 import { sum } from '../../math/statistics.js';
-import type { Deal } from '../../run/accounts.js';
-import { groupOf } from '../../run/figures.js';
+import type { Deal } from '../../simulation/accounts.js';
+import { groupOf } from '../../simulation/figures.js';
 import { barChart } from '../bars.js';
 import { figure, folded, remark, table } from '../blocks.js';
 import { decimal } from '../browser/format.js';

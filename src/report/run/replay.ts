@@ -1,6 +1,6 @@
 import { RunError } from '../../errors.js';
-import type { RunFolder } from '../../run/folder.js';
-import { playDay } from '../../run/playback.js';
+import type { RunFolder } from '../../record/folder.js';
+import { playDay } from '../../record/replay/playback.js';
 import { figure, remark, widget } from '../blocks.js';
 import type { ReplayedInterval } from '../browser/data.js';
 import { counted, dateText, decimal, timeText } from '../browser/format.js';

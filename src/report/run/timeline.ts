@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { RunError } from '../../errors.js';
 import type { Calendar, Day } from '../../market/calendar.js';
-import type { DaySeries, Topic } from '../../run/figures.js';
-import { figuresFile, readPacked, type RunFolder } from '../../run/folder.js';
+import type { DaySeries, Topic } from '../../simulation/figures.js';
+import { figuresFile, readPacked, type RunFolder } from '../../record/folder.js';
 import type { Clock } from '../browser/data.js';
 
 /** Of one series in the page: a year of hours. */

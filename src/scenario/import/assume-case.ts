@@ -2,11 +2,11 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
-import { name as label } from '../../market/names.js';
-import { check, inputError } from '../check.js';
-import { readSource, type Source } from '../document.js';
-import { nearest } from '../nearest.js';
-import { isRecord } from '../places.js';
+import { name as label } from '../../market/settings/names.js';
+import { check, inputError } from '../document/check.js';
+import { readSource, type Source } from '../document/document.js';
+import { nearest } from '../document/nearest.js';
+import { isRecord } from '../document/places.js';
 
 export type Warn = (message: string) => void;
 

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
 import { createCalendar, type Calendar, type Day } from '../../market/calendar.js';
-import type { TimeSeries } from '../../market/file-source.js';
+import type { TimeSeries } from '../../data/source.js';
 import { meanOver } from '../../world/given.js';
-import type { Reader, Table } from '../files/index.js';
+import type { Reader, Table } from '../../data/index.js';
 import { LIMITS } from '../limits.js';
 import type { AssumeCase, Warn } from './assume-case.js';
 import { Row, someOf, textIn } from './assume-table.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
-import { name } from '../../market/names.js';
-import { outOfBounds, type Bounds } from '../../market/quantity.js';
-import type { Table } from '../files/index.js';
+import { name } from '../../market/settings/names.js';
+import { outOfBounds, type Bounds } from '../../market/settings/quantity.js';
+import type { Table } from '../../data/index.js';
 
 const BLANK = /^(|-|none|nan|n\/a)$/i;
 

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
 import { isTimeZone } from '../../market/calendar.js';
-import { name as label } from '../../market/names.js';
-import { createReader, type Reader } from '../files/index.js';
+import { name as label } from '../../market/settings/names.js';
+import { createReader, type Reader } from '../../data/index.js';
 import { FORMAT } from '../limits.js';
 import { readCase, type AssumeCase, type Warn } from './assume-case.js';
 import { AssumeSeries } from './assume-series.js';

@@ -1,5 +1,5 @@
 import { Document, isMap, isSeq, visit } from 'yaml';
-import { csvLine } from '../csv.js';
+import { csvLine } from '../../data/write-csv.js';
 
 /** Another tool's data as a scenario, ready to be written. */
 export interface Imported {

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
-import { readText } from '../files/index.js';
+import { readText } from '../../data/index.js';
 import { FORMAT } from '../limits.js';
 import { tableText, type Imported } from './imported.js';
 import { costsOf, dearestOf } from './matpower-costs.js';

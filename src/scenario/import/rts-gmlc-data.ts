@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
-import type { TimeSeries } from '../../market/file-source.js';
+import type { TimeSeries } from '../../data/source.js';
 import { meanOver } from '../../world/given.js';
-import { createReader, type Reader } from '../files/index.js';
+import { createReader, type Reader } from '../../data/index.js';
 import { seriesText } from './imported.js';
 
 const HOUR = 3_600_000;

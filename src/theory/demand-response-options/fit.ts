@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import type { Samples } from '../../market/samples.js';
+import type { Samples } from '../../market/settings/samples.js';
 import type { BetaShape } from '../../math/beta.js';
 import { Laplace } from '../../math/laplace.js';
 import { crossing } from '../../math/roots.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { timeZone } from '../../market/file-source.js';
+import { timeZone } from '../../data/source.js';
 import { uncertaintyKeys } from './uncertainty.js';
 
 export const schema = z

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
-import { betaShape, laplaceScale } from '../../market/quantity.js';
-import { samples } from '../../market/samples.js';
+import { betaShape, laplaceScale } from '../../market/settings/quantity.js';
+import { samples } from '../../market/settings/samples.js';
 import { betaCells } from '../../math/beta.js';
 import { Laplace } from '../../math/laplace.js';
 import { empiricalStates } from './empirical.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { outOfBounds } from '../../market/quantity.js';
-import { Samples } from '../../market/samples.js';
+import { outOfBounds } from '../../market/settings/quantity.js';
+import { Samples } from '../../market/settings/samples.js';
 import { randomStream } from '../../math/random.js';
 import type { Deviation, ProgramsInput } from './schema.js';
 import { sliceSlots, type Slots } from './slots.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { timeZone } from '../../market/file-source.js';
-import { name } from '../../market/names.js';
-import { samples } from '../../market/samples.js';
+import { timeZone } from '../../data/source.js';
+import { name } from '../../market/settings/names.js';
+import { samples } from '../../market/settings/samples.js';
 import { discomfortValue, LARGEST, MAX_CUSTOMERS, noise, population } from './synthetic.js';
 
 const MAX_POINTS = 50;

@@ -1,12 +1,12 @@
 // Plans every programme on one run of slots, and scores it on another.
 import { randomStream } from '../../math/random.js';
 import { mean, sum } from '../../math/statistics.js';
-import { agree } from './agreement.js';
-import { allowanceOf, dearestSlots, percentilesOf, skipRule } from './flexible.js';
-import { linearPlanner, linearResponses } from './linear.js';
-import { bestCapacity, pooledBySlot, postedResponses, type Belief } from './posted.js';
+import { agree } from './designs/agreement.js';
+import { allowanceOf, dearestSlots, percentilesOf, skipRule } from './designs/flexible.js';
+import { linearPlanner, linearResponses } from './designs/linear.js';
+import { bestCapacity, pooledBySlot, postedResponses, type Belief } from './designs/posted.js';
 import { largestSize, pooled, score, type Costs, type Responses, type Score, type Slots } from './slots.js';
-import { meanSquareResponse, offerAt, paymentFor, type LinearTerms } from './terms.js';
+import { meanSquareResponse, offerAt, paymentFor, type LinearTerms } from './designs/terms.js';
 
 export interface Outcome extends Score {
   /** Its cost over OPT's, less 1. Null where OPT costs nothing. */

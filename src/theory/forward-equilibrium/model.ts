@@ -1,5 +1,5 @@
 import type { Figure, Model, Table } from '../../market/model.js';
-import { Samples } from '../../market/samples.js';
+import { Samples } from '../../market/settings/samples.js';
 import { sum } from '../../math/statistics.js';
 import { equilibrium, priceImpact, type Equilibrium, type ForwardMarket } from './equilibrium.js';
 import { callMoments, demandMoments } from './moments.js';

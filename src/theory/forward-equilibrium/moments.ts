@@ -1,6 +1,6 @@
 import jStat from 'jstat';
 import { InputError } from '../../errors.js';
-import { Samples } from '../../market/samples.js';
+import { Samples } from '../../market/settings/samples.js';
 import { mean, sum, variance } from '../../math/statistics.js';
 import { amountsIn } from '../amounts.js';
 import type { Distribution, ForwardInput } from './schema.js';

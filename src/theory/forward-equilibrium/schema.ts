@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { timeZone } from '../../market/file-source.js';
-import { name } from '../../market/names.js';
-import { samples } from '../../market/samples.js';
+import { timeZone } from '../../data/source.js';
+import { name } from '../../market/settings/names.js';
+import { samples } from '../../market/settings/samples.js';
 import { amount, normalAmount, standardDeviation, uniformAmount } from '../amounts.js';
 
 const TOO_SMALL = 'must be above 0';

@@ -1,5 +1,5 @@
 import { overlap } from './hours.js';
-import type { Stay } from './stays.js';
+import type { Stay } from './fleet/stays.js';
 
 /**
  * The time that a plan covers, in periods of any length. With fewer prices than periods they repeat, and so do the

@@ -2,7 +2,7 @@ import { DateTime } from 'luxon';
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { createCalendar } from '../../market/calendar.js';
-import { samples, type Samples } from '../../market/samples.js';
+import { samples, type Samples } from '../../market/settings/samples.js';
 import type { Random } from '../../math/random.js';
 import { mean, variance } from '../../math/statistics.js';
 import { DAY_HOURS, overlap } from './hours.js';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { timeZone } from '../../market/file-source.js';
-import { deferrableKeys } from './loads.js';
+import { timeZone } from '../../data/source.js';
+import { deferrableKeys } from './loads/loads.js';
 import { alcePower, optionSchema } from './option.js';
 import { daily, priceScenarios } from './price-scenarios.js';
-import { fleetKeys } from './vehicles.js';
+import { fleetKeys } from './fleet/vehicles.js';
 
 const power = z.number().min(0).max(1e6);
 

@@ -2,15 +2,15 @@ import { InputError } from '../../errors.js';
 import { randomStream } from '../../math/random.js';
 import type { Highs } from '../../math/solver.js';
 import { extent, mean, sum } from '../../math/statistics.js';
-import { largestDelivery, planFleet, type FleetPlan } from './fleet-plan.js';
+import { largestDelivery, planFleet, type FleetPlan } from './fleet/plan.js';
 import type { Horizon } from './horizon.js';
 import { DAY_HOURS, type Span } from './hours.js';
-import { largestIntake, planLoads, type LoadDay, type LoadPlan } from './load-plan.js';
-import { fitsSteps, tasksOf } from './loads.js';
+import { largestIntake, planLoads, type LoadDay, type LoadPlan } from './loads/plan.js';
+import { fitsSteps, tasksOf } from './loads/loads.js';
 import { eagerStrike, fullExercises, hourly, type Rights } from './option.js';
 import { scenariosOf } from './price-scenarios.js';
 import type { BargainingInput } from './schema.js';
-import { drawStays, isDrawn, loggedStays, type Stay } from './stays.js';
+import { drawStays, isDrawn, loggedStays, type Stay } from './fleet/stays.js';
 
 /** Expected daily figures with an option and no premium. */
 export interface Valuation {

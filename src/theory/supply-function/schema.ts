@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { samples } from '../../market/samples.js';
+import { samples } from '../../market/settings/samples.js';
 import { amount, normalAmount, uniformAmount } from '../amounts.js';
 
 const point = z.union([

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { solveModel } from '../../../src/experiment/solve.js';
 import { mean } from '../../../src/math/statistics.js';
-import { createSimulation } from '../../../src/run/simulation.js';
+import { createSimulation } from '../../../src/simulation/simulation.js';
 import { load, play } from '../../support/runs.js';
 
 const example = (set = {}) => play('forward-market', { set: { days: 2, ...set } });

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import jStat from 'jstat';
 import { describe, expect, test } from 'vitest';
 import { solveModel } from '../../../src/experiment/solve.js';
-import { Samples } from '../../../src/market/samples.js';
+import { Samples } from '../../../src/market/settings/samples.js';
 import { randomStream } from '../../../src/math/random.js';
 import { mean } from '../../../src/math/statistics.js';
 import { options, spot, withoutResponse } from '../../../src/theory/demand-response-options/designs.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { agree } from '../../../src/theory/demand-response-programs/agreement.js';
-import { linearPlanner } from '../../../src/theory/demand-response-programs/linear.js';
+import { agree } from '../../../src/theory/demand-response-programs/designs/agreement.js';
+import { linearPlanner } from '../../../src/theory/demand-response-programs/designs/linear.js';
 
 // A constant mismatch of 6 and dear capacity: the customers must take all of it between them.
 const planner = linearPlanner(Float64Array.of(6, 6), [new Float64Array(2), new Float64Array(2)]);

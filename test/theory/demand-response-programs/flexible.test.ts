@@ -7,7 +7,7 @@ import {
   dearestSlots,
   percentilesOf,
   skipRule,
-} from '../../../src/theory/demand-response-programs/flexible.js';
+} from '../../../src/theory/demand-response-programs/designs/flexible.js';
 import { list, total } from './support.js';
 
 const decide = (history, values, allowance, seed = 0) =>

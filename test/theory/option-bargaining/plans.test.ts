@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { loadSolver } from '../../../src/math/solver.js';
 import { sum } from '../../../src/math/statistics.js';
-import { largestDelivery, planFleet } from '../../../src/theory/option-bargaining/fleet-plan.js';
-import { planLoads } from '../../../src/theory/option-bargaining/load-plan.js';
+import { largestDelivery, planFleet } from '../../../src/theory/option-bargaining/fleet/plan.js';
+import { planLoads } from '../../../src/theory/option-bargaining/loads/plan.js';
 
 const highs = await loadSolver();
 const int = (min, max) => fc.integer({ min, max });

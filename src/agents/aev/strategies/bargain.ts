@@ -4,7 +4,7 @@ import type { Mail, Post } from '../../../market/messages.js';
 import { NEGLIGIBLE } from '../../../market/rules.js';
 import { loadSolver } from '../../../math/solver.js';
 import { mean, sum } from '../../../math/statistics.js';
-import { TRACE } from '../../../theory/option-bargaining/fleet-search.js';
+import { TRACE } from '../../../theory/option-bargaining/fleet/search.js';
 import {
   fullExercises,
   hourly,
@@ -12,7 +12,7 @@ import {
   resized,
   type Rights,
 } from '../../../theory/option-bargaining/option.js';
-import type { Desk } from '../../kit/desk.js';
+import type { Desk } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import {
   addPowers,
@@ -25,9 +25,9 @@ import {
   letters,
   termsOf,
   valuationDays,
-} from '../../shared/delivery-option.js';
-import { pastPaths, type PastPath, type Published } from '../../shared/price-paths.js';
-import { isTrusted } from '../../shared/trust.js';
+} from '../../bargaining/delivery-option.js';
+import { pastPaths, type PastPath, type Published } from '../../forecasting/price-paths.js';
+import { isTrusted } from '../../bargaining/trust.js';
 import type { AevFacts } from '../body.js';
 import type { AevConfig } from '../schema.js';
 import { pools } from './cheapest.js';

@@ -1,6 +1,6 @@
 import { NEGLIGIBLE } from '../../../market/rules.js';
 import { extent, sum } from '../../../math/statistics.js';
-import type { Stay } from '../../../theory/option-bargaining/stays.js';
+import type { Stay } from '../../../theory/option-bargaining/fleet/stays.js';
 
 /** Stays that are planned as one large vehicle. */
 export interface Pool {

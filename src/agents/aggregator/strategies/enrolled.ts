@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { InputError } from '../../../errors.js';
 import { isProgram, LINEAR_RESPONSE, type Contract } from '../../../market/contracts.js';
 import type { Mail, Post } from '../../../market/messages.js';
-import { name } from '../../../market/names.js';
+import { name } from '../../../market/settings/names.js';
 import type { Strategy, TalkView } from '../../../market/strategy.js';
 import { mean, sum } from '../../../math/statistics.js';
-import { allowanceOf, percentilesOf, skipRule } from '../../../theory/demand-response-programs/flexible.js';
-import { responseTo } from '../../../theory/demand-response-programs/posted.js';
+import { allowanceOf, percentilesOf, skipRule } from '../../../theory/demand-response-programs/designs/flexible.js';
+import { responseTo } from '../../../theory/demand-response-programs/designs/posted.js';
 import { pooled } from '../../../theory/demand-response-programs/slots.js';
 import {
   momentsOf,
@@ -15,12 +15,12 @@ import {
   responseUnder,
   type LinearTerms,
   type Moments,
-} from '../../../theory/demand-response-programs/terms.js';
-import type { Desk } from '../../kit/desk.js';
+} from '../../../theory/demand-response-programs/designs/terms.js';
+import type { Desk } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { letter, lettersOn, type Letter } from '../../shared/program-letters.js';
-import { recall } from '../../shared/recall.js';
-import { isTrusted } from '../../shared/trust.js';
+import { letter, lettersOn, type Letter } from '../../bargaining/program-letters.js';
+import { recall } from '../../kit/recall.js';
+import { isTrusted } from '../../bargaining/trust.js';
 import type { AggregatorFacts } from '../body.js';
 import { discomfortOf, readingAt, type Customers, type Reading } from '../customers.js';
 import type { AggregatorConfig } from '../schema.js';

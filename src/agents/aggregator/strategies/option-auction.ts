@@ -1,7 +1,7 @@
 import type { Mail, Post } from '../../../market/messages.js';
 import { NEGLIGIBLE } from '../../../market/rules.js';
 import { sum } from '../../../math/statistics.js';
-import { letter, lettersOn, type Letter } from '../../shared/option-talks.js';
+import { letter, lettersOn, type Letter } from '../../bargaining/option-letters.js';
 
 type Seller = Letter<'seller'> & { readonly peer: string };
 

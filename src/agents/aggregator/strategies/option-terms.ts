@@ -2,9 +2,9 @@
 import type { Contract } from '../../../market/contracts.js';
 import { NEGLIGIBLE } from '../../../market/rules.js';
 import { sum } from '../../../math/statistics.js';
-import type { Desk } from '../../kit/desk.js';
-import { OPTION, optionsFor, volumeOf } from '../../shared/option-talks.js';
-import { isKind, isTrusted } from '../../shared/trust.js';
+import type { Desk } from '../../kit/knowledge.js';
+import { OPTION, optionsFor, volumeOf } from '../../bargaining/option-letters.js';
+import { isKind, isTrusted } from '../../bargaining/trust.js';
 import type { AggregatorConfig } from '../schema.js';
 
 /** Whether the buyer calls at the intermediate stage, and as much as it says that it expects to. */

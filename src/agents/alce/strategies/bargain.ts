@@ -12,9 +12,9 @@ import {
   rightsOf,
   type Rights,
 } from '../../../theory/option-bargaining/option.js';
-import type { Desk } from '../../kit/desk.js';
+import type { Desk } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { hoursUntil } from '../../shared/clock.js';
+import { hoursUntil } from '../../flexible-load/clock.js';
 import {
   allowsDelivery,
   BARGAIN,
@@ -23,8 +23,8 @@ import {
   letters,
   termsOf,
   valuationDays,
-} from '../../shared/delivery-option.js';
-import { expectedPrices, pastPaths, todaysPath } from '../../shared/price-paths.js';
+} from '../../bargaining/delivery-option.js';
+import { expectedPrices, pastPaths, todaysPath } from '../../forecasting/price-paths.js';
 import type { AlceFacts } from '../body.js';
 import type { AlceConfig } from '../schema.js';
 import { cheapestOrders } from './cheapest.js';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { area } from '../../../market/curve.js';
 import type { BlockOrder } from '../../../market/messages.js';
 import { clamp, sum } from '../../../math/statistics.js';
-import type { Desk } from '../../kit/desk.js';
+import type { Desk } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { availablePower, costCurve } from '../cost.js';
 import type { GeneratorConfig } from '../schema.js';

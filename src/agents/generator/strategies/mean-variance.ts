@@ -1,30 +1,24 @@
 import { z } from 'zod';
 import { area, confine, cut, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
 import { priceOutlook } from '../../../market/outlook.js';
-import { samples } from '../../../market/samples.js';
+import { samples } from '../../../market/settings/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
 import { mean } from '../../../math/statistics.js';
 import { reserveAsk } from '../../../theory/forward-equilibrium/equilibrium.js';
 import { callMoments, type CallMoments } from '../../../theory/forward-equilibrium/moments.js';
 import { bookValue } from '../../../theory/supply-function/problem.js';
-import type { Desk } from '../../kit/desk.js';
+import type { Desk } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { contractsHeld } from '../../shared/contracts-held.js';
+import { contractsHeld } from '../../hedging/contracts-held.js';
 import {
   fromCommonKnowledge,
   requireForEquilibrium,
   statedRiskAversion,
   type Profile,
-} from '../../shared/mean-variance/common-knowledge.js';
-import { fromHistory, type Believer } from '../../shared/mean-variance/history.js';
-import {
-  forwardCurve,
-  isRisky,
-  meanVarianceKeys,
-  riskAversionOf,
-  type Beliefs,
-} from '../../shared/mean-variance/reaction.js';
-import { needsUniformPricing } from '../../shared/uniform-pricing.js';
+} from '../../hedging/common-knowledge.js';
+import { fromHistory, type Believer } from '../../hedging/history.js';
+import { forwardCurve, isRisky, meanVarianceKeys, riskAversionOf, type Beliefs } from '../../hedging/reaction.js';
+import { needsUniformPricing } from '../../hedging/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
 import { availablePower, costCurve } from '../cost.js';
 import { reserveTerms } from '../limits.js';

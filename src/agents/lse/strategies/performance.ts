@@ -1,6 +1,6 @@
 // How far an aggregator's customers kept to a linear contract.
 import { sum } from '../../../math/statistics.js';
-import { responseUnder, type LinearTerms } from '../../../theory/demand-response-programs/terms.js';
+import { responseUnder, type LinearTerms } from '../../../theory/demand-response-programs/designs/terms.js';
 import { upTo, type Slot } from './program.js';
 
 /** MW in one slot: what the customers owed together, and the part of that which they gave. */

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { POSTED_PRICE } from '../../../market/contracts.js';
 import { sum } from '../../../math/statistics.js';
-import { bestCapacity, postedPrice } from '../../../theory/demand-response-programs/posted.js';
+import { bestCapacity, postedPrice } from '../../../theory/demand-response-programs/designs/posted.js';
 import { largestSize, type Costs } from '../../../theory/demand-response-programs/slots.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { letter } from '../../shared/program-letters.js';
-import { isTrusted } from '../../shared/trust.js';
+import { letter } from '../../bargaining/program-letters.js';
+import { isTrusted } from '../../bargaining/trust.js';
 import type { LseFacts } from '../body.js';
 import type { LseConfig } from '../schema.js';
 import { answers, costsOf, historyDays, programStrategy, upTo } from './program.js';

@@ -1,22 +1,22 @@
 import { z } from 'zod';
 import { addCurves, type Curve } from '../../../market/curve.js';
-import { samples } from '../../../market/samples.js';
+import { samples } from '../../../market/settings/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
 import { amountsIn } from '../../../theory/amounts.js';
 import { bookValue } from '../../../theory/supply-function/problem.js';
-import type { Desk } from '../../kit/desk.js';
+import type { Desk } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { contractsHeld } from '../../shared/contracts-held.js';
+import { contractsHeld } from '../../hedging/contracts-held.js';
 import {
   fromCommonKnowledge,
   requireForEquilibrium,
   statedRiskAversion,
   surprisesIn,
   type Profile,
-} from '../../shared/mean-variance/common-knowledge.js';
-import { fromHistory, type Believer } from '../../shared/mean-variance/history.js';
-import { forwardCurve, isRisky, meanVarianceKeys, type Beliefs } from '../../shared/mean-variance/reaction.js';
-import { needsUniformPricing } from '../../shared/uniform-pricing.js';
+} from '../../hedging/common-knowledge.js';
+import { fromHistory, type Believer } from '../../hedging/history.js';
+import { forwardCurve, isRisky, meanVarianceKeys, type Beliefs } from '../../hedging/reaction.js';
+import { needsUniformPricing } from '../../hedging/uniform-pricing.js';
 import { expectedLoad, forwardBid, type RetailerFacts } from '../body.js';
 import type { RetailerConfig } from '../schema.js';
 

@@ -1,7 +1,7 @@
 import type { Post } from '../../../../market/messages.js';
 import type { TalkView } from '../../../../market/strategy.js';
 import { sum } from '../../../../math/statistics.js';
-import { letter, lettersOn, OPTION, type Letter } from '../../../shared/option-talks.js';
+import { letter, lettersOn, OPTION, type Letter } from '../../../bargaining/option-letters.js';
 import type { Plan } from './plan.js';
 
 type Award = Letter<'award'>;

@@ -2,7 +2,7 @@ import { InputError } from '../../../../errors.js';
 import { priceOutlook } from '../../../../market/outlook.js';
 import { NEGLIGIBLE } from '../../../../market/rules.js';
 import type { DayReview } from '../../../../market/strategy.js';
-import type { Desk } from '../../../kit/desk.js';
+import type { Desk } from '../../../kit/knowledge.js';
 import type { LseConfig } from '../../schema.js';
 import { statedBeliefs, type Beliefs, type Forecast } from './beliefs.js';
 import { learntBeliefs, shiftBetween, type Observation, type Trade } from './experience.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { quantity } from '../../../../market/quantity.js';
+import { quantity } from '../../../../market/settings/quantity.js';
 import { uncertaintyKeys } from '../../../../theory/demand-response-options/uncertainty.js';
 
 export const schema = z

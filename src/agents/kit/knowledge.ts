@@ -1,0 +1,158 @@
+import type { Contract } from '../../market/contracts.js';
+import type {
+  Award,
+  Delivery,
+  Happening,
+  Mail,
+  Open,
+  Operation,
+  Prices,
+  Reveal,
+  Statement,
+} from '../../market/messages.js';
+import type { Quantity } from '../../market/settings/quantity.js';
+import type { MarketRules, Product } from '../../market/rules.js';
+import type { DayReview, Today } from '../../market/strategy.js';
+import { randomStream, type Random } from '../../math/random.js';
+
+/** What is public about an agent. */
+export interface Peer {
+  readonly id: string;
+  readonly kind: string;
+  /** The name of its strategy, where that is a built-in one. */
+  readonly strategy?: string;
+}
+
+export interface Setting {
+  readonly id: string;
+  readonly seed: string;
+  readonly rules: MarketRules;
+  /** All agents, in id order. */
+  readonly peers: readonly Peer[];
+  /** By slot: the key of each of its series, and the name under which that is revealed. */
+  readonly series: readonly { readonly key: string; readonly name: string }[];
+}
+
+const NONE: readonly never[] = [];
+
+/** All that an agent has been told today. Its physics and its built-in strategies read it; only messages change it. */
+export class Desk {
+  readonly id: string;
+  readonly rules: MarketRules;
+  readonly peers: readonly Peer[];
+  today!: Today;
+  expectedDemand: readonly number[] = NONE;
+  dayAhead: DayReview['dayAhead'] = { prices: NONE, powers: NONE };
+  /** Real-time energy prices so far. An agent whose orders stand learns them at the day's end. */
+  realTimePrices: Prices = NONE;
+  /** How the ISO ran its plant, known at the day's end. */
+  operation?: Operation;
+  /** Signed today. */
+  contracts: readonly Contract[] = NONE;
+  /** The last thing that befell it today. */
+  happening?: Happening;
+
+  private readonly forecasts: (readonly number[])[] = [];
+  private readonly latest: (readonly number[])[] = [];
+  private energy: readonly number[] = NONE;
+  private others?: Map<Product, { powers: number[]; prices: (number | null)[] }>;
+  private calls?: Record<Contract['product'], number[]>;
+
+  constructor(private readonly setting: Setting) {
+    this.id = setting.id;
+    this.rules = setting.rules;
+    this.peers = setting.peers;
+  }
+
+  /** The best knowledge so far. Intervals past the day's count are tomorrow's. */
+  value(quantity: Quantity, interval: number): number {
+    return typeof quantity === 'number' ? quantity : this.latest[quantity.slot][interval];
+  }
+
+  /** What was expected a day ahead. */
+  forecast(quantity: Quantity, interval: number): number {
+    return typeof quantity === 'number' ? quantity : this.forecasts[quantity.slot][interval];
+  }
+
+  /** MW sold in the latest auction of a product for an interval. */
+  position(product: Product, interval: number): number {
+    if (product === 'energy') return interval < this.energy.length ? this.energy[interval] : 0;
+    return this.others?.get(product)?.powers[interval] ?? 0;
+  }
+
+  /** The price in the latest auction of a product other than energy, if it took part. */
+  price(product: Product, interval: number): number | null {
+    return this.others?.get(product)?.prices[interval] ?? null;
+  }
+
+  /** MW called under today's contracts: positive for their seller, negative for their buyer. */
+  exercised(product: Contract['product'], interval: number): number {
+    return this.calls?.[product][interval] ?? 0;
+  }
+
+  /** A random stream of its own for today. */
+  stream(purpose: string): Random {
+    return randomStream(this.setting.seed, 'agent', this.id, purpose, this.today.day.date);
+  }
+
+  noteReveal({ series, interval, values }: Reveal): void {
+    const { forecasts, latest } = this;
+    this.setting.series.forEach(({ name }, slot) => {
+      if (name !== series) return;
+      if (interval === undefined) latest[slot] = forecasts[slot] = values;
+      else {
+        // Forecasts are shared between agents, so the first correction copies them.
+        const own = latest[slot] === forecasts[slot] ? forecasts[slot].slice() : (latest[slot] as number[]);
+        own[interval] = values[0];
+        latest[slot] = own;
+      }
+    });
+  }
+
+  noteOpen({ day, history, hedges }: Open): void {
+    const forecasts: Record<string, readonly number[]> = {};
+    this.setting.series.forEach(({ key }, slot) => (forecasts[key] = this.forecasts[slot]));
+    const { priceFloor, priceCap } = this.rules;
+    this.today = { agent: this.id, day, priceFloor, priceCap, forecasts, history, hedges };
+    this.dayAhead = { prices: NONE, powers: NONE };
+    this.energy = this.realTimePrices = this.contracts = this.expectedDemand = NONE;
+    this.others = this.calls = this.happening = undefined;
+  }
+
+  noteAward({ stage, product, interval, prices, powers }: Award): void {
+    if (product !== 'energy') {
+      const held = (this.others ??= new Map()).get(product) ?? { powers: [], prices: [] };
+      powers.forEach((power, i) => (held.powers[interval + i] = power));
+      prices.forEach((price, i) => (held.prices[interval + i] = price));
+      this.others.set(product, held);
+    } else if (stage === 'day-ahead') {
+      this.dayAhead = { prices, powers };
+      this.energy = powers;
+    } else {
+      if (this.energy === this.dayAhead.powers) this.energy = this.energy.slice();
+      (this.energy as number[])[interval] = powers[0];
+      if (stage !== 'real-time') return;
+      if (this.realTimePrices === NONE) this.realTimePrices = this.energy.map(() => null);
+      (this.realTimePrices as (number | null)[])[interval] = prices[0];
+    }
+  }
+
+  noteMail(mail: Mail): void {
+    if (mail.type === 'signed') this.contracts = [...this.contracts, mail.contract];
+    if (mail.type !== 'exercised') return;
+    const { product, seller } = mail.contract;
+    const called = (this.calls ??= { energy: [], 'demand-response': [] })[product];
+    called[mail.interval] = (called[mail.interval] ?? 0) + (seller === this.id ? mail.power : -mail.power);
+  }
+
+  /** Follows the `exercised` mail of the calls that it settles. */
+  noteDelivery({ interval, power }: Delivery): void {
+    this.calls!['demand-response'][interval] = power;
+  }
+
+  noteStatement({ prices, powers, operation }: Statement): void {
+    this.operation = operation;
+    this.realTimePrices = prices;
+    this.energy = powers;
+  }
+}

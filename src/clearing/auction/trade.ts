@@ -1,0 +1,78 @@
+import type { Curve } from '../../market/curve.js';
+import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
+import { clearOneNode } from '../network/nodal.js';
+import type { Auctioned } from '../schedule/problem.js';
+import { priceAt, record, type Basis, type Outcome, type Session } from '../session.js';
+import { chargeConsumers } from '../settlement/consumers.js';
+import { isPaidAsBid, receiptOf } from '../settlement/positions.js';
+import { meanPrices, tradedPrices, withQuotes } from '../settlement/prices.js';
+
+export interface Gate {
+  readonly stage: Stage;
+  readonly product: Product;
+  readonly interval: number;
+}
+
+/** Pays each agent for the change in its position. What pay-as-bid leaves with the ISO goes back to the buyers. */
+function settle(session: Session, outcome: Outcome, earlier: readonly Outcome[]): void {
+  const { market, ledger, day } = session;
+  const { powers, interval } = outcome;
+  const before = earlier.at(-1)?.powers;
+  if (powers === before) return;
+  const reason = `${outcome.stage} ${outcome.product}`;
+  const asBid = isPaidAsBid(market, outcome);
+  const uniform = !asBid && !earlier.some((one) => isPaidAsBid(market, one));
+  let [paid, atPrices] = [0, 0];
+  for (let agent = 0; agent < powers.length; agent++) {
+    const change = before ? powers[agent] - before[agent] : powers[agent];
+    if (Math.abs(change) <= NEGLIGIBLE) continue;
+    const worth = change * priceAt(outcome, market.nodeOf[agent]) * day.hours;
+    const amount = uniform ? worth : receiptOf(market, outcome, earlier, agent) * day.hours;
+    ledger.pay('market', interval, market.iso, agent, reason, amount);
+    paid += amount;
+    atPrices += worth;
+  }
+  const rent = !asBid && outcome.flows && outcome.prices.some((price) => price !== outcome.prices[0]) ? -atPrices : 0;
+  session.congestionRent += rent;
+  if (!uniform && Math.abs(paid + rent) > 1e-6) chargeConsumers(session, outcome, 'pay-as-bid balance', paid + rent);
+}
+
+/** Records an auction, and settles it against the interval's `earlier` stages. */
+export function conclude(
+  session: Session,
+  gate: Gate,
+  cleared: Auctioned,
+  { offers, costs, blocks }: Omit<Basis, 'marginal'> = { offers: cleared.curves, costs: cleared.curves, blocks: [] },
+  earlier: readonly Outcome[] = [],
+): Outcome {
+  const { market } = session;
+  const { stage, product, interval } = gate;
+  const { volume, powers, curves, flows, shadowPrices } = cleared;
+  const before = earlier.at(-1);
+  const quotes = product === 'energy' ? session.quoters.map((agent) => [agent, costs[agent][0]] as const) : [];
+  // Positions can be unwound although nothing is left to deliver, and that trade needs a price too.
+  const traded = volume > 0 || (before?.volume ?? 0) > 0 || quotes.length > 0;
+  const marginal = traded ? withQuotes(market, tradedPrices(market, cleared, before), cleared, quotes) : cleared.prices;
+  const basis = { marginal, offers, costs, blocks };
+  let outcome: Outcome = {
+    stage,
+    product,
+    interval,
+    prices: marginal,
+    traded,
+    volume,
+    powers,
+    curves,
+    flows,
+    shadowPrices,
+    basis,
+  };
+  if (traded && isPaidAsBid(market, gate)) outcome = { ...outcome, prices: meanPrices(market, outcome, before) };
+  settle(session, record(session, outcome, before), earlier);
+  return outcome;
+}
+
+/** Clears, records and settles an auction that stands alone. */
+export function trade(session: Session, gate: Gate, curves: readonly Curve[]): Outcome {
+  return conclude(session, gate, clearOneNode(curves, session.market.rules));
+}

@@ -1,0 +1,95 @@
+import { InputError } from '../errors.js';
+import type { FileSource, TableOptions, TimeSeries } from './source.js';
+import { findColumn, listOf, selectRows, type Grid } from './tables/cells.js';
+import { gridOf, gridsWith, joinGrids, onlyGrid } from './tables/header.js';
+import { layoutOf, type Stamp } from './series/layouts.js';
+import { memo } from './memo.js';
+import { readSheets } from './tables/sheets.js';
+
+import { tableOf, type Table } from './tables/table.js';
+import type { Warn } from './tables/text.js';
+import { createTimes, type Times } from './times/times.js';
+import { listOfNumbers, seriesOf, type Column } from './series/values.js';
+
+export interface Numbers {
+  values: Float64Array;
+  timing?: { start: number; stepMinutes: number };
+}
+
+/** How a file's times were understood. */
+export interface Understanding {
+  /** The operator whose headers the file has. */
+  readonly layout?: string;
+  readonly timeColumns: readonly string[];
+  /** Absent where every time has its own offset. */
+  readonly timeZone?: string;
+  readonly stamp: Stamp;
+}
+
+export interface Reader {
+  series(source: FileSource, defaultTimeZone: string): Promise<TimeSeries>;
+  /** As `series` if the file has times; otherwise the column's numbers in row order. */
+  numbers(source: FileSource, defaultTimeZone: string): Promise<Numbers>;
+  table(path: string, options?: TableOptions, mostRows?: number): Promise<Table>;
+  explain(source: FileSource, defaultTimeZone: string): Promise<Understanding & { series: TimeSeries }>;
+}
+
+/** Parses each file, and its times, once however many columns are asked for. It holds them until it is let go. */
+export function createReader(report: (message: string) => void): Reader {
+  const said = new Set<string>();
+  const warn: Warn = (message) => {
+    if (!said.has(message)) report(message);
+    said.add(message);
+  };
+  const files = memo<Promise<Grid[]>>();
+  const joined = memo<Grid>();
+  const timesOf = createTimes(warn);
+
+  const gridsOf = (file: string, encoding?: string): Promise<Grid[]> =>
+    files([file, encoding], async () =>
+      (await readSheets(file, encoding, warn)).flatMap((sheet) => gridOf(sheet, file) ?? []),
+    );
+
+  async function open(source: FileSource, defaultTimeZone: string): Promise<{ column: Column; times?: Times }> {
+    const { file, encoding } = source;
+    const parts = gridsWith(await gridsOf(file, encoding), file, source.column, source.sheet);
+    const grid = joined([file, encoding, parts.map(({ sheets }) => sheets)], () => joinGrids(parts));
+    const index = findColumn(grid, source.column);
+    if (grid.rows.length === 0) throw new InputError(`${file}: has a header but no data. Add rows.`);
+    return { column: { grid, index, source, warn }, times: timesOf(grid, source, defaultTimeZone) };
+  }
+
+  const explain: Reader['explain'] = async (source, defaultTimeZone) => {
+    const { column, times } = await open(source, defaultTimeZone);
+    const { file, columns } = column.grid;
+    if (!times) {
+      throw new InputError(
+        `${file}: found no dates among the columns ${listOf(columns)}. Add a column of times such as 2024-01-31 13:00, or name it with timeColumn.`,
+      );
+    }
+    const { stamps, timeline, clocks } = times;
+    return {
+      series: seriesOf(column, timeline, clocks),
+      layout: layoutOf(columns)?.name,
+      timeColumns: stamps.columns,
+      timeZone: timeline.rows.some((row) => Number.isNaN(stamps.offset[row])) ? clocks.name : undefined,
+      stamp: timeline.stamp,
+    };
+  };
+
+  return {
+    explain,
+    series: async (source, defaultTimeZone) => (await explain(source, defaultTimeZone)).series,
+    async numbers(source, defaultTimeZone) {
+      const { column, times } = await open(source, defaultTimeZone);
+      if (!times) return { values: listOfNumbers(column, selectRows(column.grid, source.where)) };
+      const { values, ...timing } = seriesOf(column, times.timeline, times.clocks);
+      return { values, timing };
+    },
+    async table(path, { sheet, decimal, encoding } = {}, mostRows = Infinity) {
+      const grid = onlyGrid(await gridsOf(path, encoding), path, sheet);
+      if (grid.rows.length > mostRows) throw new InputError(`${path}: has more than the limit of ${mostRows} rows.`);
+      return tableOf(grid, decimal, warn);
+    },
+  };
+}

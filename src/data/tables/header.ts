@@ -1,0 +1,129 @@
+import { InputError } from '../../errors.js';
+import { columnsNamed, commonest, listOf, placeOf, quote, tidy, type Grid, type Sheet } from './cells.js';
+import { checkLimit } from '../limits.js';
+import { arrayRows, cellsOf, extent, indices, pickRows, textOf, type Rows } from './rows.js';
+
+const isComment = (text: string): boolean => /^(#\s+\S|##|```)/.test(text);
+
+/** Titles are narrower than the table, or look like "Source:", or stand above a fuller row of words. */
+function findHeader(rows: Rows, file: string): number {
+  const top: { row: number; width: number; filled: number; hasData: boolean }[] = [];
+  for (let row = 0; row < rows.length && top.length < 200; row++) {
+    const width = extent(rows, row);
+    checkLimit(file, 'columns', width);
+    if (width === 0) continue;
+    const texts = cellsOf(rows, row).map(textOf).filter(Boolean);
+    top.push({
+      row,
+      width,
+      filled: texts.length,
+      hasData: texts.some((text) => /^[-+]?\d[\d\s.,:/TZ+-]*$/.test(text)),
+    });
+  }
+  const usual = commonest(top.filter(({ hasData }) => hasData).map(({ width }) => width)) ?? 0;
+  const header = top.find(({ row, width, filled }, rank) => {
+    const [label, next] = [textOf(rows.cell(row, 0)), top.at(rank + 1)];
+    const isTitle = (width === 1 && usual > 1) || width * 2 < usual || label.endsWith(':') || isComment(label);
+    return !isTitle && !(next && !next.hasData && (next.width > width || (usual > 0 && next.filled > filled)));
+  });
+  return (header ?? top.at(0))?.row ?? -1;
+}
+
+/** Some reports tag each row: C for a comment, H for a header, D for data and T for a trailer. */
+function taggedHeader(rows: Rows): number {
+  let tags = '';
+  for (let row = 0; row < rows.length; row++) {
+    const tag = textOf(rows.cell(row, 0));
+    if (!/^[CHDT]?$/.test(tag)) return -1;
+    tags += tag || ' ';
+  }
+  return /^[C ]*H[H ]*D/.test(tags) ? tags.indexOf('H') : -1;
+}
+
+function rowsBelow(rows: Rows, at: number, isData: (first: string, row: number) => boolean): number[] {
+  const kept: number[] = [];
+  for (let row = at + 1; row < rows.length; row++) if (isData(textOf(rows.cell(row, 0)), row)) kept.push(row);
+  return kept;
+}
+
+/** Finds the header and the data in a sheet. Gives nothing for an empty one. */
+export function gridOf({ rows, name, lines, separator, decimal }: Sheet, file: string): Grid | undefined {
+  const tagged = taggedHeader(rows);
+  const at = tagged >= 0 ? tagged : findHeader(rows, file);
+  if (at < 0) return undefined;
+  checkLimit(file, 'columns', extent(rows, at));
+  const header = cellsOf(rows, at).slice(0, extent(rows, at)).map(textOf);
+  const kept = rowsBelow(rows, at, (first, row) => {
+    if (tagged >= 0) return first === 'D';
+    // Downloads that were joined end to end repeat their header.
+    if (first === header[0] && header.every((text, column) => text === textOf(rows.cell(row, column)))) return false;
+    if (first === '') return extent(rows, row) > 0;
+    return !('#`'.includes(first[0]) && isComment(first) && extent(rows, row) === 1);
+  });
+  return {
+    file,
+    columns: header.map(tidy),
+    rows: pickRows(rows, kept),
+    line: (row) => lines?.[kept[row]] ?? kept[row] + 1,
+    sheets: name === undefined ? [] : [{ name, from: 0 }],
+    separator,
+    decimal,
+  };
+}
+
+/** A row wider than the header has been split in the wrong place, so its cells cannot be trusted. */
+function checked(grid: Grid): Grid {
+  const { rows, columns } = grid;
+  for (let row = 0; row < rows.length; row++) {
+    if (rows.width(row) <= columns.length || extent(rows, row) <= columns.length) continue;
+    throw new InputError(
+      `${placeOf(grid, row)}: has ${extent(rows, row)} cells, but the header (${listOf(columns, 4)}) has ${columns.length}. Put quotes around cells that hold the separator, or give every column a header.`,
+    );
+  }
+  return grid;
+}
+
+const namesOf = (grids: readonly Grid[]): string => listOf(grids.flatMap(({ sheets }) => sheets[0]?.name ?? []));
+
+function named(grids: readonly Grid[], file: string, sheet: string | undefined): readonly Grid[] {
+  if (grids.length === 0) throw new InputError(`${file}: is empty. It needs a header and rows of data.`);
+  if (sheet === undefined) return grids;
+  const found = grids.filter(({ sheets }) => sheets[0]?.name === sheet);
+  if (found.length > 0) return found;
+  const remedy = grids[0].sheets.length > 0 ? `Use one of ${namesOf(grids)}` : 'Leave sheet out for a text file';
+  throw new InputError(`${file}: has no sheet ${quote(sheet)} with data. ${remedy}.`);
+}
+
+const whichSheet = (grids: readonly Grid[]): InputError =>
+  new InputError(`${grids[0].file}: has several tables. Set sheet to one of ${namesOf(grids)}.`);
+
+/** The one sheet that a table is on. */
+export function onlyGrid(grids: readonly Grid[], file: string, sheet?: string): Grid {
+  const all = named(grids, file, sheet);
+  const tables = all.filter(({ columns, rows }) => columns.length > 1 && rows.length > 0);
+  if (tables.length > 1 || (tables.length === 0 && all.length > 1)) throw whichSheet(all);
+  return checked(tables[0] ?? all[0]);
+}
+
+/** The sheets that have a column, such as a workbook's twelve months. */
+export function gridsWith(grids: readonly Grid[], file: string, column: string, sheet?: string): readonly Grid[] {
+  const all = named(grids, file, sheet);
+  const found = all.filter((grid) => columnsNamed(grid, column).length > 0);
+  // With none, the longest sheet stands in, so that the error lists its columns.
+  return found.length > 0 ? found : [all.reduce((a, b) => (b.rows.length > a.rows.length ? b : a))];
+}
+
+export function joinGrids(grids: readonly Grid[]): Grid {
+  const [first] = grids;
+  if (grids.length === 1) return checked(first);
+  if (grids.some(({ columns }) => columns.join('\n') !== first.columns.join('\n'))) throw whichSheet(grids);
+  const lines = grids.flatMap(({ rows, line }) => indices(rows.length).map(line));
+  let count = 0;
+  return checked({
+    ...first,
+    decimal: grids.every(({ decimal }) => decimal) ? first.decimal : undefined,
+    rows: arrayRows(grids.flatMap(({ rows }) => indices(rows.length).map((row) => cellsOf(rows, row)))),
+    line: (row) => lines[row],
+    sheets: grids.map(({ sheets, rows }) => ({ name: sheets[0].name, from: (count += rows.length) - rows.length })),
+  });
+}

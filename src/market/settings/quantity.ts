@@ -1,0 +1,129 @@
+import { z } from 'zod';
+import { fileSource, type FileSource } from '../../data/source.js';
+
+const plain = z.union([z.number(), z.array(z.number()).min(1), fileSource]).meta({
+  id: 'values',
+  description: "A number; a repeating list, a value per interval from the run's start; or a file",
+});
+
+const stream = z.string().optional().describe('Series that name the same stream share their random draws');
+
+const errorModel = z.strictObject({
+  sd: z.number().min(0).describe('Standard deviation of the day-ahead error'),
+  relative: z.boolean().default(false).describe('Whether `sd` is a share of the value, not in its unit'),
+  correlationHours: z.number().min(0).default(6).describe('Errors this far apart have a correlation of 1/e'),
+  intermediateShare: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0.7)
+    .describe('Share of the variance known by the intermediate stage'),
+  stream,
+});
+
+const staged = z
+  .strictObject({
+    forecast: plain.optional().describe('What is expected a day ahead'),
+    intermediate: plain.optional().describe('What is expected just before the interval; by default the forecast'),
+    actual: plain.optional().describe('What happens'),
+    error: errorModel.optional().describe('Draws the other stages from `forecast` or from `actual`'),
+  })
+  .refine(
+    ({ forecast, intermediate, actual, error }) =>
+      error
+        ? (forecast === undefined) !== (actual === undefined) && intermediate === undefined
+        : forecast !== undefined && actual !== undefined,
+    { abort: true, message: 'needs both `forecast` and `actual`, or just one of them and an `error` model' },
+  );
+
+const shape = z.number().min(0.01).max(10_000);
+
+export const betaShape = z.tuple([shape, shape]).describe('The two shapes of a Beta distribution from 0 to 1');
+
+export const laplaceScale = z
+  .number()
+  .min(0)
+  .max(100)
+  .default(0)
+  .describe('In real time the value is multiplied by 1 + σ, with σ Laplace of this scale, cut to [−1, 1]');
+
+const betaStates = z.strictObject({
+  beta: betaShape,
+  intercept: z.number().default(0).describe('The value where the draw is 0'),
+  slope: z.number().default(1).describe('What a draw of 1 adds to it'),
+});
+
+const drawn = z.strictObject({
+  states: z
+    .union([z.array(z.number()).min(1), betaStates])
+    .describe('Drawn anew each interval: equally likely values, or intercept + slope × a Beta draw'),
+  forecast: plain.optional().describe('The value a day ahead; by default the mean of the states'),
+  laplaceScale,
+  revealed: z.enum(['intermediate', 'real-time']).default('real-time').describe('The stage that learns the draw'),
+  stream,
+});
+
+export interface OutageModel {
+  /** The long-run share of time out. */
+  readonly rate: number;
+  readonly meanHours: number;
+}
+
+export type Plain = number | readonly number[] | FileSource;
+export type ErrorModel = z.output<typeof errorModel>;
+export type Staged = z.output<typeof staged>;
+export type Drawn = z.output<typeof drawn>;
+export type SeriesSpec = Plain | Staged | Drawn | { readonly outages: OutageModel };
+
+export interface Bounds {
+  readonly min?: number;
+  readonly max?: number;
+  /** Must lie between the market's price floor and cap. */
+  readonly price?: boolean;
+}
+
+/** An agent's handle on a value that varies. The loader moves the definition to the world, and fills in the rest. */
+export class Series {
+  /** Its path in the agent's settings. */
+  key = '';
+  /** Its place among the agent's series. */
+  slot = -1;
+
+  constructor(public definition?: { readonly spec: SeriesSpec; readonly bounds: Bounds }) {}
+}
+
+export type Quantity = number | Series;
+
+const anySeries = z
+  .union([plain, staged, drawn])
+  .meta({ id: 'quantity', description: 'A value that may vary in time' });
+
+/** What is wrong with a value, if anything. */
+export function outOfBounds(value: number, { min, max }: Bounds): string | undefined {
+  if (min !== undefined && value < min) return `is ${value}, but must be at least ${min}`;
+  if (max !== undefined && value > max) return `is ${value}, but must be at most ${max}`;
+  return undefined;
+}
+
+/** The schema of a value that may vary in time. Read it with `desk.value`. */
+export function quantity(bounds: Bounds = {}): z.ZodType<Quantity> {
+  return anySeries.transform((spec, context): Quantity => {
+    if (typeof spec !== 'number' || bounds.price) return new Series({ spec, bounds });
+    const message = outOfBounds(spec, bounds);
+    if (message) context.addIssue({ code: 'custom', message });
+    return spec;
+  });
+}
+
+/** A value that may vary but is never uncertain, such as a contract's terms or a historical price. */
+export function certain(bounds: Bounds = {}): z.ZodType<Series> {
+  return plain.transform((spec) => new Series({ spec, bounds }));
+}
+
+/** Becomes a series that is 1 during a forced outage and 0 otherwise. */
+export const outages = z
+  .strictObject({
+    rate: z.number().min(0).lt(1).describe('Long-run share of time on forced outage'),
+    meanHours: z.number().positive().default(24).describe('Mean time to repair'),
+  })
+  .transform((model) => new Series({ spec: { outages: model }, bounds: {} }));

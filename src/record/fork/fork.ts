@@ -1,0 +1,133 @@
+import { copyFileSync, existsSync, renameSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { z } from 'zod';
+import { InputError, RunError } from '../../errors.js';
+import { createReader } from '../../data/index.js';
+import { loadScenario, type Era, type Scenario } from '../../scenario/load.js';
+import { applyOverrides, type Overrides } from '../../scenario/document/overrides.js';
+import { refuseFilled } from '../disk.js';
+import {
+  checkpointFile,
+  completedDays,
+  createRunFolder,
+  figuresFile,
+  logFile,
+  readCheckpoint,
+  type RunFolder,
+} from '../folder.js';
+import { marketOf } from '../../simulation/market.js';
+import { isEarlier } from '../replay/rules-version.js';
+import { resumeRun, writing, type Control } from '../run.js';
+import { createSimulation } from '../../simulation/simulation.js';
+import type { Summary } from '../../simulation/summary.js';
+import { tablesFor } from '../tables.js';
+
+/** The day of a run, counted from 0, on which a fork from a date begins. */
+export function forkDay(run: RunFolder, date: string): number {
+  const { settings, calendar } = run.scenario;
+  if (!z.iso.date().safeParse(date).success)
+    throw new InputError(`--from ${date}: write a date such as ${settings.start}`);
+  const day = (Date.parse(date) - Date.parse(settings.start)) / 86_400_000;
+  const done = completedDays(run);
+  if (day < 0 || day > done) {
+    throw new InputError(
+      `--from ${date}: ${run.path} can be forked from ${settings.start} to ${calendar.day(done).date}`,
+    );
+  }
+  return day;
+}
+
+/** History is kept by day, interval, agent and node, so those must stay as they are. */
+function checkFits(changed: Scenario, original: Scenario): void {
+  for (const key of ['start', 'timeZone', 'stepMinutes', 'currency'] as const) {
+    if (changed.settings[key] !== original.settings[key]) {
+      throw new InputError(`A fork cannot change ${key}, since its history would no longer fit. Make a new run`);
+    }
+  }
+  const [roster, before] = [changed, original].map(({ agents }) => agents.map(({ id, kind }) => [id, kind]));
+  if (JSON.stringify(roster) !== JSON.stringify(before)) {
+    throw new InputError(
+      'A fork cannot add, remove or rename an agent, or change its kind. Set its capacity to 0 for the days on which it is not there',
+    );
+  }
+  const [layout, earlier] = [changed, original]
+    .map(marketOf)
+    .map((market) => [market.nodes, tablesFor('full', market).map(({ file }) => file)]);
+  if (JSON.stringify(layout) !== JSON.stringify(earlier)) {
+    throw new InputError("A fork cannot change the market's nodes, or which tables a run writes. Make a new run");
+  }
+}
+
+/** The original's scenarios up to `day`, and from then on the same with the overrides. */
+async function forkedScenario(original: Scenario, day: number, set: Overrides, control: Control): Promise<Scenario> {
+  const reader = createReader((warning) => control.onWarning?.(warning));
+  const earlier = [...(original.past ?? []), { until: Infinity, scenario: { ...original, past: undefined } }];
+  const eras: Era[] = [];
+  let begins = 0;
+  for (const { until, scenario } of earlier) {
+    if (begins < day) eras.push({ until: Math.min(until, day), scenario });
+    begins = until;
+    if (until <= day) continue;
+    // A file that is named anew comes from the working folder, even if the run holds an older copy by that name.
+    const { document } = applyOverrides({ ...scenario.source, locate: () => '' }, set);
+    const locate = (written: string): string => [scenario.source.locate(written)].find(existsSync) ?? resolve(written);
+    const changed = await loadScenario({ ...scenario.source, document, locate }, {}, reader);
+    checkFits(changed, scenario);
+    if (changed.settings.days <= day) {
+      const date = original.calendar.day(day).date;
+      throw new InputError(
+        `--from ${date} is after the run's end. Choose an earlier date, or add --set days=${day + 1}`,
+      );
+    }
+    (await createSimulation(changed)).close();
+    eras.push({ until, scenario: changed });
+    // A fork that is made shorter may end before the original's later changes.
+    if ('days' in set && changed.settings.days <= until) break;
+  }
+  return { ...eras.at(-1)!.scenario, past: eras.length > 1 ? eras.slice(0, -1) : undefined };
+}
+
+function copyHistory(from: RunFolder, to: RunFolder, files: readonly string[]): void {
+  for (const file of files) {
+    copyFileSync(join(from.path, file), join(to.path, `${file}.part`));
+    renameSync(join(to.path, `${file}.part`), join(to.path, file));
+  }
+}
+
+/** The files of a run's first days. Checkpoints come last, so that a copy that is cut short can still be resumed. */
+function historyOf(run: RunFolder, days: number): string[] {
+  if (days === 0) return [];
+  const dates = Array.from({ length: days }, (_, day) => run.scenario.calendar.day(day).date);
+  // Read here so that a damaged one is found before anything is written.
+  readCheckpoint(run, days - 1);
+  const files = [
+    ...tablesFor(run.record, marketOf(run.scenario)).map(({ file }) => file),
+    ...(run.record === 'full' ? dates.map(logFile) : []),
+    ...dates.map(figuresFile),
+    ...dates.map(checkpointFile),
+  ];
+  const missing = files.find((file) => !existsSync(join(run.path, file)));
+  if (missing) throw new RunError(`${join(run.path, missing)} is missing, so the run cannot be forked`);
+  return files;
+}
+
+/** Copies a run's first `day` days into a new folder, and goes on from there with the overrides. */
+export async function forkRun(
+  original: RunFolder,
+  day: number,
+  set: Overrides,
+  path: string,
+  control: Control = {},
+): Promise<{ run: RunFolder; summary: Summary }> {
+  refuseFilled(path);
+  const scenario = await forkedScenario(original.scenario, day, set, control);
+  const history = historyOf(original, day);
+  if (day < completedDays(original) && isEarlier(original, day)) {
+    control.onWarning?.(
+      `${original.path} was run by an earlier release, so the fork's changes include what today's corrected rules change. To see those alone, fork it without --set.`,
+    );
+  }
+  const run = createRunFolder(path, scenario, original.record);
+  await writing(run, async () => copyHistory(original, run, history));
+  return { run, summary: await resumeRun(run, control) };
+}

@@ -1,0 +1,87 @@
+import { appendFileSync, existsSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { DayResult } from '../clearing/engine.js';
+import { RunError } from '../errors.js';
+import { addToAccounts, emptyAccounts } from '../simulation/accounts.js';
+import { scenarioOn } from '../simulation/scenario-changes.js';
+import { dayFigures } from '../simulation/figures.js';
+import {
+  checkpointFile,
+  figuresFile,
+  hashOf,
+  logFile,
+  rowsHashOf,
+  RULES,
+  tooMuch,
+  writePacked,
+  type Checkpoint,
+  type RunFolder,
+} from './folder.js';
+import { logTraffic } from './log.js';
+import { notPlain } from '../authoring/plain-data.js';
+import type { RunState, Simulation } from '../simulation/simulation.js';
+import { tablesFor } from './tables.js';
+
+function savedState(simulation: Simulation, date: string): RunState {
+  const state = simulation.state();
+  state.agents.forEach((saved, agent) => {
+    const fault = notPlain(saved.memory ?? null, 'memory') ?? notPlain(saved.state ?? null, 'state');
+    if (!fault) return;
+    const id = simulation.market.ids[agent];
+    throw new RunError(
+      `Agent "${id}" failed at the settlement stage for ${date}: its ${fault}, which a checkpoint cannot hold`,
+    );
+  });
+  return state;
+}
+
+/** Gives the function that writes each finished day. Rows past the checkpoint `from`, of an unfinished day, are dropped. */
+export async function startRecording(
+  run: RunFolder,
+  simulation: Simulation,
+  from?: Checkpoint,
+): Promise<(result: DayResult) => void> {
+  const tables = tablesFor(run.record, simulation.market);
+  const sizes: Record<string, number> = {};
+  for (const { file, header } of tables) {
+    const path = join(run.path, file);
+    const size = (sizes[file] = from?.sizes[file] ?? header.length);
+    if (from?.sizes[file] === undefined) writeFileSync(path, header);
+    else if (existsSync(path) && statSync(path).size >= size) truncateSync(path, size);
+    else throw new RunError(`${path} is missing or cut short, so the run cannot go on from it`);
+  }
+  const accounts = from?.accounts ?? emptyAccounts(simulation.market);
+  let lines: string[] = [];
+  if (run.record === 'full') await logTraffic(simulation.traffic, (line) => lines.push(line));
+
+  function write(result: DayResult): void {
+    const { date } = result.day;
+    const state = run.record === 'prices' ? undefined : savedState(simulation, date);
+    const written = tables.map((table) => {
+      const rows = Buffer.from(table.rows(result, simulation.market));
+      if (rows.length > 0) appendFileSync(join(run.path, table.file), rows);
+      sizes[table.file] += rows.length;
+      return rows;
+    });
+    if (!state) return;
+    const log = run.record === 'full' ? Buffer.from(lines.join('')) : undefined;
+    lines = [];
+    if (log) writePacked(run.path, logFile(date), log);
+    addToAccounts(accounts, result, simulation.market);
+    const figures = dayFigures(result, simulation.market, scenarioOn(run.scenario, result.day.index));
+    writePacked(run.path, figuresFile(date), JSON.stringify(figures));
+    const hashes = { rowsHash: rowsHashOf(written), logHash: log && hashOf(log) };
+    const checkpoint: Checkpoint = { ...state, rules: RULES, sizes, accounts, ...hashes };
+    writePacked(run.path, checkpointFile(date), JSON.stringify(checkpoint));
+  }
+
+  return (result) => {
+    try {
+      write(result);
+    } catch (error) {
+      // The longest text that Node can hold is just past the limit.
+      const tooLong = error instanceof RangeError && error.message === 'Invalid string length';
+      throw tooLong ? tooMuch(`The record of ${result.day.date}`) : error;
+    }
+  };
+}

@@ -1,0 +1,108 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { InputError, messageOf } from '../../errors.js';
+import { readText } from '../../data/index.js';
+import { LIMITS, refuseNewerFormat } from '../limits.js';
+import { isRecord, notePlace } from './places.js';
+
+/** A scenario or a model's input, read but not yet checked. */
+export interface Source {
+  /** For messages. */
+  readonly file: string;
+  readonly document: Record<string, unknown>;
+  /** From reading it. */
+  readonly warnings?: readonly string[];
+  /** The absolute path of a file that the document names. */
+  locate(written: string): string;
+}
+
+/** Aliases can make a small file stand for an endless or enormous value. */
+export function checkSize(root: unknown, where: string): void {
+  let values = 0;
+  const visit = (value: unknown, depth: number): void => {
+    if (++values > LIMITS.values) throw new InputError(`${where} holds more than ${LIMITS.values} values`);
+    if (typeof value !== 'object' || value === null) return;
+    if (depth > LIMITS.nesting) throw new InputError(`${where} is nested more than ${LIMITS.nesting} deep`);
+    if (Object.hasOwn(value, '__proto__')) throw new InputError(`${where} has the reserved key "__proto__"`);
+    for (const entry of Array.isArray(value) ? value : Object.values(value)) visit(entry, depth + 1);
+  };
+  visit(root, 0);
+}
+
+/** Checked before parsing, since the parser takes long to give up on a tower of brackets or dashes. */
+function checkTowers(text: string, where: string): void {
+  if (new RegExp(`(?:[[{]\\s*|[-?] +){${LIMITS.nesting + 1}}`).test(text)) {
+    throw new InputError(`${where} is nested more than ${LIMITS.nesting} deep`);
+  }
+}
+
+function notePlaces(node: unknown, value: unknown, placeOf: (node: unknown) => string): void {
+  if (typeof value !== 'object' || value === null || !(isMap(node) || isSeq(node))) return;
+  const entries = new Map<string, string>();
+  const children: [string, unknown, unknown][] = isMap(node)
+    ? node.items.map((pair) => [String(isScalar(pair.key) ? pair.key.value : ''), pair.key, pair.value])
+    : node.items.map((item, i) => [String(i), item, item]);
+  for (const [key, start, child] of children) {
+    if (isMap(node) || isScalar(child)) entries.set(key, placeOf(start));
+    notePlaces(child, (value as Record<string, unknown>)[key], placeOf);
+  }
+  notePlace(value, placeOf(node), entries);
+}
+
+/** Reads YAML, of which JSON is a part. With `lines`, later errors can name the line. */
+export function parseYaml(text: string, where: string, lines = false): unknown {
+  checkTowers(text, where);
+  const lineCounter = new LineCounter();
+  const parsed = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
+  const lineAt = (offset: number): string => (lines ? `${where} line ${lineCounter.linePos(offset).line}` : where);
+  const [fault] = [...parsed.errors, ...parsed.warnings];
+  if (fault) throw new InputError(`${lineAt(fault.pos[0])}: this is not valid YAML or JSON: ${fault.message}`);
+  let value: unknown;
+  try {
+    value = parsed.toJS({ maxAliasCount: LIMITS.aliasUses });
+  } catch (error) {
+    throw new InputError(`${where}: its aliases cannot be expanded: ${messageOf(error)}`);
+  }
+  checkSize(value, where);
+  if (lines) notePlaces(parsed.contents, value, (node) => lineAt(isNode(node) ? (node.range?.[0] ?? 0) : 0));
+  return value;
+}
+
+function parseLarge(text: string, file: string): unknown {
+  const json = file.toLowerCase().endsWith('.json');
+  const limit = json ? LIMITS.jsonBytes : LIMITS.yamlBytes;
+  if (text.length > limit) {
+    throw new InputError(`${file} is larger than ${limit / 2 ** 20} MiB. Move its long lists into CSV files`);
+  }
+  checkTowers(text, file);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${file}: this is not valid JSON: ${messageOf(error)}`);
+  }
+  checkSize(value, file);
+  return value;
+}
+
+/** The files that the document names are looked for from `folder`. */
+export function sourceOf(document: unknown, file: string, folder: string): Source {
+  if (!isRecord(document)) throw new InputError(`${file} must hold keys and their values, such as "days: 7"`);
+  refuseNewerFormat(document, file);
+  return {
+    file,
+    document,
+    locate(written) {
+      const paths = [resolve(folder, written), resolve(folder, written.replaceAll('\\', '/'))];
+      return paths.find((path) => existsSync(path)) ?? paths[0];
+    },
+  };
+}
+
+export function readSource(file: string): Source {
+  const warnings: string[] = [];
+  const text = readText(file, (warning) => warnings.push(warning));
+  const document = text.length > LIMITS.yamlBytes ? parseLarge(text, file) : parseYaml(text, file, true);
+  return { ...sourceOf(document, file, dirname(file)), warnings };
+}

@@ -1,0 +1,75 @@
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../../errors.js';
+import { filesNamed, isInstalled, withImports } from './code.js';
+import { checkSize, sourceOf, type Source } from '../document/document.js';
+import type { Scenario } from '../load.js';
+import { applyOverrides } from '../document/overrides.js';
+
+export const bundleSchema = z.object({
+  scenario: z.record(z.string(), z.unknown()),
+  /** Where each file that it names lies in that folder. "." is where its commands start. */
+  paths: z.record(z.string(), z.string()),
+});
+
+/** A scenario that needs nothing outside one folder. */
+export type Bundle = z.output<typeof bundleSchema>;
+
+function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+/** The absolute path of a bundle's file, which must not lead out of its folder. */
+export function insideFolder(folder: string, stored: string, file: string): string {
+  const path = resolve(join(folder, stored));
+  if (!isInside(folder, path)) throw new InputError(`${file}: the input "${stored}" lies outside ${folder}`);
+  return path;
+}
+
+/** The scenario's text, with installed programs named so that they are found from anywhere. */
+function documentOf({ agents, source, name }: Scenario): Record<string, unknown> {
+  const anchored = agents.flatMap(({ id, strategy }) => {
+    const program = 'command' in strategy ? strategy.command[0] : undefined;
+    const installed = program !== undefined && isInstalled(program, source);
+    return installed ? [[`agents.${id}.strategy.command.0`, source.locate(program)] as const] : [];
+  });
+  return { ...applyOverrides(source, Object.fromEntries(anchored)).document, name };
+}
+
+/** The bundle, and the files to copy into its folder: their present paths by their paths there. */
+export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<string, string> } {
+  const { agents, source } = scenario;
+  const copies = new Map<string, string>();
+  const paths: [string, string][] = [];
+  for (const [written, path] of scenario.files) {
+    let stored = `data/${basename(path)}`;
+    for (let n = 2; (copies.get(stored) ?? path) !== path; n++) stored = `data/${n}-${basename(path)}`;
+    copies.set(stored, path);
+    paths.push([written, stored]);
+  }
+  // Code keeps its layout, so that its relative imports still work.
+  const named = [...new Set(agents.flatMap(({ strategy }) => filesNamed(strategy, source)))];
+  const code = named.flatMap((written) => [...withImports(source.locate(written))]);
+  let root = dirname(code[0] ?? '.');
+  while (dirname(root) !== root && code.some((file) => !isInside(root, file))) root = dirname(root);
+  const storedCode = (path: string): string => ['code', ...relative(root, path).split(sep)].join('/');
+  for (const file of code) copies.set(storedCode(file), file);
+  for (const written of named) paths.push([written, storedCode(source.locate(written))]);
+  if (agents.some(({ strategy }) => 'command' in strategy)) {
+    const home = source.locate('.');
+    const kept = isInside(root, home) && code.some((file) => isInside(home, file));
+    paths.push(['.', kept ? storedCode(home) : code.length > 0 ? 'code' : '.']);
+  }
+  return { bundle: { scenario: documentOf(scenario), paths: Object.fromEntries(paths) }, copies };
+}
+
+/** A bundle as a source. Its files lie in `folder`. */
+export function openBundle({ scenario, paths }: Bundle, folder: string, file: string): Source {
+  checkSize(scenario, file);
+  return {
+    ...sourceOf(scenario, file, folder),
+    locate: (written) =>
+      Object.hasOwn(paths, written) ? insideFolder(folder, paths[written], file) : resolve(folder, written),
+  };
+}

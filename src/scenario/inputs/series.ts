@@ -1,0 +1,94 @@
+import type { Calendar } from '../../market/calendar.js';
+import type { Hedge } from '../../market/contracts.js';
+import type { Day } from '../../market/calendar.js';
+import type { FileSource, TimeSeries } from '../../data/source.js';
+import { byId } from '../../market/settings/names.js';
+import { Series, type Bounds, type Plain, type SeriesSpec } from '../../market/settings/quantity.js';
+import { checkGiven, givenTrack, type FileData, type Track } from '../../world/given.js';
+import { givenParts, streamOf } from '../../world/process.js';
+import type { SeriesDefinition } from '../../world/world.js';
+import type { Source } from '../document/document.js';
+import type { Reader } from '../../data/index.js';
+import { describePath, type Path } from '../document/places.js';
+import { at, visitReferences } from './samples.js';
+import type { Settings } from '../schema.js';
+
+/** All of a scenario that varies in time, with its files read. */
+export interface ScenarioSeries {
+  readonly series: readonly SeriesDefinition[];
+  readonly data: FileData;
+  /** For each agent, its series by slot. */
+  readonly slots: ReadonlyMap<string, readonly { readonly key: string; readonly name: string }[]>;
+  hedgesOn(day: Day): Hedge[];
+  readonly observed?: Track;
+}
+
+export async function loadSeries(
+  settings: Settings,
+  source: Source,
+  reader: Reader,
+  calendar: Calendar,
+  warn: (message: string) => void,
+): Promise<ScenarioSeries> {
+  const files = new Map<FileSource, TimeSeries>();
+  const data: FileData = (given) => files.get(given)!;
+
+  async function load(spec: SeriesSpec, bounds: Bounds, path: Path, partial = false): Promise<void> {
+    const error = typeof spec === 'object' && 'error' in spec ? spec.error : undefined;
+    if (error && error.sd > (error.relative ? 1 : (bounds.max ?? Infinity) - (bounds.min ?? -Infinity))) {
+      const place = describePath(source.document, [...path, 'error', 'sd'], source.file);
+      warn(`${place} is ${error.sd}, which swamps the value. It is no percentage: a tenth is 0.1`);
+    }
+    for (const [key, given] of givenParts(spec)) {
+      await at(source, key ? [...path, key] : path, async () => {
+        if (typeof given === 'object' && 'file' in given) {
+          files.set(given, await reader.series({ ...given, file: source.locate(given.file) }, settings.timeZone));
+        }
+        checkGiven(given, data, calendar, bounds, partial);
+      });
+    }
+  }
+
+  async function track({ definition }: Series, path: Path, partial = false): Promise<Track> {
+    await load(definition!.spec, definition!.bounds, path, partial);
+    return givenTrack(definition!.spec as Plain, data);
+  }
+
+  // Agents that name the same values, such as one fuel price, share one series.
+  const shared = new Map<string, SeriesDefinition & { users: { agent: string; key: string }[] }>();
+  const slots = new Map<string, { key: string; name: string }[]>();
+  const names = new Set<string>();
+  const inIdOrder = [...settings.agents.entries()].sort(([, a], [, b]) => byId(a, b));
+  for (const [index, config] of inIdOrder) {
+    const found: [Series, Path][] = [];
+    visitReferences(config, [], (reference, path) => reference instanceof Series && found.push([reference, path]));
+    slots.set(config.id, []);
+    for (const [handle, path] of found) {
+      const { spec, bounds: declared } = handle.definition!;
+      const bounds = declared.price ? { min: settings.market.priceFloor, max: settings.market.priceCap } : declared;
+      const key = path.join('.');
+      const signature = JSON.stringify([spec, bounds, streamOf(spec, [config.id, key])]);
+      if (!shared.has(signature)) {
+        let name = `${config.id}.${key}`;
+        while (names.has(name)) name += '+';
+        names.add(name);
+        shared.set(signature, { name, spec, bounds, users: [] });
+        await load(spec, bounds, ['agents', index, ...path]);
+      }
+      const { name, users } = shared.get(signature)!;
+      users.push({ agent: config.id, key });
+      // The agent keeps only a handle, so it cannot look ahead.
+      Object.assign(handle, { key, slot: slots.get(config.id)!.push({ key, name }) - 1, definition: undefined });
+    }
+  }
+
+  const hedges: ((day: Day) => Hedge)[] = [];
+  for (const [i, contract] of settings.contracts.entries()) {
+    const quantity = await track(contract.quantity, ['contracts', i, 'quantity']);
+    const strike = await track(contract.strike, ['contracts', i, 'strike']);
+    const premium = await track(contract.premium, ['contracts', i, 'premium']);
+    hedges.push((day) => ({ ...contract, quantity: quantity(day), strike: strike(day), premium: premium(day) }));
+  }
+  const observed = settings.observed && (await track(settings.observed, ['observed'], true));
+  return { series: [...shared.values()], data, slots, observed, hedgesOn: (day) => hedges.map((hedge) => hedge(day)) };
+}

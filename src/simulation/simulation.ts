@@ -1,0 +1,144 @@
+import type { Observable } from 'rxjs';
+import type { SavedAgent } from '../agents/kit/trader.js';
+import { createAgent, kindOf } from '../agents/registry.js';
+import { createBus, type Traffic } from '../clearing/bus.js';
+import { initialState, runDay, type DayResult, type EngineState } from '../clearing/engine.js';
+import type { Market } from '../clearing/session.js';
+import { InputError } from '../errors.js';
+import type { Agent } from '../market/messages.js';
+import { randomStream } from '../math/random.js';
+import type { Scenario } from '../scenario/load.js';
+import { createWorld, type EventSource, type World } from '../world/world.js';
+import { chainEras } from './scenario-changes.js';
+import { loadExternal, type AnyStrategy, type External } from '../authoring/load.js';
+import { marketOf } from './market.js';
+import { addDay, emptyTally, summarize, type Summary, type Tally } from './summary.js';
+
+/** All that a run carries from one day to the next, as plain data. */
+export interface RunState {
+  readonly engine: EngineState;
+  readonly tally: Tally;
+  /** In id order. */
+  readonly agents: readonly SavedAgent[];
+}
+
+/** A run in memory. It writes nothing. */
+export interface Simulation {
+  readonly scenario: Scenario;
+  readonly market: Market;
+  readonly traffic: Observable<Traffic>;
+  /** The number of days done. */
+  readonly days: number;
+  readonly finished: boolean;
+  /** Simulates the next day. */
+  step(): Promise<DayResult>;
+  state(): RunState;
+  summary(): Summary;
+  /** Ends any process that a strategy started. */
+  close(): void;
+}
+
+export interface SimulationOptions {
+  /** Goes on from the end of an earlier day. */
+  readonly state?: RunState;
+  /** By agent id, in place of the scenario's. */
+  readonly strategies?: ReadonlyMap<string, AnyStrategy>;
+  /** Stand-ins for all agents, as in a replay. No strategy is then loaded. */
+  readonly agents?: readonly Agent[];
+}
+
+function worldOf(scenario: Scenario): World {
+  const { perfectForecasts } = scenario.settings;
+  const seed = String(scenario.settings.seed);
+  const sources = scenario.agents.flatMap((config): EventSource[] => {
+    const kind = kindOf(config);
+    const stream = (...names: (string | number)[]): ReturnType<typeof randomStream> =>
+      randomStream(seed, 'events', config.id, ...names);
+    return kind.events
+      ? [{ agent: config.id, events: (day) => kind.events!(config, day, { perfectForecasts, stream }) }]
+      : [];
+  });
+  return createWorld({ ...scenario, seed, perfectForecasts }, sources);
+}
+
+async function agentsOf(scenario: Scenario, options: SimulationOptions, externals: External[]): Promise<Agent[]> {
+  const { settings, source, slots } = scenario;
+  const peers = scenario.agents.map(({ id, kind, strategy }) => ({
+    id,
+    kind,
+    strategy: 'name' in strategy && !options.strategies?.has(id) ? strategy.name : undefined,
+  }));
+  const agents: Agent[] = [];
+  for (const config of scenario.agents) {
+    const { id } = config;
+    const given = options.strategies?.get(id);
+    const external = given ? undefined : await loadExternal(config, source);
+    if (external) externals.push(external);
+    const setting = { id, seed: String(settings.seed), rules: settings.market, peers, series: slots.get(id) ?? [] };
+    try {
+      agents.push(createAgent(config, setting, given ?? external?.strategy, options.state?.agents[agents.length]));
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${source.file}: agents.${id}: ${error.message}`) : error;
+    }
+  }
+  return agents;
+}
+
+async function startSimulation(scenario: Scenario, options: SimulationOptions): Promise<Simulation> {
+  const externals: External[] = [];
+  const market = marketOf(scenario);
+  const close = (): void => externals.forEach((external) => external.close?.());
+  const agents =
+    options.agents ??
+    (await agentsOf(scenario, options, externals).catch((error: unknown) => {
+      close();
+      throw error;
+    }));
+  const bus = createBus(agents, market.ids);
+  const engine = { market, bus, world: worldOf(scenario), hedgesOn: scenario.hedgesOn };
+  let state = options.state?.engine ?? initialState(market);
+  let tally = options.state?.tally ?? emptyTally(market);
+  return {
+    scenario,
+    market,
+    traffic: bus.traffic,
+    get days() {
+      return tally.days;
+    },
+    get finished() {
+      return tally.days >= scenario.calendar.days;
+    },
+    async step() {
+      const [result, next] = await runDay(engine, state, scenario.calendar.day(tally.days));
+      state = next;
+      tally = addDay(tally, result, market, scenario);
+      return result;
+    },
+    state: () => ({ engine: state, tally, agents: agents.map((agent) => agent.save() as SavedAgent) }),
+    summary: () => summarize(tally, scenario),
+    close,
+  };
+}
+
+export function createSimulation(scenario: Scenario, options: SimulationOptions = {}): Promise<Simulation> {
+  if (!scenario.past) return startSimulation(scenario, options);
+  return chainEras(scenario, options.state, (era, state) => startSimulation(era, { ...options, state }));
+}
+
+/** Runs a scenario to its end in memory. */
+export async function simulate(
+  scenario: Scenario,
+  onDay?: (result: DayResult, market: Market) => void,
+  options?: SimulationOptions,
+): Promise<Summary> {
+  const simulation = await createSimulation(scenario, options);
+  try {
+    while (!simulation.finished) {
+      const result = await simulation.step();
+      onDay?.(result, simulation.market);
+    }
+    return simulation.summary();
+  } finally {
+    simulation.close();
+  }
+}
