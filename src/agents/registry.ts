@@ -7,7 +7,7 @@ import { alce } from './alce/index.js';
 import { generator } from './generator/index.js';
 import { grid } from './grid/index.js';
 import { iso } from './iso/index.js';
-import { Desk, type Setting } from './kit/knowledge.js';
+import { Knowledge, type Setting } from './kit/knowledge.js';
 import type { AgentConfig, AgentKind } from './kit/kind.js';
 import { strategyName } from './kit/schema.js';
 import { Trader, type SavedAgent } from './kit/trader.js';
@@ -33,10 +33,11 @@ export function createAgent(
   saved?: SavedAgent,
 ): Agent {
   const kind = kindOf(config);
-  const desk = new Desk(setting);
-  const body = kind.body(config, desk);
+  const knowledge = new Knowledge(setting);
+  const body = kind.body(config, knowledge);
   const choice = config.strategy as { name: string };
   const strategy =
-    given ?? kind.strategies.find(({ schema }) => strategyName(schema) === choice.name)!.create(choice, config, desk);
-  return new Trader(desk, body, strategy, saved);
+    given ??
+    kind.strategies.find(({ schema }) => strategyName(schema) === choice.name)!.create(choice, config, knowledge);
+  return new Trader(knowledge, body, strategy, saved);
 }

@@ -1,4 +1,4 @@
-import { Mind } from '../agents/kit/memory.js';
+import { StrategyMemory } from '../agents/kit/memory.js';
 import { curveFrom } from '../agents/kit/order.js';
 import { createCalendar } from '../market/calendar.js';
 import { pointsOf, type Point } from '../market/curve.js';
@@ -41,19 +41,19 @@ export function tryStrategy<K extends Kind = Kind, Settings = Values, Memory = V
   options: TryOptions<Settings, Memory> = {},
 ): TriedStrategy<K, Memory> {
   const strategy = adopt(user, 'The strategy', options.settings as Values | undefined);
-  const mind = new Mind(options.memory ?? strategy.memory);
+  const kept = new StrategyMemory(options.memory ?? strategy.memory);
   const random = randomStream(options.seed ?? 1, 'strategy');
 
   async function think<T>(work: (memory: unknown) => T | Promise<T>): Promise<T> {
-    const result = await mind.think(work);
-    const fault = notPlain(mind.memory, 'memory');
+    const result = await kept.change(work);
+    const fault = notPlain(kept.value, 'memory');
     if (fault) throw new Error(`The strategy's ${fault}, which a checkpoint cannot hold`);
     return result;
   }
 
   return {
     get memory() {
-      return mind.memory as Memory;
+      return kept.value as Memory;
     },
     order(given = {}) {
       const first = { stage: 'day-ahead', product: 'energy', interval: 0, position: 0, dayAheadPrice: null } as const;

@@ -8,7 +8,7 @@ import type { Bus } from './bus.js';
 import { dayResults, runDayAhead } from './day-ahead.js';
 import type { Operator } from './dispatch/operator.js';
 import { runInterval } from './interval.js';
-import { oversee } from './iso-report.js';
+import { completeIsoReport } from './iso-report.js';
 import { limitsUnder } from './physics/resource.js';
 import { Register, type Exercise } from './contracts/register.js';
 import { revealForecasts } from './reveal.js';
@@ -119,7 +119,7 @@ async function close(session: Session, operator: Operator): Promise<Report[]> {
     },
   );
   const { iso } = session.market;
-  return reports.with(iso, oversee(session, reports[iso], uplift));
+  return reports.with(iso, completeIsoReport(session, reports[iso], uplift));
 }
 
 function publish(state: EngineState, { day, energy, expectedDemand, market }: Session): EngineState {

@@ -5,7 +5,7 @@ import { callReserve, keptReserve, uncalled, type ReserveCall } from './dispatch
 import { settleExercises } from './contracts/exercises.js';
 import type { Period } from './physics/resource.js';
 import { deliverResponse, tradeResponse } from './contracts/demand-response.js';
-import type { Revelation } from './reveal.js';
+import type { RevealStage } from './reveal.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { quote, stagesOf, type Outcome, type Session } from './session.js';
 import { settleReserve } from './settlement/reserve.js';
@@ -88,7 +88,7 @@ export async function runInterval(
   session: Session,
   operator: Operator,
   interval: number,
-  reveal: Revelation,
+  reveal: RevealStage,
 ): Promise<void> {
   const { bus, market, day, talkers } = session;
   const responders = session.openers.get('demand-response');

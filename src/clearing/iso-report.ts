@@ -28,7 +28,7 @@ function reserveShortages({ reserve, market, day }: Session): [product: string, 
 }
 
 /** Adds to the ISO's report what only the engine knows: rents, uplift, and limits that could not be kept. */
-export function oversee(session: Session, report: Report, makeWhole: number): Report {
+export function completeIsoReport(session: Session, report: Report, makeWhole: number): Report {
   const { market, reserve, day, commitmentGap: gap } = session;
   const { commitment } = market.rules;
   if (!market.grid && !commitment && reserve.length === 0) return report;

@@ -3,10 +3,10 @@ import type { SeriesDay, World } from '../world/world.js';
 import type { Session } from './session.js';
 
 /** Tells the agents concerned what one stage learns about one interval, and adds them to `informed`. */
-export type Revelation = (stage: 'intermediate' | 'real-time', interval: number, informed: Set<number>) => void;
+export type RevealStage = (stage: 'intermediate' | 'real-time', interval: number, informed: Set<number>) => void;
 
 /** Sends the day's forecasts, and gives the means to reveal the rest when its time comes. */
-export function revealForecasts(session: Session, world: World, series: readonly SeriesDay[]): Revelation {
+export function revealForecasts(session: Session, world: World, series: readonly SeriesDay[]): RevealStage {
   const { bus, market, day } = session;
 
   function send({ definition }: SeriesDay, message: Reveal, informed?: Set<number>): void {

@@ -26,8 +26,8 @@ const manifestSchema = bundleSchema.extend({
   past: z.array(bundleSchema.extend({ until: z.number().int().min(1) })).optional(),
 });
 
-const inputsOf = (path: string, era?: number): string =>
-  join(path, 'inputs', era === undefined ? '' : `past-${era + 1}`);
+const inputsOf = (path: string, span?: number): string =>
+  join(path, 'inputs', span === undefined ? '' : `past-${span + 1}`);
 
 /** Written last for each day: a day with a checkpoint is complete. */
 export interface Checkpoint extends RunState {
@@ -69,7 +69,7 @@ function fill(path: string, scenario: Scenario, record: RecordLevel): void {
   mkdirSync(join(path, 'figures'));
   if (record === 'full') mkdirSync(join(path, 'log'));
   const bundle = store(scenario, inputsOf(path));
-  const past = scenario.past?.map((era, i) => ({ until: era.until, ...store(era.scenario, inputsOf(path, i)) }));
+  const past = scenario.past?.map((span, i) => ({ until: span.until, ...store(span.scenario, inputsOf(path, i)) }));
   writeWhole(join(path, MANIFEST), `${JSON.stringify({ format: FORMAT, record, ...bundle, past }, null, 1)}\n`);
 }
 
@@ -123,9 +123,9 @@ function openRunSource(path: string): {
   const manifest = manifestSchema.safeParse(parsed);
   if (!manifest.success)
     throw new InputError(`${file} is damaged: its "${manifest.error.issues[0].path.join('.')}" is wrong`);
-  const past = manifest.data.past?.map((era, i) => ({
-    until: era.until,
-    source: openBundle(era, inputsOf(path, i), file),
+  const past = manifest.data.past?.map((span, i) => ({
+    until: span.until,
+    source: openBundle(span, inputsOf(path, i), file),
   }));
   return { source: openBundle(manifest.data, inputsOf(path), file), record: manifest.data.record, past };
 }
@@ -134,8 +134,8 @@ function openRunSource(path: string): {
 export async function openRunFolder(path: string): Promise<RunFolder> {
   const { source, record, past } = openRunSource(path);
   const scenario = await loadScenario(source);
-  const eras = past?.map(async (era) => ({ until: era.until, scenario: await loadScenario(era.source) }));
-  return { path, record, scenario: eras ? { ...scenario, past: await Promise.all(eras) } : scenario };
+  const spans = past?.map(async (span) => ({ until: span.until, scenario: await loadScenario(span.source) }));
+  return { path, record, scenario: spans ? { ...scenario, past: await Promise.all(spans) } : scenario };
 }
 
 export function tooMuch(what: string): RunError {

@@ -32,11 +32,11 @@ export interface Scenario extends ScenarioSeries {
   readonly files: ReadonlyMap<string, string>;
   readonly warnings: readonly string[];
   /** Of a fork: the scenarios that held before this one, oldest first. */
-  readonly past?: readonly Era[];
+  readonly past?: readonly ScenarioSpan[];
 }
 
 /** A scenario that held up to, but not on, day `until` of a run. */
-export interface Era {
+export interface ScenarioSpan {
   readonly until: number;
   readonly scenario: Scenario;
 }

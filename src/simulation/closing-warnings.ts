@@ -10,7 +10,7 @@ interface Figures {
 const MATERIAL = 0.2;
 
 /** What could mislead in a finished run's figures, although no single day went wrong. */
-export function caveatsOf({ agents, prices, currency }: Figures): string[] {
+export function closingWarnings({ agents, prices, currency }: Figures): string[] {
   const price = prices.find(({ stage, product }) => stage === 'real-time' && product === 'energy')?.mean ?? 0;
   return Object.entries(agents).flatMap(([id, { profit, metrics = {} }]) => {
     if (metrics.programHours === 0)

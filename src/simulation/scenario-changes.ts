@@ -26,7 +26,7 @@ function handOver(state: RunState, from: Scenario, to: Scenario): RunState {
 }
 
 /** A fork as one simulation: at each change of scenario, another is started from the last one's state. */
-export async function chainEras(
+export async function chainScenarios(
   scenario: Scenario,
   from: RunState | undefined,
   start: (scenario: Scenario, state?: RunState) => Promise<Simulation>,
@@ -35,11 +35,11 @@ export async function chainEras(
 
   async function enter(state?: RunState): Promise<Simulation> {
     const day = state?.tally.days ?? 0;
-    const era = scenarioOn(scenario, day);
+    const holding = scenarioOn(scenario, day);
     // As on a resume, the state goes through JSON.
     const handed =
-      state && (JSON.parse(JSON.stringify(handOver(state, scenarioOn(scenario, day - 1), era))) as RunState);
-    const simulation = await start(era, handed);
+      state && (JSON.parse(JSON.stringify(handOver(state, scenarioOn(scenario, day - 1), holding))) as RunState);
+    const simulation = await start(holding, handed);
     simulation.traffic.subscribe(traffic);
     return simulation;
   }

@@ -9,7 +9,7 @@ import type { Agent } from '../market/messages.js';
 import { randomStream } from '../math/random.js';
 import type { Scenario } from '../scenario/load.js';
 import { createWorld, type EventSource, type World } from '../world/world.js';
-import { chainEras } from './scenario-changes.js';
+import { chainScenarios } from './scenario-changes.js';
 import { loadExternal, type AnyStrategy, type External } from '../authoring/load.js';
 import { marketOf } from './market.js';
 import { addDay, emptyTally, summarize, type Summary, type Tally } from './summary.js';
@@ -122,7 +122,7 @@ async function startSimulation(scenario: Scenario, options: SimulationOptions): 
 
 export function createSimulation(scenario: Scenario, options: SimulationOptions = {}): Promise<Simulation> {
   if (!scenario.past) return startSimulation(scenario, options);
-  return chainEras(scenario, options.state, (era, state) => startSimulation(era, { ...options, state }));
+  return chainScenarios(scenario, options.state, (holding, state) => startSimulation(holding, { ...options, state }));
 }
 
 /** Runs a scenario to its end in memory. */

@@ -5,7 +5,7 @@ import { systemPrice, type Market } from '../clearing/session.js';
 import { ownResult } from '../market/messages.js';
 import { FORMAT } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/load.js';
-import { caveatsOf } from './closing-warnings.js';
+import { closingWarnings } from './closing-warnings.js';
 
 const MAX_WARNINGS = 50;
 
@@ -221,7 +221,7 @@ export function summarize(tally: Tally, scenario: Scenario): Summary {
     totals: tally.totals,
     backtest: backtestOf(tally.fit),
   };
-  const all = [...(figures.complete ? caveatsOf(figures) : []), ...tally.warnings];
+  const all = [...(figures.complete ? closingWarnings(figures) : []), ...tally.warnings];
   const more = tally.moreWarnings + Math.max(0, all.length - MAX_WARNINGS);
   const summary = { ...figures, warnings: [...all.slice(0, MAX_WARNINGS), ...(more > 0 ? [`and ${more} more`] : [])] };
   // So that the value returned is exactly the value in summary.json.

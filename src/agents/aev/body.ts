@@ -5,7 +5,7 @@ import { NEGLIGIBLE } from '../../market/rules.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { overlap } from '../../theory/option-bargaining/hours.js';
 import { charged, type Stay } from '../../theory/option-bargaining/fleet/stays.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { intervalOf } from '../flexible-load/clock.js';
 import { checkedPowers, expectedLoad, take } from '../flexible-load/allocation.js';
@@ -54,7 +54,7 @@ function forecastOf(stays: readonly Stay[], config: AevConfig, day: Day): Record
   return { draw, feed, load };
 }
 
-export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
+export function aevBody(config: AevConfig, knowledge: Knowledge): Body<AevFacts> {
   const { sitePower = Infinity } = config;
   let parked: readonly Stay[] = [];
   let expected: readonly Stay[] = [];
@@ -66,11 +66,11 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
   };
 
   const limitsIn = (interval: number): Limits =>
-    (now.limits ??= limitsOf(parked, config, interval * desk.today.day.hours, desk.today.day.hours));
+    (now.limits ??= limitsOf(parked, config, interval * knowledge.today.day.hours, knowledge.today.day.hours));
   const prefer = (powers: unknown): void => void (now.preferred = checkedPowers(powers, parked.length, 'parked stays'));
 
   function pass(interval: number, net: number): void {
-    const { day } = desk.today;
+    const { day } = knowledge.today;
     const limits = limitsIn(interval);
     const least = now.safe && net >= sum(now.safe) - NEGLIGIBLE ? now.safe : limits.least;
     const powers = dispatch(parked, { ...limits, least }, net, now);
@@ -82,7 +82,7 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
     entries.push({
       charging: charging(powers),
       discharging: discharging(powers),
-      called: Math.max(0, desk.exercised('energy', interval)),
+      called: Math.max(0, knowledge.exercised('energy', interval)),
       unserved: unserved > NEGLIGIBLE ? unserved : 0,
       arrivingEnergy: now.arrivingEnergy,
       storedEnergy: storedIn(parked),
@@ -96,8 +96,8 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
     state: { parked: [] },
     open() {
       parked = freeze(body.state.parked, true);
-      expected = freeze(expectedArrivals(config, desk.today.day), true);
-      forecast = forecastOf([...parked, ...expected], config, desk.today.day);
+      expected = freeze(expectedArrivals(config, knowledge.today.day), true);
+      forecast = forecastOf([...parked, ...expected], config, knowledge.today.day);
       entries = [];
       return { load: forecast.load };
     },
@@ -110,7 +110,7 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
     truthful: (stage, _product, interval) =>
       take(
         stage === 'real-time' ? Math.min(sitePower, charging(limitsIn(interval).wanted)) : forecast.load[interval],
-        desk.rules,
+        knowledge.rules,
       ),
     limit(stage, _product, interval, order) {
       if (stage !== 'real-time') {
@@ -119,28 +119,28 @@ export function aevBody(config: AevConfig, desk: Desk): Body<AevFacts> {
       }
       const { least, most } = limitsIn(interval);
       // Unless the order sells, vehicles feed back only what is called: an idle order must not drain one into another.
-      const asked = (order.at(-1) ?? 0) > 0 ? Infinity : Math.max(0, desk.exercised('energy', interval));
+      const asked = (order.at(-1) ?? 0) > 0 ? Infinity : Math.max(0, knowledge.exercised('energy', interval));
       now.mayFeed = Math.min(asked, discharging(least));
-      const { hours } = desk.today.day;
+      const { hours } = knowledge.today.day;
       const { preferred } = now;
       if (sitePower < Infinity && preferred?.some((power, i) => power < least[i] - NEGLIGIBLE))
         now.safe = safePowers(parked, preferred, config, interval * hours, hours);
       const sale = Math.max(now.mayFeed - charging(least), now.safe ? -sum(now.safe) : -Infinity);
       const [low, high] = [-sum(most), sale].map((mw) => clamp(mw, -sitePower, sitePower));
-      return confine(order, low, high, desk.rules);
+      return confine(order, low, high, knowledge.rules);
     },
     expected: (orders, truthful) =>
       expectedLoad(
         orders.map((order, interval) => cut(order, -forecast.draw[interval], forecast.feed[interval])),
         truthful,
-        desk.rules,
+        knowledge.rules,
       ),
     size: () => Math.max(...forecast.draw, ...forecast.feed),
     awarded({ stage, product, interval, powers }) {
       if (stage === 'real-time' && product === 'energy') pass(interval, -powers[0]);
     },
     close() {
-      const { count, hours } = desk.today.day;
+      const { count, hours } = knowledge.today.day;
       body.state = freeze({ parked: parked.map((stay) => ({ ...stay, from: 0, to: stay.to - count * hours })) }, true);
       return reportOf(entries, config, hours);
     },

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { isProgram } from '../../market/contracts.js';
 import { cut } from '../../market/curve.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { OPTION } from '../bargaining/option-letters.js';
 import { ProgramDay } from './program.js';
@@ -19,23 +19,23 @@ const refusal = (count: number): string =>
 
 export function aggregatorBody(
   config: AggregatorConfig,
-  desk: Desk,
+  knowledge: Knowledge,
 ): Body<AggregatorFacts> & { state: { warned: boolean } } {
   const { linear, quadratic } = config.disutility;
   const { customers } = config;
-  let program = new ProgramDay(customers, desk);
+  let program = new ProgramDay(customers, knowledge);
   /** MW by interval: those called under a programme, and then those delivered. */
   let inProgram: number[] = [];
-  const strategy = desk.peers.find((peer) => peer.id === desk.id)?.strategy;
+  const strategy = knowledge.peers.find((peer) => peer.id === knowledge.id)?.strategy;
   if (config.capacity === undefined && !customers && strategy !== 'enrolled') {
     throw new InputError('capacity is missing. Give the most MW of load reduction that it sells, or its customers');
   }
   if (customers && strategy !== undefined && strategy !== 'enrolled') {
     throw new InputError(`customers would be ignored by the strategy ${strategy}. Set strategy: enrolled`);
   }
-  const capacity = (interval: number): number => desk.value(config.capacity ?? 0, interval);
+  const capacity = (interval: number): number => knowledge.value(config.capacity ?? 0, interval);
   const called = (interval: number): number =>
-    Math.max(0, desk.exercised('demand-response', interval) - (inProgram[interval] ?? 0));
+    Math.max(0, knowledge.exercised('demand-response', interval) - (inProgram[interval] ?? 0));
   const spare = (interval: number): number => Math.max(0, capacity(interval) - called(interval));
   let unsigned = 0;
   return {
@@ -50,7 +50,7 @@ export function aggregatorBody(
     },
     talked(interval, mail, posts) {
       for (const item of mail) {
-        if (item.type !== 'exercised' || !isProgram(item.contract) || item.contract.seller !== desk.id) continue;
+        if (item.type !== 'exercised' || !isProgram(item.contract) || item.contract.seller !== knowledge.id) continue;
         inProgram[interval] = (inProgram[interval] ?? 0) + item.power;
       }
       if (strategy !== 'options') return;
@@ -65,15 +65,15 @@ export function aggregatorBody(
     },
     limit: (_stage, product, interval, order) => (product === 'energy' ? [] : cut(order, 0, spare(interval))),
     close() {
-      const { count, hours } = desk.today.day;
+      const { count, hours } = knowledge.today.day;
       let [otherCost, reducedEnergy] = [0, 0];
       for (let interval = 0; interval < count; interval++) {
-        const reduction = desk.position('demand-response', interval) + called(interval);
+        const reduction = knowledge.position('demand-response', interval) + called(interval);
         otherCost += (linear + quadratic * reduction) * reduction * hours;
         reducedEnergy += reduction * hours;
       }
       const { discomfort, skippedSlots } = program;
-      [program, inProgram] = [new ProgramDay(customers, desk), []];
+      [program, inProgram] = [new ProgramDay(customers, knowledge), []];
       const warnings = unsigned > 0 && !this.state.warned ? [refusal(unsigned)] : undefined;
       if (warnings) this.state = { warned: true };
       unsigned = 0;

@@ -9,7 +9,7 @@ import {
   population,
   SMALLEST,
 } from '../../theory/demand-response-programs/synthetic.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { AgentKind } from '../kit/kind.js';
 
 /** Whether it is given as a forecast and an actual series, or as one of those with an error model. */
@@ -60,17 +60,18 @@ export function drawReadings(
 }
 
 /** The present slot's reading, once real time has revealed it. */
-export function readingAt(customers: Customers, desk: Desk, interval: number): Reading {
+export function readingAt(customers: Customers, knowledge: Knowledge, interval: number): Reading {
   if (Array.isArray(customers)) {
     return {
       deviations: customers.map(
-        ({ deviation, staged }) => desk.value(deviation, interval) - (staged ? desk.forecast(deviation, interval) : 0),
+        ({ deviation, staged }) =>
+          knowledge.value(deviation, interval) - (staged ? knowledge.forecast(deviation, interval) : 0),
       ),
-      discomforts: customers.map((one) => desk.value(one.discomfort, interval)),
+      discomforts: customers.map((one) => knowledge.value(one.discomfort, interval)),
     };
   }
-  if (desk.happening?.interval !== interval) throw new Error('its customers can respond only in real time');
-  return desk.happening.data as Reading;
+  if (knowledge.happening?.interval !== interval) throw new Error('its customers can respond only in real time');
+  return knowledge.happening.data as Reading;
 }
 
 /** What some MW from each customer cost them all an hour. */

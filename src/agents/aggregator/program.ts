@@ -1,7 +1,7 @@
 // An aggregator's physics in a programme: its letters tell the truth about its customers, who give only what they offer.
 import type { Delivery, Post, Reducible, TalkStage } from '../../market/messages.js';
 import { sum } from '../../math/statistics.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import { lettersOn, type Letter } from '../bargaining/program-letters.js';
 import { isTrusted } from '../bargaining/trust.js';
 import { discomfortOf, readingAt, type Customers } from './customers.js';
@@ -16,7 +16,7 @@ export class ProgramDay {
 
   constructor(
     private readonly customers: Customers | undefined,
-    private readonly desk: Desk,
+    private readonly knowledge: Knowledge,
   ) {}
 
   /** The post as it may be sent, or nothing. */
@@ -31,11 +31,11 @@ export class ProgramDay {
     if (!this.customers || to !== (this.lse ??= to)) return [];
     if (enrol.length > 0) return [post];
     if (stage !== 'real-time' || (meter.length > 0 ? this.metered === interval : this.responses[interval])) return [];
-    const { deviations } = readingAt(this.customers, this.desk, interval);
+    const { deviations } = readingAt(this.customers, this.knowledge, interval);
     if (meter.length > 0) {
       this.metered = interval;
       // An LSE needs each customer's reading only to check a response.
-      const each = isTrusted(this.desk, this.desk.id, 'enrolled') ? undefined : deviations;
+      const each = isTrusted(this.knowledge, this.knowledge.id, 'enrolled') ? undefined : deviations;
       return [{ ...post, body: { deviation: sum(deviations), ...(each && { deviations: each }) } }];
     }
     const [{ reductions, skipped, asks }] = response;
@@ -55,7 +55,7 @@ export class ProgramDay {
     const reductions = this.responses.at(interval)?.reductions;
     if (!reductions || program === 0) return;
     const share = program / sum(reductions);
-    const reading = readingAt(this.customers!, this.desk, interval);
-    this.discomfort += share ** 2 * discomfortOf(reading, reductions) * this.desk.today.day.hours;
+    const reading = readingAt(this.customers!, this.knowledge, interval);
+    this.discomfort += share ** 2 * discomfortOf(reading, reductions) * this.knowledge.today.day.hours;
   }
 }

@@ -3,7 +3,7 @@ import { confine, cut } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { tasksOf, type Task } from '../../theory/option-bargaining/loads/loads.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { hoursUntil, intervalOf } from '../flexible-load/clock.js';
 import { checkedPowers, expectedLoad, ranking, shift, take } from '../flexible-load/allocation.js';
@@ -46,24 +46,24 @@ function share(tasks: readonly Task[], preferred: number[], power: number, inter
   return powers;
 }
 
-export function alceBody(config: AlceConfig, desk: Desk): Body<AlceFacts> {
+export function alceBody(config: AlceConfig, knowledge: Knowledge): Body<AlceFacts> {
   let tasks: readonly Task[] = [];
   let earliest: number[] = [];
   let preferred: number[] | undefined;
   let deferrableLoad: number[] = [];
   let unservedFixed = 0;
 
-  const fixed = (interval: number): number => desk.value(config.fixed, interval);
+  const fixed = (interval: number): number => knowledge.value(config.fixed, interval);
   const most = (interval: number): number =>
     fixed(interval) + sum(tasks.map((task) => (isOpen(task, interval) ? task.maxPower : 0)));
-  const earliestNow = (interval: number): number[] => powersNow(tasks, desk.today.day, interval, EARLIEST);
+  const earliestNow = (interval: number): number[] => powersNow(tasks, knowledge.today.day, interval, EARLIEST);
   const prefer = (powers: unknown): void => void (preferred = checkedPowers(powers, tasks.length, 'tasks'));
   const unfinished = (task: Task): boolean => task.energy > NEGLIGIBLE;
 
   const body: Body<AlceFacts> & { state: AlceState } = {
     state: { tasks: [] },
     open() {
-      const { day } = desk.today;
+      const { day } = knowledge.today;
       tasks = freeze([...body.state.tasks, ...tasksOf(config, (hour) => intervalOf(day, hoursUntil(day, hour)))], true);
       earliest = dayLoad(tasks, day, EARLIEST);
       deferrableLoad = [];
@@ -72,23 +72,26 @@ export function alceBody(config: AlceConfig, desk: Desk): Body<AlceFacts> {
     },
     own: (interval) => ({ fixed: fixed(interval), tasks, prefer }),
     truthful: (stage, _product, interval) =>
-      take(fixed(interval) + (stage === 'day-ahead' ? earliest[interval] : sum(earliestNow(interval))), desk.rules),
+      take(
+        fixed(interval) + (stage === 'day-ahead' ? earliest[interval] : sum(earliestNow(interval))),
+        knowledge.rules,
+      ),
     limit(stage, _product, interval, order) {
       if (stage !== 'real-time') return cut(order, -Infinity, 0);
-      const ranges = tasks.map((task) => rangeOf(task, interval, desk.today.day.hours));
+      const ranges = tasks.map((task) => rangeOf(task, interval, knowledge.today.day.hours));
       const [least, greatest] = [0, 1].map((end) => fixed(interval) + sum(ranges.map((range) => range[end])));
-      return confine(order, -greatest, -least, desk.rules);
+      return confine(order, -greatest, -least, knowledge.rules);
     },
     expected: (orders, truthful) =>
       expectedLoad(
-        orders.map((order, interval) => confine(order, -most(interval), -fixed(interval), desk.rules)),
+        orders.map((order, interval) => confine(order, -most(interval), -fixed(interval), knowledge.rules)),
         truthful,
-        desk.rules,
+        knowledge.rules,
       ),
-    size: () => Math.max(...desk.today.day.times.map((_, interval) => most(interval))),
+    size: () => Math.max(...knowledge.today.day.times.map((_, interval) => most(interval))),
     awarded({ stage, product, interval, powers: [sold] }) {
       if (stage === 'real-time' && product === 'energy') {
-        const { hours } = desk.today.day;
+        const { hours } = knowledge.today.day;
         const spare = -sold - fixed(interval);
         if (spare < -NEGLIGIBLE) unservedFixed -= spare * hours;
         const powers = share(tasks, preferred ?? earliestNow(interval), Math.max(0, spare), interval, hours);
@@ -100,12 +103,12 @@ export function alceBody(config: AlceConfig, desk: Desk): Body<AlceFacts> {
       preferred = undefined;
     },
     close() {
-      const { count, hours, times } = desk.today.day;
+      const { count, hours, times } = knowledge.today.day;
       const missed = tasks.filter((task) => task.to <= count);
       const going = tasks.filter((task) => task.to > count);
       body.state = freeze({ tasks: going.map((task) => ({ ...task, from: 0, to: task.to - count })) }, true);
       return {
-        served: -hours * sum(times.map((_, interval) => desk.position('energy', interval))),
+        served: -hours * sum(times.map((_, interval) => knowledge.position('energy', interval))),
         unserved: unservedFixed + sum(missed.map((task) => task.energy)),
         states: { deferrableLoad },
         warnings: missed.map(({ name, energy }) => `${name} ended ${Number(energy.toPrecision(3))} MWh short`),

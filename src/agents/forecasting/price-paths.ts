@@ -2,7 +2,7 @@ import type { Day } from '../../market/calendar.js';
 import type { PastDay, Prices } from '../../market/messages.js';
 import { priceOutlook } from '../../market/outlook.js';
 import { clamp, mean } from '../../math/statistics.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 
 /** A day's prices in today's intervals. The real-time ones may be known only in part. */
 export interface PricePath {
@@ -46,7 +46,7 @@ function atTimes(prices: Prices, clock: readonly number[], times: readonly numbe
 }
 
 /** What is known of today and tomorrow. The outlook stands in for day-ahead prices that have yet to form. */
-export function todaysPath({ today, dayAhead, realTimePrices }: Desk): PricePath {
+export function todaysPath({ today, dayAhead, realTimePrices }: Knowledge): PricePath {
   const { clock } = today.day;
   const outlook = priceOutlook(today) ?? atTimes(dayAhead.prices, clock, clock);
   return {

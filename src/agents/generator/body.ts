@@ -2,7 +2,7 @@ import { area, cut, sell, topOf, type Curve } from '../../market/curve.js';
 import type { Declaration, Report } from '../../market/messages.js';
 import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { availablePower, costCurve, isUp } from './cost.js';
 import { limitsOf, reserveTerms, type GeneratorState } from './limits.js';
@@ -27,13 +27,13 @@ export class GeneratorBody implements Body<GeneratorFacts> {
 
   constructor(
     private readonly config: GeneratorConfig,
-    private readonly desk: Desk,
+    private readonly knowledge: Knowledge,
   ) {
     this.state = { output: config.initialOutput, hours: config.initialHours };
   }
 
   open(): Declaration | undefined {
-    const { count, hours } = this.desk.today.day;
+    const { count, hours } = this.knowledge.today.day;
     this.costs = new Array<undefined>(count).fill(undefined);
     const limits = limitsOf(this.config, this.state, hours, () => this.size());
     return limits && { limits };
@@ -52,13 +52,16 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   }
 
   size(): number {
-    const { config, desk } = this;
-    return Math.max(-config.minOutput, ...desk.today.day.times.map((_, i) => desk.forecast(config.capacity, i)));
+    const { config, knowledge } = this;
+    return Math.max(
+      -config.minOutput,
+      ...knowledge.today.day.times.map((_, i) => knowledge.forecast(config.capacity, i)),
+    );
   }
 
   own(interval: number): GeneratorFacts {
     const cost = this.cost(interval);
-    return { available: topOf(cost), cost, reserve: this.desk.position('reserve', interval) };
+    return { available: topOf(cost), cost, reserve: this.knowledge.position('reserve', interval) };
   }
 
   /** Reserve is offered at its own cost: the clearing adds the margin that it takes from energy. */
@@ -76,15 +79,15 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   }
 
   close(): Report {
-    const { config, desk } = this;
-    const { count, hours } = desk.today.day;
-    const { on: committed, outputs } = desk.operation ?? {};
+    const { config, knowledge } = this;
+    const { count, hours } = knowledge.today.day;
+    const { on: committed, outputs } = knowledge.operation ?? {};
     let { output, hours: age } = this.state;
     let wasOn = this.state.on ?? (output === undefined ? undefined : output > NEGLIGIBLE);
     let productionCost = 0;
     for (let interval = 0; interval < count; interval++) {
-      output = outputs ? outputs[interval] : desk.position('energy', interval);
-      const on = committed?.[interval] ?? (config.mustRun ? isUp(config, desk, interval) : output > NEGLIGIBLE);
+      output = outputs ? outputs[interval] : knowledge.position('energy', interval);
+      const on = committed?.[interval] ?? (config.mustRun ? isUp(config, knowledge, interval) : output > NEGLIGIBLE);
       if (on) {
         productionCost += (area(this.cost(interval), 0, output) + config.noLoadCost) * hours;
         if (wasOn === false) productionCost += config.startCost;
@@ -97,13 +100,18 @@ export class GeneratorBody implements Body<GeneratorFacts> {
     const report: Report = committed
       ? { productionCost, states: { committed: committed.map(Number) } }
       : { productionCost };
-    const spilled = outputs?.map((power, interval) => power - desk.position('energy', interval));
+    const spilled = outputs?.map((power, interval) => power - knowledge.position('energy', interval));
     if (!spilled?.some((power) => power > LEAST_SPILL)) return report;
     return { ...report, surplus: sum(spilled) * hours, states: { ...report.states, spilled } };
   }
 
   private cost(interval: number): Curve {
-    const { config, desk } = this;
-    return (this.costs[interval] ??= costCurve(config, desk, interval, availablePower(config, desk, interval)));
+    const { config, knowledge } = this;
+    return (this.costs[interval] ??= costCurve(
+      config,
+      knowledge,
+      interval,
+      availablePower(config, knowledge, interval),
+    ));
   }
 }

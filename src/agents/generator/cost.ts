@@ -1,31 +1,31 @@
 import type { Curve } from '../../market/curve.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { GeneratorConfig } from './schema.js';
 
-function isOut({ outages }: GeneratorConfig, desk: Desk, interval: number): boolean {
-  return outages !== undefined && desk.value(outages, interval) > 0;
+function isOut({ outages }: GeneratorConfig, knowledge: Knowledge, interval: number): boolean {
+  return outages !== undefined && knowledge.value(outages, interval) > 0;
 }
 
 /** The MW that can run in an interval, as far as is known. */
-export function availablePower(config: GeneratorConfig, desk: Desk, interval: number): number {
-  if (isOut(config, desk, interval)) return 0;
-  const available = desk.value(config.capacity, interval) * desk.value(config.availability, interval);
+export function availablePower(config: GeneratorConfig, knowledge: Knowledge, interval: number): number {
+  if (isOut(config, knowledge, interval)) return 0;
+  const available = knowledge.value(config.capacity, interval) * knowledge.value(config.availability, interval);
   return available < config.minOutput ? 0 : available;
 }
 
 /** Whether it could be on, if only at no output. */
-export function isUp(config: GeneratorConfig, desk: Desk, interval: number): boolean {
-  return !isOut(config, desk, interval) && availablePower(config, desk, interval) >= config.minOutput;
+export function isUp(config: GeneratorConfig, knowledge: Knowledge, interval: number): boolean {
+  return !isOut(config, knowledge, interval) && availablePower(config, knowledge, interval) >= config.minOutput;
 }
 
 /** Marginal cost against output, from 0, or from a negative minimum, to `top` MW. */
-export function costCurve(config: GeneratorConfig, desk: Desk, interval: number, top: number): Curve {
-  const bottom = config.minOutput < 0 && !isOut(config, desk, interval) ? config.minOutput : 0;
+export function costCurve(config: GeneratorConfig, knowledge: Knowledge, interval: number, top: number): Curve {
+  const bottom = config.minOutput < 0 && !isOut(config, knowledge, interval) ? config.minOutput : 0;
   if (top <= bottom) return [];
   const { blocks, efficiency } = config;
-  const base = desk.value(config.marginalCost, interval);
+  const base = knowledge.value(config.marginalCost, interval);
   const fuel =
-    desk.value(config.fuelPrice, interval) + desk.value(config.carbonPrice, interval) * config.emissionFactor;
+    knowledge.value(config.fuelPrice, interval) + knowledge.value(config.carbonPrice, interval) * config.emissionFactor;
   const slope = 2 * config.quadraticCost;
   if (!blocks) {
     const price = fuel / efficiency + base;

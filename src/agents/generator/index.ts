@@ -26,5 +26,5 @@ export const generator: AgentKind<GeneratorConfig & AgentConfig, GeneratorFacts>
     .superRefine(checkBlocks)
     .describe('A power plant'),
   strategies,
-  body: (config, desk) => new GeneratorBody(config, desk),
+  body: (config, knowledge) => new GeneratorBody(config, knowledge),
 };

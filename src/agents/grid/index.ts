@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { cut } from '../../market/curve.js';
 import { quantity } from '../../market/settings/quantity.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { AgentKind, Body } from '../kit/kind.js';
 import { agentKeys, strategyKey } from '../kit/schema.js';
 import { truthful } from '../kit/truthful.js';
@@ -30,7 +30,7 @@ export interface GridFacts {
   readonly price: number;
 }
 
-function gridBody(config: GridConfig, desk: Desk): Body<GridFacts> {
+function gridBody(config: GridConfig, knowledge: Knowledge): Body<GridFacts> {
   let outsideCost = 0;
   let held: number[] = [];
   return {
@@ -40,18 +40,23 @@ function gridBody(config: GridConfig, desk: Desk): Body<GridFacts> {
       return { quotes: true };
     },
     foresees: true,
-    own: (interval) => ({ price: desk.value(config.price, interval) }),
+    own: (interval) => ({ price: knowledge.value(config.price, interval) }),
     truthful(_stage, _product, interval) {
-      const price = desk.value(config.price, interval);
-      return [price, 0 - desk.value(config.exportLimit, interval), price, desk.value(config.importLimit, interval)];
+      const price = knowledge.value(config.price, interval);
+      return [
+        price,
+        0 - knowledge.value(config.exportLimit, interval),
+        price,
+        knowledge.value(config.importLimit, interval),
+      ];
     },
     limit: (_stage, _product, interval, order) =>
-      cut(order, -desk.value(config.exportLimit, interval), desk.value(config.importLimit, interval)),
+      cut(order, -knowledge.value(config.exportLimit, interval), knowledge.value(config.importLimit, interval)),
     // It covers each change of its position outside, at its own price of that stage.
     awarded({ interval, powers }) {
       powers.forEach((power, n) => {
         const i = interval + n;
-        outsideCost += (power - (held[i] ?? 0)) * desk.value(config.price, i) * desk.today.day.hours;
+        outsideCost += (power - (held[i] ?? 0)) * knowledge.value(config.price, i) * knowledge.today.day.hours;
         held[i] = power;
       });
     },

@@ -6,7 +6,7 @@ import { byId } from '../../market/settings/names.js';
 import { mean, sum } from '../../math/statistics.js';
 import { equilibrium, priceImpact, type Producer } from '../../theory/forward-equilibrium/equilibrium.js';
 import { momentsOfStates, type CallMoments } from '../../theory/forward-equilibrium/moments.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { Believer } from './history.js';
 import type { Beliefs, MeanVarianceSettings } from './reaction.js';
 
@@ -45,7 +45,7 @@ export function statedRiskAversion({ riskAversion }: MeanVarianceSettings): numb
   return riskAversion;
 }
 
-function expectationsOf({ id, today }: Desk, profiles: readonly (Profile & { id: string })[]): Expectation[] {
+function expectationsOf({ id, today }: Knowledge, profiles: readonly (Profile & { id: string })[]): Expectation[] {
   const generators = profiles.filter((profile) => profile.kind === 'generator');
   const retailers = profiles.filter((profile) => profile.kind === 'retailer');
   const { reserveShare, calls } = generators[0];
@@ -83,11 +83,11 @@ export function surprisesIn(states: readonly number[]): number[] {
 
 /** Rational expectations. `respond` gives anything to send once the agent knows its expected consumption. */
 export function fromCommonKnowledge(
-  desk: Desk,
+  knowledge: Knowledge,
   profile: () => Profile,
   respond: (consumption: readonly number[]) => Post[] = () => [],
 ): Believer {
-  const traders = desk.peers.filter(({ kind }) => kind !== 'iso');
+  const traders = knowledge.peers.filter(({ kind }) => kind !== 'iso');
   const everyone = (id: string): string =>
     `every trader to use \`mean-variance\` with these beliefs, but "${id}" does not`;
   for (const { id, strategy } of traders) requireForEquilibrium(strategy === 'mean-variance', everyone(id));
@@ -112,7 +112,7 @@ export function fromCommonKnowledge(
             profiles.some((one) => one.id === id),
             everyone(id),
           );
-        expectations = expectationsOf(desk, profiles.sort(byId));
+        expectations = expectationsOf(knowledge, profiles.sort(byId));
         return respond(expectations.map(({ consumption }) => consumption));
       },
     },

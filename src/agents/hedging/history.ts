@@ -1,7 +1,7 @@
 import type { Strategy, Today } from '../../market/strategy.js';
 import { mean, variance } from '../../math/statistics.js';
-import type { Desk } from '../kit/knowledge.js';
-import { note, noted, type Diary } from '../forecasting/daily-notes.js';
+import type { Knowledge } from '../kit/knowledge.js';
+import { note, noted, type DailyNotes } from '../forecasting/daily-notes.js';
 import type { Beliefs } from './reaction.js';
 
 /** A way of forming beliefs: the hooks that it adds to a strategy, and its answer, if it has one. */
@@ -25,7 +25,7 @@ const LEAST_ALIKE = 6;
 /** Times of day this many hours apart are as unlike as demands one standard deviation apart. */
 const UNLIKE_HOURS = 12;
 
-function pastIntervals(surprises: Diary<readonly number[]>, today: Today): PastInterval[] {
+function pastIntervals(surprises: DailyNotes<readonly number[]>, today: Today): PastInterval[] {
   return noted(surprises, today).flatMap(([past, own]) =>
     past.realTime.flatMap((realTime, i) =>
       realTime === null
@@ -55,9 +55,9 @@ function mostAlike(past: readonly PastInterval[], expectedDemand: number, clock:
 
 /** Each past interval of like demand and time of day is a state. `surprise` is asked once the day is over. */
 export function fromHistory(
-  desk: Desk,
+  knowledge: Knowledge,
   surprise: (interval: number) => number,
-): Believer<{ readonly surprises: Diary<readonly number[]> }> {
+): Believer<{ readonly surprises: DailyNotes<readonly number[]> }> {
   let past: PastInterval[] = [];
   return {
     hooks: {
@@ -72,7 +72,7 @@ export function fromHistory(
     },
     about(interval) {
       if (past.length < LEAST_ALIKE) return undefined;
-      const alike = mostAlike(past, desk.expectedDemand[interval], desk.today.day.clock[interval]);
+      const alike = mostAlike(past, knowledge.expectedDemand[interval], knowledge.today.day.clock[interval]);
       return {
         prices: alike.map((one) => one.realTime),
         surprises: alike.map((one) => one.surprise),

@@ -10,11 +10,11 @@ export function needsUniformPricing<Config, Own, Settings extends { name: string
 ): StrategyDefinition<Config, Own, Settings> {
   return {
     schema: definition.schema,
-    create(settings, config, desk) {
-      const strategy = definition.create(settings, config, desk);
+    create(settings, config, knowledge) {
+      const strategy = definition.create(settings, config, knowledge);
       const stages: Stage[] = ['day-ahead', 'real-time'];
-      if (desk.rules.intermediateEnergy) stages.push('intermediate');
-      if (stages.every((stage) => pricingOf(desk.rules, stage, 'energy') === 'uniform')) return strategy;
+      if (knowledge.rules.intermediateEnergy) stages.push('intermediate');
+      if (stages.every((stage) => pricingOf(knowledge.rules, stage, 'energy') === 'uniform')) return strategy;
       const warning = `\`${settings.name}\` assumes uniform pricing. Since energy is paid as bid, it orders truthfully instead`;
       return { steady: true, order: (view) => view.truthful, warning };
     },

@@ -1,7 +1,7 @@
 import { buy, cut } from '../../market/curve.js';
 import type { Product } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { AgentConfig, AgentKind, Body } from '../kit/kind.js';
 import { strategyKey } from '../kit/schema.js';
 import { truthful } from '../kit/truthful.js';
@@ -14,9 +14,9 @@ export interface IsoFacts {
   readonly requirement: number;
 }
 
-function isoBody(config: IsoConfig, desk: Desk): Body<IsoFacts> {
+function isoBody(config: IsoConfig, knowledge: Knowledge): Body<IsoFacts> {
   const requirement = (interval: number): number =>
-    desk.value(config.reserveShare, interval) * desk.expectedDemand[interval];
+    knowledge.value(config.reserveShare, interval) * knowledge.expectedDemand[interval];
   const named = new Map<Product, IsoConfig['reserves'][number]>(config.reserves.map((one) => [one.name, one]));
   const reserves = config.reserves.map(({ name, direction, minutes, nodes }) => ({ name, direction, minutes, nodes }));
   const opens = config.reserveShare === 0 ? undefined : ['reserve'];
@@ -29,13 +29,13 @@ function isoBody(config: IsoConfig, desk: Desk): Body<IsoFacts> {
       if (product === 'energy') return [];
       const own = named.get(product);
       // Reserve at the cap would be kept at the cost of shedding load.
-      const price = own?.shortagePrice ?? config.reservePriceCap ?? desk.rules.priceCap / 2;
-      return buy(own ? desk.value(own.requirement, interval) : requirement(interval), price);
+      const price = own?.shortagePrice ?? config.reservePriceCap ?? knowledge.rules.priceCap / 2;
+      return buy(own ? knowledge.value(own.requirement, interval) : requirement(interval), price);
     },
     limit: (_stage, product, _interval, order) => (product === 'energy' ? [] : cut(order, -Infinity, 0)),
     callReserve(interval, losses, held) {
       const lost = sum(losses.filter((loss) => loss > config.contingencySize));
-      const share = Math.max(desk.value(config.reserveCalls, interval), held > 0 ? Math.min(1, lost / held) : 0);
+      const share = Math.max(knowledge.value(config.reserveCalls, interval), held > 0 ? Math.min(1, lost / held) : 0);
       return { share, prepaid: config.calledEnergy === 'prepaid' };
     },
     close: () => ({}),

@@ -5,15 +5,15 @@ import type { Award, Declaration, Delivery, Mail, Post, Reducible, Report, TalkS
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
-import type { Desk } from './knowledge.js';
+import type { Knowledge } from './knowledge.js';
 
 /** An agent's physics: what it can do and what that costs, whatever its strategy wants. */
 export interface Body<Own = unknown> {
   /** What it carries from day to day: plain data, changed through immer. It is set anew on a resume. */
   state?: unknown;
-  /** Starts a day, whose forecasts are on the desk. */
+  /** Starts a day, whose forecasts it now knows. */
   open?(): Declaration | undefined;
-  /** The desk has a newer value of some series for this interval. */
+  /** It has learnt a newer value of some series for this interval. */
   revealed?(interval: number): void;
   happened?(interval: number, data: unknown): void;
   /** Follows a round of talks, in which the agent got `mail` and sent `posts`. */
@@ -43,14 +43,14 @@ export interface Body<Own = unknown> {
   callReserve?(interval: number, losses: readonly number[], held: number): { share: number; prepaid: boolean };
   /** Follows an auction. One that is not steady gets every real-time award as it comes. */
   awarded?(award: Award): void;
-  /** Ends the day. The desk holds all real-time positions and actual values. */
+  /** Ends the day. It now knows all its real-time positions and actual values. */
   close(): Report;
 }
 
 /** A built-in strategy. Its schema has a literal `name`. */
 export interface StrategyDefinition<Config, Own, Settings extends { name: string } = { name: string }> {
   readonly schema: z.ZodObject & z.ZodType<Settings>;
-  create(settings: Settings, config: Config, desk: Desk): Strategy<Own, unknown>;
+  create(settings: Settings, config: Config, knowledge: Knowledge): Strategy<Own, unknown>;
 }
 
 export type StrategyChoice =
@@ -68,7 +68,7 @@ export interface AgentKind<Config extends AgentConfig = AgentConfig, Own = unkno
   /** Has a literal `kind`. */
   readonly schema: z.ZodObject & z.ZodType<Config>;
   readonly strategies: readonly StrategyDefinition<Config, Own>[];
-  body(config: Config, desk: Desk): Body<Own>;
+  body(config: Config, knowledge: Knowledge): Body<Own>;
   /** What will befall it during a day. The world calls this, and reveals each event in its interval. */
   events?(
     config: Config,

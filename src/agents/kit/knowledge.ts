@@ -36,7 +36,7 @@ export interface Setting {
 const NONE: readonly never[] = [];
 
 /** All that an agent has been told today. Its physics and its built-in strategies read it; only messages change it. */
-export class Desk {
+export class Knowledge {
   readonly id: string;
   readonly rules: MarketRules;
   readonly peers: readonly Peer[];

@@ -1,4 +1,4 @@
-import { createDraft, finishDraft, freeze } from 'immer';
+import { createDraft, finishDraft, freeze, original, type Draft } from 'immer';
 
 export type Maybe<T> = T | Promise<T>;
 
@@ -8,22 +8,27 @@ export function andThen<T, U>(value: Maybe<T>, next: (value: T) => Maybe<U>): Ma
 }
 
 /** A strategy's memory. All calls that answer one message share one immer draft. */
-export class Mind {
-  memory: object | undefined;
+export class StrategyMemory {
+  value: object | undefined;
 
   constructor(memory: unknown) {
     if (memory !== undefined && (typeof memory !== 'object' || memory === null)) {
       throw new Error("a strategy's memory must be an object");
     }
-    this.memory = memory && freeze(structuredClone(memory), true);
+    this.value = memory && freeze(structuredClone(memory), true);
   }
 
-  think<T>(work: (memory: unknown) => Maybe<T>): Maybe<T> {
-    if (this.memory === undefined) return work(undefined);
-    const draft = createDraft(this.memory);
+  change<T>(work: (memory: unknown) => Maybe<T>): Maybe<T> {
+    if (this.value === undefined) return work(undefined);
+    const draft = createDraft(this.value);
     return andThen(work(draft), (result) => {
-      this.memory = finishDraft(draft);
+      this.value = finishDraft(draft);
       return result;
     });
   }
+}
+
+/** A strategy's memory as it was before the present message. Long lists are far quicker to read here than in a draft. */
+export function memoryBefore<Memory>(memory: Memory): Memory {
+  return original(memory as Draft<Memory>) as Memory;
 }

@@ -18,10 +18,10 @@ import type {
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
-import type { Desk } from './knowledge.js';
+import type { Knowledge } from './knowledge.js';
 import type { Body } from './kind.js';
 import { ordersAhead } from './look-ahead.js';
-import { andThen, Mind, type Maybe } from './memory.js';
+import { andThen, StrategyMemory, type Maybe } from './memory.js';
 import { curveFrom, finite } from './order.js';
 import { PositionLimit } from './position-limit.js';
 
@@ -32,7 +32,7 @@ export interface SavedAgent {
 
 /** Joins physics and a strategy into an agent: the strategy proposes each order, and the physics limits it. */
 export class Trader implements Agent {
-  private readonly mind: Mind;
+  private readonly memory: StrategyMemory;
   private random!: Random;
   private readonly positions: PositionLimit;
   private isLoad = false;
@@ -43,29 +43,29 @@ export class Trader implements Agent {
   private revised: { interval: number; curve: Curve; physical: Curve } | undefined;
 
   constructor(
-    private readonly desk: Desk,
+    private readonly knowledge: Knowledge,
     private readonly body: Body,
     private readonly strategy: Strategy<unknown, unknown>,
     saved?: SavedAgent,
   ) {
-    this.mind = new Mind(saved?.memory ?? strategy.memory);
-    this.positions = new PositionLimit(desk, body);
+    this.memory = new StrategyMemory(saved?.memory ?? strategy.memory);
+    this.positions = new PositionLimit(knowledge, body);
     if (saved?.state !== undefined) body.state = saved.state;
   }
 
   save(): SavedAgent {
-    return { state: this.body.state, memory: this.mind.memory };
+    return { state: this.body.state, memory: this.memory.value };
   }
 
   receive(message: Inbound): Maybe<Reply> {
-    const { desk, body } = this;
+    const { knowledge, body } = this;
     switch (message.type) {
       case 'reveal':
-        desk.noteReveal(message);
+        knowledge.noteReveal(message);
         if (message.interval !== undefined) body.revealed?.(message.interval);
         return undefined;
       case 'happening':
-        desk.happening = message;
+        knowledge.happening = message;
         return void body.happened?.(message.interval, message.data);
       case 'open':
         return this.open(message);
@@ -76,16 +76,16 @@ export class Trader implements Agent {
       case 'call':
         return this.orderInterval(message);
       case 'award':
-        desk.noteAward(message);
+        knowledge.noteAward(message);
         return void body.awarded?.(message);
       case 'contingency': {
         const call = body.callReserve?.(message.interval, message.losses, message.held);
-        return call && call.share > 0 ? { type: 'reserve-call', from: desk.id, ...call } : undefined;
+        return call && call.share > 0 ? { type: 'reserve-call', from: knowledge.id, ...call } : undefined;
       }
       case 'response-check':
-        return { type: 'reducible', from: desk.id, capacity: 0, load: 0, ...body.reducible?.(message.interval) };
+        return { type: 'reducible', from: knowledge.id, capacity: 0, load: 0, ...body.reducible?.(message.interval) };
       case 'delivery':
-        desk.noteDelivery(message);
+        knowledge.noteDelivery(message);
         return void body.delivered?.(message);
       case 'statement':
         return this.close(message);
@@ -93,45 +93,47 @@ export class Trader implements Agent {
   }
 
   private open(message: Open): Maybe<Reply> {
-    const { desk, body, strategy } = this;
-    desk.noteOpen(message);
-    this.random = desk.stream('strategy');
+    const { knowledge, body, strategy } = this;
+    knowledge.noteOpen(message);
+    this.random = knowledge.stream('strategy');
     this.revised = undefined;
     this.truths = undefined;
     const declared = strategy.talks ? { talks: strategy.talks, ...body.open?.() } : body.open?.();
     this.isLoad = declared?.load !== undefined;
-    const reply: Reply = declared && Object.assign({ type: 'declare' as const, from: desk.id }, declared);
+    const reply: Reply = declared && Object.assign({ type: 'declare' as const, from: knowledge.id }, declared);
     if (!strategy.plan) return reply;
     return andThen(
-      this.mind.think((memory) => strategy.plan!(desk.today, memory, this.random)),
+      this.memory.change((memory) => strategy.plan!(knowledge.today, memory, this.random)),
       () => reply,
     );
   }
 
   private talk({ stage, interval, round, mail }: Talk): Maybe<Reply> {
-    const { desk, strategy } = this;
-    for (const item of mail) desk.noteMail(item);
+    const { knowledge, strategy } = this;
+    for (const item of mail) knowledge.noteMail(item);
     if (!strategy.talk) return void this.body.talked?.(interval, mail, []);
     const own = this.body.own(interval);
-    const view = { today: desk.today, stage, interval, round, mail, contracts: desk.contracts, own };
+    const view = { today: knowledge.today, stage, interval, round, mail, contracts: knowledge.contracts, own };
     // Posts are copied through JSON: the other agent gets just what the log holds, and nothing of the sender's memory.
     const sign = (posts: readonly Post[]): Outbound[] => {
-      const copies = posts.map((post) => JSON.parse(JSON.stringify({ ...post, from: desk.id })) as Outbound & Post);
+      const copies = posts.map(
+        (post) => JSON.parse(JSON.stringify({ ...post, from: knowledge.id })) as Outbound & Post,
+      );
       const sent = this.body.vet?.(stage, interval, copies) ?? copies;
       this.body.talked?.(interval, mail, sent);
       return sent;
     };
-    return this.mind.think((memory) => andThen(strategy.talk!(view, memory, this.random), sign));
+    return this.memory.change((memory) => andThen(strategy.talk!(view, memory, this.random), sign));
   }
 
   private blame(stage: Stage, interval: number, error: unknown): RunError {
-    const { id, today } = this.desk;
+    const { id, today } = this.knowledge;
     const text = `Agent "${id}" failed at the ${stage} stage for ${today.day.times[interval]}: ${messageOf(error)}`;
     return new RunError(text, { cause: error });
   }
 
   private limit(stage: Stage, product: Product, interval: number, order: unknown, truthful: Curve): Curve {
-    const curve = admit(order === truthful ? finite(truthful) : curveFrom(order), this.desk.rules);
+    const curve = admit(order === truthful ? finite(truthful) : curveFrom(order), this.knowledge.rules);
     if (product !== 'energy') return this.body.limit(stage, product, interval, curve);
     let possible =
       this.strategy.financial && stage === 'day-ahead' ? curve : this.body.limit(stage, product, interval, curve);
@@ -141,17 +143,17 @@ export class Trader implements Agent {
   }
 
   private order(stage: Stage, product: Product, interval: number, memory: unknown): Maybe<Curve> {
-    const { desk, body } = this;
+    const { knowledge, body } = this;
     try {
       const view = {
-        today: desk.today,
+        today: knowledge.today,
         stage,
         product,
         interval,
         truthful: body.truthful(stage, product, interval),
-        position: desk.position(product, interval),
-        dayAheadPrice: stage === 'day-ahead' ? null : desk.dayAhead.prices[interval],
-        expectedDemand: desk.expectedDemand[interval],
+        position: knowledge.position(product, interval),
+        dayAheadPrice: stage === 'day-ahead' ? null : knowledge.dayAhead.prices[interval],
+        expectedDemand: knowledge.expectedDemand[interval],
         own: body.own(interval),
       };
       const order = this.strategy.order(view, memory, this.random);
@@ -165,7 +167,7 @@ export class Trader implements Agent {
   }
 
   private orderFrom(curves: Curve[], product: Product, memory: unknown): Maybe<Curve[]> {
-    while (curves.length < this.desk.today.day.count) {
+    while (curves.length < this.knowledge.today.day.count) {
       const curve = this.order('day-ahead', product, curves.length, memory);
       if (curve instanceof Promise) return curve.then((late) => this.orderFrom([...curves, late], product, memory));
       curves.push(curve);
@@ -183,26 +185,26 @@ export class Trader implements Agent {
   }
 
   private orderDay({ product, expectedDemand, lookAhead }: DayCall): Maybe<Reply> {
-    const { desk, body, strategy } = this;
-    desk.expectedDemand = expectedDemand;
+    const { knowledge, body, strategy } = this;
+    knowledge.expectedDemand = expectedDemand;
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
     return andThen(
-      this.mind.think((memory) => this.orderFrom([], product, memory)),
+      this.memory.change((memory) => this.orderFrom([], product, memory)),
       (curves): Maybe<Reply> => {
-        if (product !== 'energy') return { type: 'orders', from: desk.id, curves, standing: false };
+        if (product !== 'energy') return { type: 'orders', from: knowledge.id, curves, standing: false };
         const physical = this.physical(curves);
         const { financial } = strategy;
         // Whatever a load has bid, in real time it takes what it needs.
         const standing = Boolean(strategy.steady && !financial && !(this.isLoad && physical) && body.steady?.());
         const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
         const ahead =
-          lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, desk.rules) : undefined;
-        const orders: Outbound = { type: 'orders', from: desk.id, curves, standing, physical, financial, ahead };
+          lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, knowledge.rules) : undefined;
+        const orders: Outbound = { type: 'orders', from: knowledge.id, curves, standing, physical, financial, ahead };
         this.sent = orders;
         if (!strategy.blockOrders) return orders;
         // Copied through JSON, so that the engine gets just what the log holds.
-        return this.mind.think((memory) =>
-          andThen(strategy.blockOrders!(desk.today, memory, this.random), (blockOrders) => ({
+        return this.memory.change((memory) =>
+          andThen(strategy.blockOrders!(knowledge.today, memory, this.random), (blockOrders) => ({
             ...orders,
             blockOrders: JSON.parse(JSON.stringify(blockOrders ?? null)) as Orders['blockOrders'],
           })),
@@ -213,9 +215,9 @@ export class Trader implements Agent {
 
   private orderInterval({ stage, product, interval }: Call): Maybe<Reply> {
     return andThen(
-      this.mind.think((memory) => this.order(stage, product, interval, memory)),
+      this.memory.change((memory) => this.order(stage, product, interval, memory)),
       (curve): Reply => {
-        const from = this.desk.id;
+        const from = this.knowledge.id;
         if (product !== 'energy') return { type: 'order', from, curve };
         const { curves, physical: stated = curves } = this.sent;
         const last =
@@ -230,8 +232,8 @@ export class Trader implements Agent {
 
   /** Adds to the body's report what only the trader knows. */
   private annotated(report: Report): Report {
-    const { desk, strategy } = this;
-    const { day } = desk.today;
+    const { knowledge, strategy } = this;
+    const { day } = knowledge.today;
     const own = [day.index === 0 ? strategy.warning : undefined, this.positions.close()].filter(
       (one) => one !== undefined,
     );
@@ -240,17 +242,17 @@ export class Trader implements Agent {
   }
 
   private close(statement: Statement): Maybe<Reply> {
-    const { desk, strategy } = this;
-    desk.noteStatement(statement);
+    const { knowledge, strategy } = this;
+    knowledge.noteStatement(statement);
     const report = this.body.close();
     if (!Number.isFinite(ownResult(report))) throw new Error(`its own costs and revenue come to ${ownResult(report)}`);
-    const reply: Reply = { type: 'report', from: desk.id, ...this.annotated(report) };
+    const reply: Reply = { type: 'report', from: knowledge.id, ...this.annotated(report) };
     if (!strategy.learn) return reply;
     const { prices, powers, market, contracts } = statement;
     const profit = market + contracts + ownResult(report);
-    const review = { today: desk.today, dayAhead: desk.dayAhead, realTime: { prices, powers }, profit };
+    const review = { today: knowledge.today, dayAhead: knowledge.dayAhead, realTime: { prices, powers }, profit };
     return andThen(
-      this.mind.think((memory) => strategy.learn!(review, memory, this.random)),
+      this.memory.change((memory) => strategy.learn!(review, memory, this.random)),
       () => reply,
     );
   }

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { name } from '../../market/settings/names.js';
 import type { Strategy } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import { shade } from '../kit/shade.js';
 
 const MOST_CHOICES = 50;
@@ -100,7 +100,7 @@ export function noteProfit(lesson: Lesson, profit: number): void {
 /** The agent's own rows of a saved table or, where that is of one agent only, all of them. */
 function savedLessons(
   settings: LearnerSettings,
-  { id, peers }: Desk,
+  { id, peers }: Knowledge,
   states: readonly string[],
 ): LearnerMemory['lessons'] {
   const { learned = [] } = settings;
@@ -138,10 +138,10 @@ export interface Rule {
 }
 
 /** A strategy that takes one action a day, for all its energy orders, and is rewarded with the day's profit. */
-export function learner(settings: LearnerSettings, desk: Desk, rule: Rule): Strategy<unknown, LearnerMemory> {
+export function learner(settings: LearnerSettings, knowledge: Knowledge, rule: Rule): Strategy<unknown, LearnerMemory> {
   return {
     steady: true,
-    memory: { lessons: savedLessons(settings, desk, rule.states) },
+    memory: { lessons: savedLessons(settings, knowledge, rule.states) },
     order(view, memory, random) {
       if (view.product !== 'energy') return view.truthful;
       // Not chosen in `plan`, since the day's expected demand is not yet published then.

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { PastDay } from '../../market/messages.js';
 import { pick } from '../../math/random.js';
 import { extent, mean, sum } from '../../math/statistics.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { StrategyDefinition } from '../kit/kind.js';
 import { actionsOf, keyOf, learner, learnerKeys, lessonFor, noteProfit } from './learner.js';
 import type { Choices, LearnerMemory, Rule } from './learner.js';
@@ -27,7 +27,7 @@ function meanPrice({ dayAhead }: PastDay): number {
   return prices.length > 0 ? mean(prices) : 0;
 }
 
-function stateOf({ state, band }: Settings, { today, expectedDemand }: Desk): string {
+function stateOf({ state, band }: Settings, { today, expectedDemand }: Knowledge): string {
   if (state === 'none') return 'any';
   if (today.history.length === 0) return 'usual';
   const past = today.history.map((day) => (state === 'price' ? meanPrice(day) : mean(day.expectedDemand)));
@@ -35,7 +35,7 @@ function stateOf({ state, band }: Settings, { today, expectedDemand }: Desk): st
   return Math.abs(gap) <= (band + 1e-12) * Math.abs(mean(past)) ? 'usual' : gap > 0 ? 'high' : 'low';
 }
 
-function ruleOf(settings: Settings, desk: Desk): Rule {
+function ruleOf(settings: Settings, knowledge: Knowledge): Rule {
   const { learning, learningRate, discount, exploration, halfLife } = settings;
   const actions = actionsOf(settings);
 
@@ -62,7 +62,7 @@ function ruleOf(settings: Settings, desk: Desk): Rule {
   return {
     states: settings.state === 'none' ? ['any'] : ['low', 'usual', 'high'],
     choose(memory, random) {
-      const state = stateOf(settings, desk);
+      const state = stateOf(settings, knowledge);
       if (memory.waiting && learning) update(memory, memory.waiting, state);
       delete memory.waiting;
       const { best, untried } = survey(memory, state);
@@ -83,6 +83,6 @@ export function qLearning(choices: Choices): StrategyDefinition<unknown, unknown
     schema: z
       .strictObject({ ...keys, ...learnerKeys(choices) })
       .describe('Learns the value of each markup and withheld share in each state of the market, and takes the best'),
-    create: (settings, _config, desk) => learner(settings, desk, ruleOf(settings, desk)),
+    create: (settings, _config, knowledge) => learner(settings, knowledge, ruleOf(settings, knowledge)),
   };
 }

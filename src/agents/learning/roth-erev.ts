@@ -52,8 +52,8 @@ export function rothErev(choices: Choices): StrategyDefinition<unknown, unknown,
     schema: z
       .strictObject({ ...keys, ...learnerKeys(choices) })
       .describe('Draws a markup and a withheld share each day, the more often the better they have paid'),
-    create(settings, _config, desk) {
-      const strategy = learner(settings, desk, ruleOf(settings));
+    create(settings, _config, knowledge) {
+      const strategy = learner(settings, knowledge, ruleOf(settings));
       if (Object.values(strategy.memory!.lessons).some(({ value }) => value < 0)) {
         throw new InputError('strategy.learned has a value below 0, which no propensity can be');
       }

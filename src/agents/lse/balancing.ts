@@ -5,7 +5,7 @@ import type { Delivery, Mail, Post, Report } from '../../market/messages.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { cost } from '../../theory/demand-response-programs/schema.js';
 import { beyond } from '../../theory/demand-response-programs/slots.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import { lettersOn, type Letter } from '../bargaining/program-letters.js';
 import { isKind } from '../bargaining/trust.js';
 import type { LseConfig } from './schema.js';
@@ -18,14 +18,14 @@ export const balancingKey = z
   .describe('What its forecast errors cost it beyond the energy that it trades');
 
 /** The MW by which it is short of its day-ahead forecast, once its enrolled customers' meters have read `metered`. */
-export function mismatchAt({ load, wind }: LseConfig, desk: Desk, interval: number, metered: number): number {
-  const loadError = desk.value(load, interval) - desk.forecast(load, interval);
-  return metered + loadError - (desk.value(wind, interval) - desk.forecast(wind, interval));
+export function mismatchAt({ load, wind }: LseConfig, knowledge: Knowledge, interval: number, metered: number): number {
+  const loadError = knowledge.value(load, interval) - knowledge.forecast(load, interval);
+  return metered + loadError - (knowledge.value(wind, interval) - knowledge.forecast(wind, interval));
 }
 
 /** Only an aggregator has customers, and its physics vouches for their meters. */
-export function metersIn(mail: readonly Mail[], desk: Desk): (Letter<'meter'> & { readonly peer: string })[] {
-  return lettersOn('meter', mail).filter(({ peer }) => isKind(desk, peer, 'aggregator'));
+export function metersIn(mail: readonly Mail[], knowledge: Knowledge): (Letter<'meter'> & { readonly peer: string })[] {
+  return lettersOn('meter', mail).filter(({ peer }) => isKind(knowledge, peer, 'aggregator'));
 }
 
 export interface Balancing {
@@ -37,7 +37,7 @@ export interface Balancing {
   close(): Pick<Report, 'otherCost' | 'metrics' | 'states' | 'warnings'>;
 }
 
-export function balancingOf(config: LseConfig, desk: Desk): Balancing {
+export function balancingOf(config: LseConfig, knowledge: Knowledge): Balancing {
   let meters: number[] = [];
   let called: number[] = [];
   let responses: number[] = [];
@@ -45,10 +45,10 @@ export function balancingOf(config: LseConfig, desk: Desk): Balancing {
 
   function account(): ReturnType<Balancing['close']> {
     if (!config.balancing) return {};
-    const { times, count, hours } = desk.today.day;
-    const programs = desk.contracts.filter(isProgram);
+    const { times, count, hours } = knowledge.today.day;
+    const programs = knowledge.contracts.filter(isProgram);
     const capacity = Math.max(0, ...programs.map(({ details }) => details?.capacity ?? 0));
-    const mismatch = times.map((_, i) => mismatchAt(config, desk, i, meters[i] ?? 0));
+    const mismatch = times.map((_, i) => mismatchAt(config, knowledge, i, meters[i] ?? 0));
     const remainder = mismatch.map((value, i) => value - (responses[i] ?? 0));
     const overDay = (rate: (left: number, interval: number) => number): number =>
       hours * remainder.reduce((total, left, i) => total + rate(left, i), 0);
@@ -65,16 +65,18 @@ export function balancingOf(config: LseConfig, desk: Desk): Balancing {
 
   /** The model sets no limit to a deviation or a response, but nobody can take less than nothing. */
   function warnings(): string[] | undefined {
-    const first = meters.findIndex((more, i) => desk.value(config.load, i) + more - (called[i] ?? 0) < -NEGLIGIBLE);
+    const first = meters.findIndex(
+      (more, i) => knowledge.value(config.load, i) + more - (called[i] ?? 0) < -NEGLIGIBLE,
+    );
     if (first < 0) return undefined;
     return [
-      `its customers' deviation and response exceed its load at ${desk.today.day.times[first]}. Check their units`,
+      `its customers' deviation and response exceed its load at ${knowledge.today.day.times[first]}. Check their units`,
     ];
   }
 
   return {
     talked(interval, mail, posts) {
-      for (const { deviation } of metersIn(mail, desk)) meters[interval] = (meters[interval] ?? 0) + deviation;
+      for (const { deviation } of metersIn(mail, knowledge)) meters[interval] = (meters[interval] ?? 0) + deviation;
       for (const { failed } of lettersOn('audit', posts)) failedAudits += failed.length;
       for (const item of mail) {
         if (item.type !== 'exercised' || !isProgram(item.contract)) continue;

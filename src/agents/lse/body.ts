@@ -1,6 +1,6 @@
 import { addCurves, admit, buy, confine, cut, leastAt, sell, type Curve } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { balancingOf } from './balancing.js';
 import type { LseConfig } from './schema.js';
@@ -14,16 +14,16 @@ export interface LseFacts {
   readonly tariff: number;
 }
 
-export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
-  const hasSellers = desk.peers.some((peer) => peer.kind === 'aggregator');
-  const balancing = balancingOf(config, desk);
+export function lseBody(config: LseConfig, knowledge: Knowledge): Body<LseFacts> {
+  const hasSellers = knowledge.peers.some((peer) => peer.kind === 'aggregator');
+  const balancing = balancingOf(config, knowledge);
 
   function own(interval: number): LseFacts {
     return {
-      load: desk.value(config.load, interval) + balancing.metered(interval),
-      wind: desk.value(config.wind, interval),
-      reduction: 0 - desk.position('demand-response', interval) - desk.exercised('demand-response', interval),
-      tariff: desk.value(config.tariff, interval),
+      load: knowledge.value(config.load, interval) + balancing.metered(interval),
+      wind: knowledge.value(config.wind, interval),
+      reduction: 0 - knowledge.position('demand-response', interval) - knowledge.exercised('demand-response', interval),
+      tariff: knowledge.value(config.tariff, interval),
     };
   }
 
@@ -31,19 +31,19 @@ export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
 
   function need(interval: number): Curve {
     const facts = own(interval);
-    return admit(addCurves(buy(remaining(facts), desk.rules.priceCap), sell(facts.wind, 0)), desk.rules);
+    return admit(addCurves(buy(remaining(facts), knowledge.rules.priceCap), sell(facts.wind, 0)), knowledge.rules);
   }
 
   /** A MW not consumed saves the energy price, taken to be the day-ahead one, and loses the tariff. */
   function responseBid(interval: number): Curve {
     const facts = own(interval);
-    const price = desk.dayAhead.prices[interval];
+    const price = knowledge.dayAhead.prices[interval];
     return price === null ? [] : buy(remaining(facts), price - facts.tariff);
   }
 
   return {
     open: () => ({
-      load: desk.today.day.times.map((_, interval) => desk.value(config.load, interval)),
+      load: knowledge.today.day.times.map((_, interval) => knowledge.value(config.load, interval)),
       opens: hasSellers ? ['demand-response'] : undefined,
     }),
     steady: () => config.sellsSurplus,
@@ -55,22 +55,25 @@ export function lseBody(config: LseConfig, desk: Desk): Body<LseFacts> {
     truthful: (_stage, product, interval) => (product === 'energy' ? need(interval) : responseBid(interval)),
     limit(stage, product, interval, order) {
       if (product !== 'energy') return cut(order, -remaining(own(interval)), 0);
-      const wanted = stage === 'real-time' ? need(interval) : cut(order, -Infinity, desk.value(config.wind, interval));
-      return config.sellsSurplus ? wanted : confine(wanted, -Infinity, desk.position('energy', interval), desk.rules);
+      const wanted =
+        stage === 'real-time' ? need(interval) : cut(order, -Infinity, knowledge.value(config.wind, interval));
+      return config.sellsSurplus
+        ? wanted
+        : confine(wanted, -Infinity, knowledge.position('energy', interval), knowledge.rules);
     },
     // If it may not sell, it takes all that it has bought.
     expected: (orders, truthful) =>
       config.sellsSurplus
         ? truthful
         : truthful.map((curve, i) =>
-            confine(curve, -Infinity, Math.min(0, leastAt(orders[i], desk.rules.priceCap)), desk.rules),
+            confine(curve, -Infinity, Math.min(0, leastAt(orders[i], knowledge.rules.priceCap)), knowledge.rules),
           ),
     close() {
-      const { count, hours } = desk.today.day;
+      const { count, hours } = knowledge.today.day;
       let [revenue, served, unserved] = [0, 0, 0];
       for (let interval = 0; interval < count; interval++) {
         const facts = own(interval);
-        const missing = remaining(facts) - facts.wind + desk.position('energy', interval);
+        const missing = remaining(facts) - facts.wind + knowledge.position('energy', interval);
         const delivered = remaining(facts) - (missing > NEGLIGIBLE ? missing : 0);
         revenue += delivered * hours * facts.tariff;
         served += delivered * hours;

@@ -1,7 +1,7 @@
 import { addCurves, buy, cut, type Curve, type PriceLimits } from '../../market/curve.js';
 import { priceOutlook } from '../../market/outlook.js';
 import { NEGLIGIBLE, type Stage } from '../../market/rules.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import type { RetailerConfig } from './schema.js';
 
@@ -25,59 +25,59 @@ function demandCurve(demand: number, slope: number, { priceFloor, priceCap }: Pr
 }
 
 /** The MW that customers fix a day ahead at a price. */
-function settledAt(config: RetailerConfig, desk: Desk, interval: number, price: number): number {
-  return Math.max(0, desk.forecast(config.forwardDemand, interval) - config.forwardSlope * price);
+function settledAt(config: RetailerConfig, knowledge: Knowledge, interval: number, price: number): number {
+  return Math.max(0, knowledge.forecast(config.forwardDemand, interval) - config.forwardSlope * price);
 }
 
 /** The bid for the demand that follows the day-ahead price. */
-export function forwardBid(config: RetailerConfig, desk: Desk, interval: number): Curve {
-  return demandCurve(desk.forecast(config.forwardDemand, interval), config.forwardSlope, desk.rules);
+export function forwardBid(config: RetailerConfig, knowledge: Knowledge, interval: number): Curve {
+  return demandCurve(knowledge.forecast(config.forwardDemand, interval), config.forwardSlope, knowledge.rules);
 }
 
 /** What it declares to the ISO. Elastic demand is expected at last week's prices. */
-export function expectedLoad(config: RetailerConfig, desk: Desk, interval: number): number {
+export function expectedLoad(config: RetailerConfig, knowledge: Knowledge, interval: number): number {
   const elastic = config.slope > 0 || config.forwardSlope > 0;
-  const price = elastic ? (priceOutlook(desk.today)?.[interval] ?? 0) : 0;
-  const spot = Math.max(0, desk.forecast(config.demand, interval) - config.slope * price);
-  return spot + settledAt(config, desk, interval, price);
+  const price = elastic ? (priceOutlook(knowledge.today)?.[interval] ?? 0) : 0;
+  const spot = Math.max(0, knowledge.forecast(config.demand, interval) - config.slope * price);
+  return spot + settledAt(config, knowledge, interval, price);
 }
 
-export function retailerBody(config: RetailerConfig, desk: Desk): Body<RetailerFacts> {
+export function retailerBody(config: RetailerConfig, knowledge: Knowledge): Body<RetailerFacts> {
   const { slope, forwardSlope } = config;
   const twoStage = config.forwardDemand !== 0 || forwardSlope > 0;
-  const demand = (interval: number): number => desk.value(config.demand, interval);
+  const demand = (interval: number): number => knowledge.value(config.demand, interval);
   const settled = (interval: number): number =>
-    twoStage ? settledAt(config, desk, interval, desk.dayAhead.prices[interval] ?? 0) : 0;
+    twoStage ? settledAt(config, knowledge, interval, knowledge.dayAhead.prices[interval] ?? 0) : 0;
 
   function need(stage: Stage, interval: number): Curve {
-    const spot = demandCurve(demand(interval), slope, desk.rules);
+    const spot = demandCurve(demand(interval), slope, knowledge.rules);
     if (!twoStage) return spot;
-    if (stage === 'day-ahead') return addCurves(spot, forwardBid(config, desk, interval));
-    return addCurves(spot, demandCurve(settled(interval), 0, desk.rules));
+    if (stage === 'day-ahead') return addCurves(spot, forwardBid(config, knowledge, interval));
+    return addCurves(spot, demandCurve(settled(interval), 0, knowledge.rules));
   }
 
   return {
-    open: () => ({ load: desk.today.day.times.map((_, interval) => expectedLoad(config, desk, interval)) }),
+    open: () => ({ load: knowledge.today.day.times.map((_, interval) => expectedLoad(config, knowledge, interval)) }),
     steady: () => !twoStage,
     foresees: true,
     own: (interval) => ({
       demand: demand(interval),
       slope,
-      forwardDemand: desk.forecast(config.forwardDemand, interval),
+      forwardDemand: knowledge.forecast(config.forwardDemand, interval),
       forwardSlope,
-      tariff: desk.value(config.tariff, interval),
+      tariff: knowledge.value(config.tariff, interval),
     }),
     truthful: (stage, _product, interval) => need(stage, interval),
     // Before real time it may buy what it likes. In real time its customers decide.
     limit: (stage, _product, interval, order) =>
       stage === 'real-time' ? need(stage, interval) : cut(order, -Infinity, 0),
     close() {
-      const { count, hours } = desk.today.day;
+      const { count, hours } = knowledge.today.day;
       let [revenue, served, unserved] = [0, 0, 0];
       for (let interval = 0; interval < count; interval++) {
-        const taken = -desk.position('energy', interval);
-        const missing = Math.max(0, demand(interval) - slope * desk.rules.priceCap) + settled(interval) - taken;
-        revenue += taken * hours * desk.value(config.tariff, interval);
+        const taken = -knowledge.position('energy', interval);
+        const missing = Math.max(0, demand(interval) - slope * knowledge.rules.priceCap) + settled(interval) - taken;
+        revenue += taken * hours * knowledge.value(config.tariff, interval);
         served += taken * hours;
         if (missing > NEGLIGIBLE) unserved += missing * hours;
       }

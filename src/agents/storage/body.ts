@@ -5,7 +5,7 @@ import type { Award, Declaration, Report } from '../../market/messages.js';
 import { priceOutlook } from '../../market/outlook.js';
 import type { Product, Stage } from '../../market/rules.js';
 import { clamp } from '../../math/statistics.js';
-import type { Desk } from '../kit/knowledge.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import type { StorageConfig } from './schema.js';
 import { limitOrder, worthByInterval, type Worth } from './strategies/value.js';
@@ -31,7 +31,7 @@ export class StorageBody implements Body<StorageFacts> {
 
   constructor(
     private readonly config: StorageConfig,
-    private readonly desk: Desk,
+    private readonly knowledge: Knowledge,
   ) {
     const { energy, minSoc, maxSoc, initialSoc = minSoc, power, chargePower = power } = config;
     this.state = { stored: energy * initialSoc };
@@ -52,7 +52,7 @@ export class StorageBody implements Body<StorageFacts> {
   }
 
   private get hours(): number {
-    return this.desk.today.day.hours;
+    return this.knowledge.today.day.hours;
   }
 
   /** Each day-ahead order starts from the charge that the earlier ones would leave at the expected prices. */
@@ -67,7 +67,7 @@ export class StorageBody implements Body<StorageFacts> {
     const declared = { limits: { ...this.store, initial: { stored } } };
     if (!prices) return declared;
     const worths = worthByInterval(config, prices, hours);
-    for (let i = 0, level = this.stored; i < this.desk.today.day.count; i++) {
+    for (let i = 0, level = this.stored; i < this.knowledge.today.day.count; i++) {
       const order = (this.plan[i] = limitOrder(config, worths[i], level, hours));
       // Where it is indifferent, it is taken to trade halfway.
       level = this.after(level, (leastAt(order, prices[i]) + mostAt(order, prices[i])) / 2);
@@ -98,14 +98,14 @@ export class StorageBody implements Body<StorageFacts> {
     // Today's prices are now the best forecast of today and, failing any other, of tomorrow.
     const expected = this.expectedPrices();
     const known = prices.filter((price) => price !== null);
-    const better = this.desk.today.day.clock.map((_, i) => prices[i] ?? expected?.[i] ?? known[i % known.length]);
+    const better = this.knowledge.today.day.clock.map((_, i) => prices[i] ?? expected?.[i] ?? known[i % known.length]);
     this.worths = expected || known.length > 0 ? worthByInterval(this.config, better, this.hours) : [];
   }
 
   close(): Report {
     let [charged, discharged] = [0, 0];
     for (let i = 0; i < this.levels.length; i++) {
-      const energy = this.desk.position('energy', i) * this.hours;
+      const energy = this.knowledge.position('energy', i) * this.hours;
       if (energy > 0) discharged += energy;
       else charged -= energy;
     }
@@ -120,10 +120,10 @@ export class StorageBody implements Body<StorageFacts> {
 
   private expectedPrices(): readonly number[] | undefined {
     const { priceForecast } = this.config;
-    const { desk } = this;
+    const { knowledge } = this;
     return priceForecast === undefined
-      ? priceOutlook(desk.today)
-      : desk.today.day.clock.map((_, i) => desk.value(priceForecast, i));
+      ? priceOutlook(knowledge.today)
+      : knowledge.today.day.clock.map((_, i) => knowledge.value(priceForecast, i));
   }
 
   private after(stored: number, power: number): number {

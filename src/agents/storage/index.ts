@@ -14,5 +14,5 @@ export const storage: AgentKind<StorageConfig & AgentConfig, StorageFacts> = {
     .superRefine(checkLevels)
     .describe('A battery or a pumped store'),
   strategies,
-  body: (config, desk) => new StorageBody(config, desk),
+  body: (config, knowledge) => new StorageBody(config, knowledge),
 };

@@ -26,7 +26,7 @@ export const jobSchema = z.object({
 
 export type Job = z.output<typeof jobSchema>;
 
-const parcelSchema = z.object({
+const payloadSchema = z.object({
   file: z.string(),
   bundle: bundleSchema,
   files: z.record(z.string(), z.object({ hash, executable: z.boolean() })),
@@ -50,7 +50,7 @@ export async function sendVariants(redis: Redis, experiment: string, variants: I
       if (hashOf(content) !== hash) throw new RunError(`${path} was changed after the experiment began`);
       await put(hash, content);
     }
-    if (!sent.has(variant.id)) await put(variant.id, JSON.stringify(parcelSchema.parse(variant)));
+    if (!sent.has(variant.id)) await put(variant.id, JSON.stringify(payloadSchema.parse(variant)));
   }
 }
 
@@ -64,7 +64,7 @@ async function fetchInput(redis: Redis, { experiment }: Job, key: string): Promi
 export function createReceiver(redis: Redis, root: string): (job: Job) => Promise<Variant> {
   const folders = new Map<string, Promise<void>>();
   return async (job) => {
-    const { file, bundle, files } = parcelSchema.parse(JSON.parse(String(await fetchInput(redis, job, job.variant))));
+    const { file, bundle, files } = payloadSchema.parse(JSON.parse(String(await fetchInput(redis, job, job.variant))));
     const folder = join(root, hashOf(JSON.stringify(files)).slice(0, 16));
     const place = (stored: string): string => insideFolder(folder, stored, file);
     async function fill(): Promise<void> {

@@ -105,7 +105,7 @@ export function outOfBounds(value: number, { min, max }: Bounds): string | undef
   return undefined;
 }
 
-/** The schema of a value that may vary in time. Read it with `desk.value`. */
+/** The schema of a value that may vary in time. Read it with `knowledge.value`. */
 export function quantity(bounds: Bounds = {}): z.ZodType<Quantity> {
   return anySeries.transform((spec, context): Quantity => {
     if (typeof spec !== 'number' || bounds.price) return new Series({ spec, bounds });

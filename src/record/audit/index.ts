@@ -111,13 +111,13 @@ export async function auditRun(run: RunFolder, control: Control = {}): Promise<B
   const spills = summary.days !== days || summary.totals?.surplusEnergy !== 0;
   const carried: Carried = { plants: [], levels: new Map() };
   const breaches: Breach[] = [];
-  let era: { scenario: Scenario; audit: (day: Day, gaps: Gaps) => Breach[] } | undefined;
+  let span: { scenario: Scenario; audit: (day: Day, gaps: Gaps) => Breach[] } | undefined;
   for (let index = 0; index < days; index++) {
     await pause(control, index, days, '');
     const today = scenarioOn(scenario, index);
-    if (era?.scenario !== today) era = { scenario: today, audit: auditorOf(today, tables, carried) };
+    if (span?.scenario !== today) span = { scenario: today, audit: auditorOf(today, tables, carried) };
     const gaps = { firstRules: index < firstDays, unlistedSpill: index < firstDays && spills };
-    for (const breach of era.audit(calendar.day(index), gaps)) breaches.push(breach);
+    for (const breach of span.audit(calendar.day(index), gaps)) breaches.push(breach);
   }
   control.onProgress?.(days, days);
   return breaches;

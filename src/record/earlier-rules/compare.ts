@@ -59,16 +59,16 @@ export function compareWithToday(
   rerun: boolean,
 ): { firstChange(stored: StoredDay): Promise<string | undefined>; close(): void } {
   let simulation: Simulation | undefined;
-  let era: Scenario | undefined;
+  let lastScenario: Scenario | undefined;
   let standIns: [id: string, StandIn][] = [];
 
   async function step(stored: StoredDay): Promise<DayResult | RunError> {
     const { index } = stored.result.day;
     const scenario = scenarioOn(run.scenario, index);
-    const changed = scenario !== era;
+    const changed = scenario !== lastScenario;
     if (changed && !rerun)
       standIns = scenario.agents.flatMap(({ id, strategy }) => ('name' in strategy ? [] : [[id, createStandIn(id)]]));
-    era = scenario;
+    lastScenario = scenario;
     const again = standIns.some(([, standIn]) => standIn.mistaken);
     for (const [, standIn] of standIns) standIn.follow(stored);
     if (changed || again) {

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError, RunError } from '../../errors.js';
 import { createReader } from '../../data/index.js';
-import { loadScenario, type Era, type Scenario } from '../../scenario/load.js';
+import { loadScenario, type ScenarioSpan, type Scenario } from '../../scenario/load.js';
 import { applyOverrides, type Overrides } from '../../scenario/document/overrides.js';
 import { refuseFilled } from '../disk.js';
 import {
@@ -62,10 +62,10 @@ function checkFits(changed: Scenario, original: Scenario): void {
 async function forkedScenario(original: Scenario, day: number, set: Overrides, control: Control): Promise<Scenario> {
   const reader = createReader((warning) => control.onWarning?.(warning));
   const earlier = [...(original.past ?? []), { until: Infinity, scenario: { ...original, past: undefined } }];
-  const eras: Era[] = [];
+  const spans: ScenarioSpan[] = [];
   let begins = 0;
   for (const { until, scenario } of earlier) {
-    if (begins < day) eras.push({ until: Math.min(until, day), scenario });
+    if (begins < day) spans.push({ until: Math.min(until, day), scenario });
     begins = until;
     if (until <= day) continue;
     // A file that is named anew comes from the working folder, even if the run holds an older copy by that name.
@@ -80,11 +80,11 @@ async function forkedScenario(original: Scenario, day: number, set: Overrides, c
       );
     }
     (await createSimulation(changed)).close();
-    eras.push({ until, scenario: changed });
+    spans.push({ until, scenario: changed });
     // A fork that is made shorter may end before the original's later changes.
     if ('days' in set && changed.settings.days <= until) break;
   }
-  return { ...eras.at(-1)!.scenario, past: eras.length > 1 ? eras.slice(0, -1) : undefined };
+  return { ...spans.at(-1)!.scenario, past: spans.length > 1 ? spans.slice(0, -1) : undefined };
 }
 
 function copyHistory(from: RunFolder, to: RunFolder, files: readonly string[]): void {

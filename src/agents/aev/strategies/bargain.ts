@@ -12,7 +12,7 @@ import {
   resized,
   type Rights,
 } from '../../../theory/option-bargaining/option.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import {
   addPowers,
@@ -85,7 +85,7 @@ class Seller {
   constructor(
     private readonly settings: Settings,
     readonly planner: Planner,
-    private readonly desk: Desk,
+    private readonly knowledge: Knowledge,
     private readonly onNetwork: boolean,
   ) {
     this.unsold = settings.offeredShare;
@@ -97,7 +97,7 @@ class Seller {
     if (mail.type === 'proposed') {
       const { id, buyer, seller } = mail.contract;
       if (contracting && this.sign(mail.contract)) return [{ type: 'accept', contract: id }];
-      return decline(buyer === this.desk.id ? seller : buyer);
+      return decline(buyer === this.knowledge.id ? seller : buyer);
     }
     if (mail.type !== 'letter' || mail.topic !== 'request') return [];
     const request = letters.request.safeParse(mail.body);
@@ -115,22 +115,22 @@ class Seller {
         expected.map((price, i) => price + spread[i]),
       ),
     );
-    return addPowers(this.desk.today.day, calls);
+    return addPowers(this.knowledge.today.day, calls);
   }
 
   private pathsOf(history: readonly Published[]): PastPath[] {
-    return pastPaths(history, this.desk.today.day, this.settings.valuationDays);
+    return pastPaths(history, this.knowledge.today.day, this.settings.valuationDays);
   }
 
   /** The most that it can honour, or the most that costs no owner any desired charge, whichever has more surplus. */
   private offerFor(to: string, request: z.output<typeof letters.request>, own: AevFacts): Offer | undefined {
-    const { day, history } = this.desk.today;
+    const { day, history } = this.knowledge.today;
     const { published: told = history, ...wanted } = request;
-    const trusted = isTrusted(this.desk, to, BARGAIN);
+    const trusted = isTrusted(this.knowledge, to, BARGAIN);
     // It pays the price at the buyer's node, whose past it knows only from the buyer.
     if (!trusted && this.onNetwork) return undefined;
     const published = trusted ? told : history;
-    if (history.length === 0 || published.length !== history.length || !allowsDelivery(this.desk.rules))
+    if (history.length === 0 || published.length !== history.length || !allowsDelivery(this.knowledge.rules))
       return undefined;
     if (this.unsold < 1e-6 || wanted.window[1] > day.count * day.hours) return undefined;
     const calls = fullExercises(wanted).map((amounts) => byInterval(wanted, day, amounts));
@@ -155,7 +155,7 @@ class Seller {
    * delivers under one cannot recharge in that hour for another.
    */
   private besideSold(rights: Rights, own: AevFacts): Rights | undefined {
-    const { day } = this.desk.today;
+    const { day } = this.knowledge.today;
     if (this.sold.length === 0) return rights;
     for (const part of PARTS) {
       const smaller = resized(rights, part * rights.total[1]);
@@ -176,7 +176,7 @@ class Seller {
    * not follow that rule is taken to call, on each past day, in the way that costs the fleet most, or not at all.
    */
   private value(asked: Sale, own: AevFacts, trusted: boolean): Pick<Offer, 'costs' | 'gain' | 'surplus'> {
-    const { day, history } = this.desk.today;
+    const { day, history } = this.knowledge.today;
     const costsWith = (sales: readonly Sale[], call?: number[]): number[] =>
       this.pathsOf(history).map(({ dayAhead, realTime }, past) => {
         const calls = sales.map((sale) => (sale === asked && call) || exerciseOn(sale.paths[past], sale.rights, day));
@@ -200,7 +200,7 @@ class Seller {
   /** Takes on a contract if it is the option last offered, at a premium that leaves it no worse off. */
   private sign(contract: Contract): boolean {
     const { offer } = this;
-    const { day, history } = this.desk.today;
+    const { day, history } = this.knowledge.today;
     if (offer?.to !== contract.buyer || offer.gain + contract.premium < -1e-9 * Math.abs(offer.gain)) return false;
     const { product, window, power, energy, strike } = contract;
     if (JSON.stringify({ product, window, power, energy, strike }) !== JSON.stringify(termsOf(offer.rights, day)))
@@ -218,14 +218,14 @@ class Seller {
 
 export const bargain: StrategyDefinition<AevConfig, AevFacts, Settings> = {
   schema,
-  create(settings, config, desk) {
+  create(settings, config, knowledge) {
     let seller: Seller;
     return {
       async plan() {
         seller = new Seller(
           settings,
-          new Planner(await loadSolver(), config, desk, settings.pools),
-          desk,
+          new Planner(await loadSolver(), config, knowledge, settings.pools),
+          knowledge,
           config.node !== undefined,
         );
       },

@@ -17,10 +17,10 @@ const schema = z
 
 export const cheapest: StrategyDefinition<AevConfig, AevFacts, z.output<typeof schema>> = {
   schema,
-  create(settings, config, desk) {
+  create(settings, config, knowledge) {
     let planner: Planner;
     return {
-      plan: async () => void (planner = new Planner(await loadSolver(), config, desk, settings.pools)),
+      plan: async () => void (planner = new Planner(await loadSolver(), config, knowledge, settings.pools)),
       order: (view) => planner.order(view, () => view.today.day.times.map(() => 0)),
     };
   },

@@ -7,7 +7,7 @@ import { largestDelivery, planFleet } from '../../../theory/option-bargaining/fl
 import { QUICK } from '../../../theory/option-bargaining/fleet/search.js';
 import type { Horizon } from '../../../theory/option-bargaining/horizon.js';
 import type { Stay } from '../../../theory/option-bargaining/fleet/stays.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import { intervalOf } from '../../flexible-load/clock.js';
 import { expectedPrices, meanPrice, todaysPath } from '../../forecasting/price-paths.js';
 import { ranking, shift, take } from '../../flexible-load/allocation.js';
@@ -31,7 +31,7 @@ export class Planner {
   constructor(
     private readonly highs: Highs,
     private readonly config: AevConfig,
-    private readonly desk: Desk,
+    private readonly knowledge: Knowledge,
     private readonly pools: number,
   ) {}
 
@@ -50,7 +50,7 @@ export class Planner {
   /** The greatest multiple of each of some deliveries that the coming day's vehicles can make, and still leave so charged. */
   capacityFor(own: AevFacts, deliveries: readonly (readonly number[])[], charge: 'required' | 'desired'): number {
     const stays = this.fleetOf(own).map((stay) => ({ ...stay, required: stay[charge] }));
-    const { dayAhead } = todaysPath(this.desk);
+    const { dayAhead } = todaysPath(this.knowledge);
     return deliveries.reduce(
       (limit, due) => largestDelivery(this.highs, stays, this.config, this.horizonOf(stays, 0, dayAhead, due), limit),
       Infinity,
@@ -59,8 +59,8 @@ export class Planner {
 
   order({ stage, interval, position, own }: View<AevFacts>, deliveries: Deliveries): Curve {
     if (stage === 'real-time') return this.replan(own, interval, deliveries);
-    if (stage === 'intermediate') return take(-position, this.desk.rules);
-    return take((this.dayAheadPowers ??= this.planDay(own, deliveries))[interval], this.desk.rules);
+    if (stage === 'intermediate') return take(-position, this.knowledge.rules);
+    return take((this.dayAheadPowers ??= this.planDay(own, deliveries))[interval], this.knowledge.rules);
   }
 
   private fleetOf({ parked, expected }: AevFacts): Stay[] {
@@ -76,7 +76,7 @@ export class Planner {
     prices: readonly number[],
     due: readonly number[],
   ): Horizon {
-    const { day } = this.desk.today;
+    const { day } = this.knowledge.today;
     const lastDue = (due.findLastIndex((power) => power > 0) + 1) * day.hours;
     const end = Math.max(lastDue, extent(stays.map((stay) => stay.to))[1]);
     const edges = [interval * day.hours, (interval + 1) * day.hours];
@@ -91,9 +91,9 @@ export class Planner {
 
   /** Only charging is bought a day ahead: deliveries are settled in real time, so selling them early would be a bet. */
   private planDay(own: AevFacts, deliveries: Deliveries): number[] {
-    const { day } = this.desk.today;
+    const { day } = this.knowledge.today;
     const stays = this.fleetOf(own);
-    const expected = todaysPath(this.desk).dayAhead;
+    const expected = todaysPath(this.knowledge).dayAhead;
     const horizon = this.horizonOf(stays, 0, expected, deliveries(0, expected));
     const powers = day.times.map(() => 0);
     planFleet(this.highs, stays, this.config, horizon, QUICK).drawn.forEach((energy, period) => {
@@ -105,11 +105,11 @@ export class Planner {
 
   private replan(own: AevFacts, interval: number, deliveries: Deliveries): Curve {
     if (own.parked.length === 0) return [];
-    const { config, desk } = this;
-    const { day } = desk.today;
+    const { config, knowledge } = this;
+    const { day } = knowledge.today;
     const now = interval * day.hours;
-    const expected = expectedPrices(todaysPath(desk), interval);
-    const due = deliveries(interval + 1, expected).with(interval, Math.max(0, desk.exercised('energy', interval)));
+    const expected = expectedPrices(todaysPath(knowledge), interval);
+    const due = deliveries(interval + 1, expected).with(interval, Math.max(0, knowledge.exercised('energy', interval)));
     // Unless they share a limit or a delivery, vehicles need no pooling and those still to come do not matter.
     const tied = config.sitePower !== undefined || sum(due.slice(interval)) > 0;
     const coming = tied ? own.expected.filter((stay) => intervalOf(day, stay.from) > interval) : [];
@@ -129,14 +129,14 @@ export class Planner {
     const net = sum(powers);
     if (Math.abs(net) <= NEGLIGIBLE) return [];
     // Above both the dearest price still to come and what the charge earns, whatever can wait had better.
-    return net > 0 ? buy(net, Math.max(worth, ...horizon.prices)) : take(net, desk.rules);
+    return net > 0 ? buy(net, Math.max(worth, ...horizon.prices)) : take(net, knowledge.rules);
   }
 
   /** Where a pool's members cannot feed back all that was planned for it, any vehicle that is not charging helps out. */
   private makeUp(powers: number[], parked: readonly Stay[], due: number, now: number): void {
     const missing = due - discharging(powers);
     if (missing <= NEGLIGIBLE) return;
-    const { least } = limitsOf(parked, this.config, now, this.desk.today.day.hours);
+    const { least } = limitsOf(parked, this.config, now, this.knowledge.today.day.hours);
     const fullest = ranking(parked.map((stay) => stay.desired - stay.stored));
     shift(powers, fullest, -missing, (i) => (powers[i] > 0 ? powers[i] : least[i]));
   }
@@ -147,7 +147,7 @@ export class Planner {
     const stays = members.map((i) =>
       worthIt && power >= 0 ? { ...parked[i], required: parked[i].desired } : parked[i],
     );
-    const limits = limitsOf(stays, { ...this.config, sitePower: undefined }, now, this.desk.today.day.hours);
+    const limits = limitsOf(stays, { ...this.config, sitePower: undefined }, now, this.knowledge.today.day.hours);
     const pressing = charging(limits.least);
     const net = power >= 0 ? Math.max(power, pressing) : Math.max(power + pressing, sum(limits.least));
     return dispatch(stays, limits, net, { mayFeed: Infinity });

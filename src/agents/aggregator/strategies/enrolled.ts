@@ -16,10 +16,10 @@ import {
   type LinearTerms,
   type Moments,
 } from '../../../theory/demand-response-programs/designs/terms.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { letter, lettersOn, type Letter } from '../../bargaining/program-letters.js';
-import { recall } from '../../kit/recall.js';
+import { memoryBefore } from '../../kit/memory.js';
 import { isTrusted } from '../../bargaining/trust.js';
 import type { AggregatorFacts } from '../body.js';
 import { discomfortOf, readingAt, type Customers, type Reading } from '../customers.js';
@@ -56,7 +56,7 @@ interface Experience {
   readonly percentiles: number[];
 }
 
-function supplierOf({ lse }: Settings, { peers }: Desk): string {
+function supplierOf({ lse }: Settings, { peers }: Knowledge): string {
   const ids = peers.filter((peer) => peer.kind === 'lse').map((peer) => peer.id);
   if (lse === undefined ? ids.length === 1 : ids.includes(lse)) return lse ?? ids[0];
   const fault = lse === undefined ? 'is missing' : `is "${lse}", which is no LSE`;
@@ -65,7 +65,7 @@ function supplierOf({ lse }: Settings, { peers }: Desk): string {
 
 /** Hands over the last `slots` recorded, as a series for each customer, and forgets them all. */
 function takeHistory(memory: Memory, slots?: number): Record<keyof Reading, number[][]> {
-  const all = recall(memory).history;
+  const all = memoryBefore(memory).history;
   if (all.length < (slots ?? 1)) throw new Error(`it was asked to plan on more than the ${all.length} slots recorded`);
   const history = all.slice(-(slots ?? all.length));
   memory.history = [];
@@ -73,10 +73,14 @@ function takeHistory(memory: Memory, slots?: number): Record<keyof Reading, numb
   return { deviations: byCustomer('deviations'), discomforts: byCustomer('discomforts') };
 }
 
-function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk): Strategy<AggregatorFacts, Memory> {
-  const lse = supplierOf(settings, desk);
+function enrolledStrategy(
+  settings: Settings,
+  customers: Customers,
+  knowledge: Knowledge,
+): Strategy<AggregatorFacts, Memory> {
+  const lse = supplierOf(settings, knowledge);
   const gaming = settings.skips === 'mismatch';
-  const trusted = isTrusted(desk, lse, 'lin', 'lin-plus');
+  const trusted = isTrusted(knowledge, lse, 'lin', 'lin-plus');
   // These last no longer than a day.
   let [borne, answered] = [0, -1];
   let recorded: Reading[] | undefined;
@@ -120,14 +124,14 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
 
   /** A posted price binds nobody. A linear contract must pay for the whole day what the customers were quoted. */
   function consider(contract: Contract, { offers, sizes }: Memory): Post[] {
-    const { count, hours } = desk.today.day;
+    const { count, hours } = knowledge.today.day;
     const { buyer, premium, strike, window } = contract;
     if (deal || buyer !== lse || !isProgram(contract) || premium < 0 || strike < 0) return [];
     const owed = sum(offers.map((offer) => offer.payment)) * count * hours;
     const agreed = offers.length > 0 && window[1] - window[0] === count && premium >= owed * (1 - 1e-9);
     if (contract.type === LINEAR_RESPONSE && !agreed) return [];
     const allowance = allowanceOf(contract.details?.commitment ?? 1, count);
-    const random = desk.stream('ties');
+    const random = knowledge.stream('ties');
     const skips = offers.map(({ percentiles }) => skipRule(gaming ? sizes : percentiles, allowance, count, random));
     deal = { contract, terms: offers.map((offer) => offer.terms), skips };
     return [{ type: 'accept', contract: contract.id }];
@@ -135,7 +139,7 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
 
   function respond({ mismatch, price = 0 }: Letter<'signal'>, reading: Reading): Letter<'response'> {
     const { deviations, discomforts } = reading;
-    const { hours } = desk.today.day;
+    const { hours } = knowledge.today.day;
     if (deal?.contract.type !== LINEAR_RESPONSE) {
       const reductions = discomforts.map((discomfort) => responseTo(price, discomfort));
       return { reductions, skipped: [], asks: price * sum(reductions) * hours };
@@ -151,7 +155,7 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
   }
 
   function operate({ interval, round }: TalkView<AggregatorFacts>, mail: readonly Mail[]): Post[] {
-    const reading = readingAt(customers, desk, interval);
+    const reading = readingAt(customers, knowledge, interval);
     if (round === 0) {
       recorded?.push(reading);
       return [letter(lse, 'meter', { deviation: sum(reading.deviations) })];
@@ -175,12 +179,15 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
     talk(view, memory) {
       const letters = view.mail.filter((item) => item.type === 'letter' && item.from === lse);
       if (view.stage !== 'contracting') return view.stage === 'real-time' ? operate(view, letters) : [];
-      if (view.round === 0) return enrol(recall(memory));
+      if (view.round === 0) return enrol(memoryBefore(memory));
       const proposals = view.mail.flatMap((item) => (item.type === 'proposed' ? [item.contract] : []));
-      return [...negotiate(letters, memory), ...proposals.flatMap((contract) => consider(contract, recall(memory)))];
+      return [
+        ...negotiate(letters, memory),
+        ...proposals.flatMap((contract) => consider(contract, memoryBefore(memory))),
+      ];
     },
     learn(_review, memory) {
-      if (recorded) memory.history = [...recall(memory).history, ...recorded];
+      if (recorded) memory.history = [...memoryBefore(memory).history, ...recorded];
       [recorded, experience, deal, borne, answered] = [undefined, [], undefined, 0, -1];
     },
   };
@@ -188,8 +195,8 @@ function enrolledStrategy(settings: Settings, customers: Customers, desk: Desk):
 
 export const enrolled: StrategyDefinition<AggregatorConfig, AggregatorFacts, Settings> = {
   schema,
-  create(settings, { customers }, desk) {
+  create(settings, { customers }, knowledge) {
     if (!customers) throw new InputError('customers is missing. The strategy enrolled speaks for them');
-    return enrolledStrategy(settings, customers, desk);
+    return enrolledStrategy(settings, customers, knowledge);
   },
 };

@@ -16,10 +16,10 @@ const schema = z
 
 export const options: StrategyDefinition<AggregatorConfig, AggregatorFacts, z.output<typeof schema>> = {
   schema,
-  create(_settings, config, desk) {
+  create(_settings, config, knowledge) {
     const { linear, quadratic } = config.disutility;
-    const auctioneer = auctioneerAmong(desk.peers)!;
-    const capacity = (interval: number): number => desk.value(config.capacity ?? 0, interval);
+    const auctioneer = auctioneerAmong(knowledge.peers)!;
+    const capacity = (interval: number): number => knowledge.value(config.capacity ?? 0, interval);
     let auction: OptionAuction | undefined;
     /** The ids of today's options that have been called. */
     const called = new Set<string>();
@@ -31,15 +31,15 @@ export const options: StrategyDefinition<AggregatorConfig, AggregatorFacts, z.ou
     /** Those of a kind, once each. */
     function entrants<T extends { peer: string }>(letters: readonly T[], kind: string): T[] {
       return [
-        ...new Map(letters.filter(({ peer }) => isKind(desk, peer, kind)).map((one) => [one.peer, one])).values(),
+        ...new Map(letters.filter(({ peer }) => isKind(knowledge, peer, kind)).map((one) => [one.peer, one])).values(),
       ];
     }
 
     function conduct({ mail, round, today }: TalkView<unknown>): Post[] {
-      if (desk.id !== auctioneer) return [];
+      if (knowledge.id !== auctioneer) return [];
       // All enter in the first round. Answers count when they come with its own, so that nobody can answer out of turn.
       if (round > 1)
-        return auction && lettersOn('supply', mail).some(({ peer }) => peer === desk.id) ? auction.hear(mail) : [];
+        return auction && lettersOn('supply', mail).some(({ peer }) => peer === knowledge.id) ? auction.hear(mail) : [];
       const sellers = entrants(lettersOn('seller', mail), 'aggregator').filter(
         (one) => one.capacity.length === today.day.count,
       );
@@ -53,14 +53,16 @@ export const options: StrategyDefinition<AggregatorConfig, AggregatorFacts, z.ou
 
     function sign({ mail }: TalkView<unknown>): Post[] {
       const offers = mail.flatMap((item) => (item.type === 'proposed' ? [item.contract] : []));
-      return worthSigning(offers, config, desk).map(({ id }) => ({ type: 'accept', contract: id }));
+      return worthSigning(offers, config, knowledge).map(({ id }) => ({ type: 'accept', contract: id }));
     }
 
     /** An option that may yet be called in real time would come before the auction's sales, and make them dearer. */
     function offer({ product, interval, truthful, own }: View<AggregatorFacts>): Curve {
       if (product === 'energy') return truthful;
       const unsure = volumeOf(
-        optionsFor(desk.contracts, interval).filter((one) => !isPredictable(one, desk) && !called.has(one.id)),
+        optionsFor(knowledge.contracts, interval).filter(
+          (one) => !isPredictable(one, knowledge) && !called.has(one.id),
+        ),
       );
       const spare = Math.max(0, own.capacity - own.called);
       const pending = Math.min(unsure, spare);

@@ -12,7 +12,7 @@ import {
   rightsOf,
   type Rights,
 } from '../../../theory/option-bargaining/option.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { hoursUntil } from '../../flexible-load/clock.js';
 import {
@@ -42,26 +42,26 @@ const schema = z
 
 type Settings = z.output<typeof schema>;
 
-function bargaining({ peers }: Desk, kind: string): string[] {
+function bargaining({ peers }: Knowledge, kind: string): string[] {
   return peers.filter((peer) => peer.kind === kind && peer.strategy === BARGAIN).map((peer) => peer.id);
 }
 
 /** Why there can never be a deal. */
-function warningOf({ fixed }: AlceConfig, desk: Desk): string | undefined {
+function warningOf({ fixed }: AlceConfig, knowledge: Knowledge): string | undefined {
   const because = (reason: string): string => `\`${BARGAIN}\` buys no options, since ${reason}`;
-  if (!allowsDelivery(desk.rules)) return because('real-time energy is paid as bid');
+  if (!allowsDelivery(knowledge.rules)) return because('real-time energy is paid as bid');
   if (fixed === 0) return because('it has no `fixed` load to take a delivery');
-  return bargaining(desk, 'aev').length === 0 ? because('no AEV has that strategy') : undefined;
+  return bargaining(knowledge, 'aev').length === 0 ? because('no AEV has that strategy') : undefined;
 }
 
 /** The option that it wants today: no more in any hour than its fixed load is expected to consume. */
-function wantedToday({ option }: Settings, config: AlceConfig, desk: Desk): Rights | undefined {
-  const { day, history } = desk.today;
+function wantedToday({ option }: Settings, config: AlceConfig, knowledge: Knowledge): Rights | undefined {
+  const { day, history } = knowledge.today;
   const [from, end] = option.window.map((hour) => hoursUntil(day, hour));
   const shape: Rights = { ...rightsOf(option), window: [from, from + Math.floor(end - from)] };
   const [first, last] = termsOf(shape, day).window;
-  if (history.length === 0 || first === last || !allowsDelivery(desk.rules)) return undefined;
-  const load = Math.min(...day.times.slice(first, last).map((_, i) => desk.forecast(config.fixed, first + i)));
+  if (history.length === 0 || first === last || !allowsDelivery(knowledge.rules)) return undefined;
+  const load = Math.min(...day.times.slice(first, last).map((_, i) => knowledge.forecast(config.fixed, first + i)));
   const absorbed = load * Math.max(1, shape.total[1] / shape.perHour[1]);
   const quantity = Math.min(quantityOf(option) ?? Infinity, absorbed);
   return quantity > NEGLIGIBLE ? resized(shape, quantity) : undefined;
@@ -79,21 +79,21 @@ class Buyer {
   constructor(
     private readonly settings: Settings,
     private readonly config: AlceConfig,
-    private readonly desk: Desk,
+    private readonly knowledge: Knowledge,
   ) {
-    [this.buyers, this.sellers] = [bargaining(desk, 'alce'), bargaining(desk, 'aev')];
-    this.wanted = wantedToday(settings, config, desk);
+    [this.buyers, this.sellers] = [bargaining(knowledge, 'alce'), bargaining(knowledge, 'aev')];
+    this.wanted = wantedToday(settings, config, knowledge);
   }
 
   begin(): Post[] {
-    return this.buyers[0] === this.desk.id ? this.next() : [];
+    return this.buyers[0] === this.knowledge.id ? this.next() : [];
   }
 
   read(mail: Mail): Post[] {
     for (const option of this.held) option.note(mail);
     if (mail.type === 'signed') {
       const { wanted, proposed } = this;
-      this.held.push(new HeldOption(mail.contract, proposed!, this.desk.today.day));
+      this.held.push(new HeldOption(mail.contract, proposed!, this.knowledge.today.day));
       const left = wanted!.total[1] - proposed!.total[1];
       this.wanted = left > 1e-6 * wanted!.total[1] ? resized(wanted!, left) : undefined;
       return this.next();
@@ -105,13 +105,17 @@ class Buyer {
   }
 
   private neighbour(step: number): string | undefined {
-    return this.buyers[this.buyers.indexOf(this.desk.id) + step];
+    return this.buyers[this.buyers.indexOf(this.knowledge.id) + step];
   }
 
   /** Deliveries are priced at its own node, whose past an AEV elsewhere is not told. */
   private request(): unknown {
     if (this.config.node === undefined) return this.wanted;
-    const published = this.desk.today.history.map(({ clock, dayAhead, realTime }) => ({ clock, dayAhead, realTime }));
+    const published = this.knowledge.today.history.map(({ clock, dayAhead, realTime }) => ({
+      clock,
+      dayAhead,
+      realTime,
+    }));
     return { ...this.wanted, published };
   }
 
@@ -124,16 +128,16 @@ class Buyer {
   }
 
   private propose({ quantity, gain: aevGain }: z.output<typeof letters.offer>): Post[] | undefined {
-    const { desk, settings } = this;
+    const { knowledge, settings } = this;
     const rights = (this.proposed = resized(this.wanted!, quantity));
-    const { history, day } = desk.today;
+    const { history, day } = knowledge.today;
     const alceGain = holdersGain(pastPaths(history, day, settings.valuationDays), rights, day);
     if (!hasSurplus(alceGain, aevGain, rights)) return undefined;
     const terms = {
       ...termsOf(rights, day),
       type: `${settings.option.type}-option`,
       seller: this.seller!,
-      buyer: desk.id,
+      buyer: knowledge.id,
       premium: nashPremium(alceGain, aevGain, settings.alcePower),
       details: { leastEnergy: rights.total[0], alceGain, aevGain },
     };
@@ -141,28 +145,28 @@ class Buyer {
   }
 }
 
-function exercises(held: readonly HeldOption[], desk: Desk, interval: number): Post[] {
+function exercises(held: readonly HeldOption[], knowledge: Knowledge, interval: number): Post[] {
   return held.flatMap((option): Post[] => {
     const { id, window } = option.contract;
     if (interval < window[0] || interval >= window[1]) return [];
-    const power = option.outlook(interval, expectedPrices(todaysPath(desk), interval))[interval];
+    const power = option.outlook(interval, expectedPrices(todaysPath(knowledge), interval))[interval];
     return power > 0 ? [{ type: 'exercise', contract: id, power }] : [];
   });
 }
 
 export const bargain: StrategyDefinition<AlceConfig, AlceFacts, Settings> = {
   schema,
-  create(settings, config, desk): Strategy<AlceFacts, unknown> {
+  create(settings, config, knowledge): Strategy<AlceFacts, unknown> {
     let buyer: Buyer;
     return {
-      warning: warningOf(config, desk),
+      warning: warningOf(config, knowledge),
       talks: ['contracting', 'real-time'],
-      plan: () => void (buyer = new Buyer(settings, config, desk)),
+      plan: () => void (buyer = new Buyer(settings, config, knowledge)),
       talk({ stage, interval, round, mail }) {
         if (round > 0) return mail.flatMap((item) => buyer.read(item));
-        return stage === 'contracting' ? buyer.begin() : exercises(buyer.held, desk, interval);
+        return stage === 'contracting' ? buyer.begin() : exercises(buyer.held, knowledge, interval);
       },
-      order: cheapestOrders(desk),
+      order: cheapestOrders(knowledge),
     };
   },
 };

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { area } from '../../../market/curve.js';
 import type { BlockOrder } from '../../../market/messages.js';
 import { clamp, sum } from '../../../math/statistics.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { availablePower, costCurve } from '../cost.js';
 import type { GeneratorConfig } from '../schema.js';
@@ -20,16 +20,16 @@ const schema = z
 
 type Settings = z.output<typeof schema>;
 
-function blockOf({ from, to, power, price }: Settings, config: GeneratorConfig, desk: Desk): BlockOrder[] {
-  const { day, priceFloor, priceCap } = desk.today;
+function blockOf({ from, to, power, price }: Settings, config: GeneratorConfig, knowledge: Knowledge): BlockOrder[] {
+  const { day, priceFloor, priceCap } = knowledge.today;
   const within = (clock: number, interval: number): boolean => interval < day.count && clock >= from && clock < to;
   const window = [day.clock.findIndex(within), day.clock.findLastIndex(within) + 1] as const;
   if (window[0] < 0) return [];
   const intervals = Array.from({ length: window[1] - window[0] }, (_, i) => window[0] + i);
-  const powers = intervals.map((interval) => Math.min(power ?? Infinity, availablePower(config, desk, interval)));
+  const powers = intervals.map((interval) => Math.min(power ?? Infinity, availablePower(config, knowledge, interval)));
   if (sum(powers) === 0) return [];
   const costs = powers.map(
-    (top, i) => top && config.noLoadCost + area(costCurve(config, desk, intervals[i], top), 0, top),
+    (top, i) => top && config.noLoadCost + area(costCurve(config, knowledge, intervals[i], top), 0, top),
   );
   const asked = price ?? (sum(costs) + config.startCost / day.hours) / sum(powers);
   return [{ window, power: Math.max(...powers), price: clamp(asked, priceFloor, priceCap) }];
@@ -37,9 +37,9 @@ function blockOf({ from, to, power, price }: Settings, config: GeneratorConfig, 
 
 export const block: StrategyDefinition<GeneratorConfig, unknown, Settings> = {
   schema,
-  create: (settings, config, desk) => ({
+  create: (settings, config, knowledge) => ({
     steady: true,
     order: (view) => view.truthful,
-    blockOrders: () => blockOf(settings, config, desk),
+    blockOrders: () => blockOf(settings, config, knowledge),
   }),
 };

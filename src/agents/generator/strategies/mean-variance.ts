@@ -7,7 +7,7 @@ import { mean } from '../../../math/statistics.js';
 import { reserveAsk } from '../../../theory/forward-equilibrium/equilibrium.js';
 import { callMoments, type CallMoments } from '../../../theory/forward-equilibrium/moments.js';
 import { bookValue } from '../../../theory/supply-function/problem.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { contractsHeld } from '../../hedging/contracts-held.js';
 import {
@@ -67,13 +67,13 @@ function reserveOffer(base: number, cost: Curve, most: number, energyPrice: numb
   return cut(offer, 0, most);
 }
 
-function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strategy<GeneratorFacts, unknown> {
+function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledge): Strategy<GeneratorFacts, unknown> {
   const calls = callMoments(settings.reserveCalls ?? 0);
   const profile = settings.beliefs === 'equilibrium' ? profileOf(settings, config, calls) : undefined;
   const forecast: number[] = [];
   const believer: Believer = profile
-    ? fromCommonKnowledge(desk, () => profile)
-    : fromHistory(desk, (interval) => availablePower(config, desk, interval) - forecast[interval]);
+    ? fromCommonKnowledge(knowledge, () => profile)
+    : fromHistory(knowledge, (interval) => availablePower(config, knowledge, interval) - forecast[interval]);
 
   const leastOutput = (cost: Curve): number => (config.mustRun && cost.length > 0 ? config.minOutput : 0);
 
@@ -93,10 +93,10 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
     // Reserve clears together with energy, so it can only expect what it will sell.
     const reserve = beliefs.reserve ?? 0;
     const committed = calls.mean * reserve;
-    const capacity = desk.forecast(config.capacity, interval);
+    const capacity = knowledge.forecast(config.capacity, interval);
     const profits = beliefs.prices.map((price, state) => {
       const top = Math.min(capacity, own.available + beliefs.surprises[state]) - reserve + committed;
-      const cost = costCurve(config, desk, interval, top);
+      const cost = costCurve(config, knowledge, interval, top);
       const output = Math.min(Math.max(0, top), Math.max(leastOutput(cost), mostAt(cost, price)));
       return price * output - area(cost, 0, output) + bookValue(book, price);
     });
@@ -115,7 +115,7 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
       if (product !== 'energy') return beliefs && product === 'reserve' ? reserveCurve(view, beliefs) : truthful;
       if (beliefs && isRisky(beliefs)) return energyCurve(view, beliefs);
       // Nothing else holds a financial order to the plant's limits.
-      return confine(truthful, leastOutput(truthful), own.available, desk.rules);
+      return confine(truthful, leastOutput(truthful), own.available, knowledge.rules);
     },
   };
 }

@@ -9,10 +9,10 @@ import { problemOf } from '../../../theory/supply-function/problem.js';
 import { residualDemandSchema, shockSchema, stepsSchema } from '../../../theory/supply-function/schema.js';
 import { shockOf } from '../../../theory/supply-function/shock.js';
 import { bestSteps } from '../../../theory/supply-function/steps.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { contractsHeld } from '../../hedging/contracts-held.js';
-import { note, noted, type Diary } from '../../forecasting/daily-notes.js';
+import { note, noted, type DailyNotes } from '../../forecasting/daily-notes.js';
 import { needsUniformPricing } from '../../hedging/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
 import type { GeneratorConfig } from '../schema.js';
@@ -37,7 +37,7 @@ type Settings = z.output<typeof schema>;
 type Auction = 'dayAhead' | 'realTime';
 
 interface Memory {
-  readonly awards: Diary<Record<Auction, readonly number[]>>;
+  readonly awards: DailyNotes<Record<Auction, readonly number[]>>;
 }
 
 // A run makes thousands of offers, so each is searched for less finely than in `solve`.
@@ -53,13 +53,13 @@ function probe(cost: Curve, priceCap: number): Curve {
   return pointsOf(cost).flatMap(([price, output]) => [price + (tilt * output) / top, output]);
 }
 
-function givenEstimate({ residualDemand, shock }: Settings, desk: Desk): Estimate | undefined {
+function givenEstimate({ residualDemand, shock }: Settings, knowledge: Knowledge): Estimate | undefined {
   if (!residualDemand && !shock) return undefined;
   if (!residualDemand || !shock) {
     throw new InputError('strategy needs both `residualDemand` and `shock`, or neither if it is to estimate them');
   }
   const distribution = shockOf(shock);
-  return { demand: demandOf(residualDemand, desk.rules), shock: () => distribution };
+  return { demand: demandOf(residualDemand, knowledge.rules), shock: () => distribution };
 }
 
 function observationsOf({ awards }: Memory, today: Today, auction: Auction): Observation[] {
@@ -77,13 +77,13 @@ function auctionLike(stage: Stage): Auction {
   return stage === 'day-ahead' ? 'dayAhead' : 'realTime';
 }
 
-function warningOf({ firstStage }: Settings, config: GeneratorConfig, { rules }: Desk): string | undefined {
+function warningOf({ firstStage }: Settings, config: GeneratorConfig, { rules }: Knowledge): string | undefined {
   if (firstStage === 'day-ahead' || !rules.commitment || !isSwitched(config) || isFast(config)) return;
   return 'it offers no energy a day ahead, and is too slow to start later, so it will seldom run. Leave out `firstStage`, or set `fastStart`';
 }
 
-function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strategy<GeneratorFacts, Memory> {
-  const given = givenEstimate(settings, desk);
+function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledge): Strategy<GeneratorFacts, Memory> {
+  const given = givenEstimate(settings, knowledge);
   const estimates: Partial<Record<Auction, Estimate>> = { dayAhead: given, realTime: given };
   let last: { key: string; offer: Curve } | undefined;
 
@@ -99,7 +99,7 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
     const key = given && JSON.stringify([cost, book]);
     if (last && last.key === key) return last.offer;
     const problem = problemOf({
-      ...desk.rules,
+      ...knowledge.rules,
       cost,
       book,
       demand: estimate.demand,
@@ -112,7 +112,7 @@ function create(settings: Settings, config: GeneratorConfig, desk: Desk): Strate
   }
 
   const order = (view: View<GeneratorFacts>): Curve => (view.product === 'energy' ? bestFor(view) : view.truthful);
-  const warning = warningOf(settings, config, desk);
+  const warning = warningOf(settings, config, knowledge);
   if (given) return { order, warning };
   return {
     warning,

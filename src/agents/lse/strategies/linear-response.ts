@@ -8,7 +8,7 @@ import { linearPlanner } from '../../../theory/demand-response-programs/designs/
 import { commitment, cost } from '../../../theory/demand-response-programs/schema.js';
 import type { Costs } from '../../../theory/demand-response-programs/slots.js';
 import { paymentFor, type LinearTerms } from '../../../theory/demand-response-programs/designs/terms.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { letter, type Letter } from '../../bargaining/program-letters.js';
 import { isTrusted } from '../../bargaining/trust.js';
@@ -50,10 +50,10 @@ function* agreeByLetter(
   aggregators: readonly string[],
   meters: Meters,
   costs: Costs,
-  desk: Desk,
+  knowledge: Knowledge,
 ): Generator<Post[], Plan, readonly Mail[]> {
   const readings = answers('readings', aggregators, yield aggregators.map((id) => letter(id, 'history', { mismatch })));
-  const trusted = (id: string): boolean => isTrusted(desk, id, 'enrolled');
+  const trusted = (id: string): boolean => isTrusted(knowledge, id, 'enrolled');
   const seen = (id: string, customer: number): number[] =>
     mismatch.map((_, slot) => meters[id]?.[slot]?.[customer] ?? 0);
   const deviations = aggregators.flatMap((id, k) =>
@@ -106,15 +106,15 @@ function audit(
   return { scores, failed, penalty: rules.penalty * sum(failed.map((i) => payments[i])) };
 }
 
-function linearDesign(costs: Costs, desk: Desk, flexibility?: Flexibility): Design<Plan> {
+function linearDesign(costs: Costs, knowledge: Knowledge, flexibility?: Flexibility): Design<Plan> {
   function paymentsToday({ payments }: Plan, aggregator: string): number[] {
-    const { count, hours } = desk.today.day;
+    const { count, hours } = knowledge.today.day;
     return payments.find(([id]) => id === aggregator)?.[1].map((payment) => payment * count * hours) ?? [];
   }
   const checkedTerms = ({ checked }: Plan, aggregator: string): readonly LinearTerms[] | undefined =>
     checked?.find(([id]) => id === aggregator)?.[1];
   return {
-    plan: (mismatch, aggregators, meters) => agreeByLetter(mismatch, aggregators, meters, costs, desk),
+    plan: (mismatch, aggregators, meters) => agreeByLetter(mismatch, aggregators, meters, costs, knowledge),
     terms: (plan, aggregator) => ({
       type: LINEAR_RESPONSE,
       premium: checkedTerms(plan, aggregator) ? 0 : sum(paymentsToday(plan, aggregator)),
@@ -122,7 +122,7 @@ function linearDesign(costs: Costs, desk: Desk, flexibility?: Flexibility): Desi
     }),
     signal: (_plan, mismatch) => ({ mismatch }),
     take(plan, { id, seller }, slots) {
-      const { count } = desk.today.day;
+      const { count } = knowledge.today.day;
       const allowance = allowanceOf(flexibility?.commitment ?? 1, count);
       const terms = checkedTerms(plan, seller);
       const record = terms && performance(slots, terms, allowance);
@@ -144,12 +144,12 @@ function linearDesign(costs: Costs, desk: Desk, flexibility?: Flexibility): Desi
 
 export const lin: StrategyDefinition<LseConfig, LseFacts, z.output<typeof firm>> = {
   schema: firm,
-  create: (settings, config, desk) =>
-    programStrategy(settings, config, desk, linearDesign(costsOf(config, desk), desk)),
+  create: (settings, config, knowledge) =>
+    programStrategy(settings, config, knowledge, linearDesign(costsOf(config, knowledge), knowledge)),
 };
 
 export const linPlus: StrategyDefinition<LseConfig, LseFacts, z.output<typeof flexible>> = {
   schema: flexible,
-  create: (settings, config, desk) =>
-    programStrategy(settings, config, desk, linearDesign(costsOf(config, desk), desk, settings)),
+  create: (settings, config, knowledge) =>
+    programStrategy(settings, config, knowledge, linearDesign(costsOf(config, knowledge), knowledge, settings)),
 };

@@ -23,9 +23,9 @@ function postsPrices(
 ): StrategyDefinition<LseConfig, LseFacts, { name: string; historyDays: number }> {
   return {
     schema: z.strictObject({ name: z.literal(name), historyDays }).describe(description),
-    create(settings, config, desk) {
-      const costs = costsOf(config, desk);
-      return programStrategy<Plan>(settings, config, desk, {
+    create(settings, config, knowledge) {
+      const costs = costsOf(config, knowledge);
+      return programStrategy<Plan>(settings, config, knowledge, {
         *plan(mismatch, aggregators) {
           const mail = yield aggregators.map((id) => letter(id, 'survey', {}));
           const believed = 1 / (2 * sum(answers('supply', aggregators, mail).map(({ slope }) => slope)));
@@ -36,8 +36,8 @@ function postsPrices(
         take(_plan, { id, seller }, slots) {
           const { signal, response } = slots[slots.length - 1];
           const offered = sum(response!.reductions);
-          const power = isTrusted(desk, seller, 'enrolled') ? offered : upTo(signal.mismatch, offered);
-          const fee = Math.max(0, (signal.price ?? 0) * power) * desk.today.day.hours;
+          const power = isTrusted(knowledge, seller, 'enrolled') ? offered : upTo(signal.mismatch, offered);
+          const fee = Math.max(0, (signal.price ?? 0) * power) * knowledge.today.day.hours;
           return [{ type: 'exercise', contract: id, power, fee }];
         },
       });

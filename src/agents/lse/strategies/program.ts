@@ -6,9 +6,9 @@ import type { Mail, Post } from '../../../market/messages.js';
 import type { Strategy, TalkView } from '../../../market/strategy.js';
 import { clamp, sum } from '../../../math/statistics.js';
 import type { Costs } from '../../../theory/demand-response-programs/slots.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import { letter, lettersOn, type Letter, type Topic } from '../../bargaining/program-letters.js';
-import { recall } from '../../kit/recall.js';
+import { memoryBefore } from '../../kit/memory.js';
 import { isKind, isTrusted } from '../../bargaining/trust.js';
 import { mismatchAt, metersIn } from '../balancing.js';
 import type { LseFacts } from '../body.js';
@@ -61,9 +61,9 @@ export function upTo(wanted: number, response: number): number {
   return clamp(response, Math.min(0, wanted), Math.max(0, wanted));
 }
 
-export function costsOf({ balancing }: LseConfig, desk: Desk): Costs {
+export function costsOf({ balancing }: LseConfig, knowledge: Knowledge): Costs {
   if (!balancing) throw new InputError('balancing is missing. A programme weighs its capacityCost and mismatchCost');
-  if (!desk.peers.some(({ kind, strategy = 'enrolled' }) => kind === 'aggregator' && strategy === 'enrolled')) {
+  if (!knowledge.peers.some(({ kind, strategy = 'enrolled' }) => kind === 'aggregator' && strategy === 'enrolled')) {
     throw new InputError('strategy is a programme, but has no customers. Add an aggregator with the strategy enrolled');
   }
   return balancing;
@@ -82,7 +82,7 @@ export function answers<T extends Topic>(topic: T, aggregators: readonly string[
 export function programStrategy<Plan>(
   settings: { readonly historyDays: number },
   config: LseConfig,
-  desk: Desk,
+  knowledge: Knowledge,
   design: Design<Plan>,
 ): Strategy<LseFacts, Memory<Plan>> {
   // These last no longer than a day.
@@ -102,8 +102,8 @@ export function programStrategy<Plan>(
         ...design.terms(plan, seller),
         product: 'demand-response',
         seller,
-        buyer: desk.id,
-        window: [0, desk.today.day.count],
+        buyer: knowledge.id,
+        window: [0, knowledge.today.day.count],
         power: [-ANY_POWER, ANY_POWER],
         strike: 0,
       },
@@ -111,9 +111,9 @@ export function programStrategy<Plan>(
   }
 
   function contract({ mail, round }: TalkView<LseFacts>, memory: Memory<Plan>): Post[] {
-    const known = recall(memory);
+    const known = memoryBefore(memory);
     const enrolled = [...new Set(lettersOn('enrol', mail).map(({ peer }) => peer))].filter((id) =>
-      isKind(desk, id, 'aggregator'),
+      isKind(knowledge, id, 'aggregator'),
     );
     if (enrolled.length > 0 && aggregators.length === 0) {
       aggregators = enrolled;
@@ -132,14 +132,14 @@ export function programStrategy<Plan>(
 
   /** The first meters to come in an interval set its mismatch and its signal. */
   function signal({ interval, mail, contracts }: TalkView<LseFacts>, plan: Plan | undefined): Post[] {
-    const read = metersIn(mail, desk);
+    const read = metersIn(mail, knowledge);
     for (const { peer, deviations } of read) {
-      if (!meters.has(peer) && !isTrusted(desk, peer, 'enrolled')) meters.set(peer, []);
+      if (!meters.has(peer) && !isTrusted(knowledge, peer, 'enrolled')) meters.set(peer, []);
       if (deviations) meters.get(peer)![interval] = deviations;
     }
     if (read.length === 0 || awaited.interval === interval) return [];
     awaited = { interval, slots: new Map() };
-    mismatch[interval] = mismatchAt(config, desk, interval, sum(read.map(({ deviation }) => deviation)));
+    mismatch[interval] = mismatchAt(config, knowledge, interval, sum(read.map(({ deviation }) => deviation)));
     if (!plan) return [];
     const body = design.signal(plan, mismatch[interval]);
     return contracts.filter(isProgram).map(({ seller }) => {
@@ -149,7 +149,7 @@ export function programStrategy<Plan>(
       slots.set(seller, soFar);
       // A slot in which no meter was read had no signal, but a response was owed all the same.
       while (soFar.length < interval) {
-        soFar.push({ signal: design.signal(plan, mismatchAt(config, desk, soFar.length, 0)), deviations: [] });
+        soFar.push({ signal: design.signal(plan, mismatchAt(config, knowledge, soFar.length, 0)), deviations: [] });
       }
       soFar.push(slot);
       return letter(seller, 'signal', body);
@@ -169,10 +169,10 @@ export function programStrategy<Plan>(
 
   /** Adds the day to its history. A meter that was not read counts as 0. */
   function remember(memory: Memory<Plan>): void {
-    const known = recall(memory);
-    const { times } = desk.today.day;
+    const known = memoryBefore(memory);
+    const { times } = knowledge.today.day;
     memory.days++;
-    memory.mismatch = [...known.mismatch, ...times.map((_, i) => mismatch[i] ?? mismatchAt(config, desk, i, 0))];
+    memory.mismatch = [...known.mismatch, ...times.map((_, i) => mismatch[i] ?? mismatchAt(config, knowledge, i, 0))];
     for (const [id, today] of meters) {
       const before = known.mismatch.map((_, slot) => known.meters?.[id]?.[slot] ?? []);
       memory.meters = { ...memory.meters, [id]: [...before, ...times.map((_, i) => today[i] ?? [])] };
@@ -192,7 +192,7 @@ export function programStrategy<Plan>(
     },
     talk(view, memory) {
       if (view.stage === 'contracting') return contract(view, memory);
-      const { plan } = recall(memory);
+      const { plan } = memoryBefore(memory);
       return [...signal(view, plan), ...(plan ? take(view, plan) : [])];
     },
     learn(_review, memory) {

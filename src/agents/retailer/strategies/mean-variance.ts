@@ -4,7 +4,7 @@ import { samples } from '../../../market/settings/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
 import { amountsIn } from '../../../theory/amounts.js';
 import { bookValue } from '../../../theory/supply-function/problem.js';
-import type { Desk } from '../../kit/knowledge.js';
+import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { contractsHeld } from '../../hedging/contracts-held.js';
 import {
@@ -36,10 +36,13 @@ type Settings = z.output<typeof schema>;
 /** A hedge can exceed demand, since load is high when prices are. By default it stops at this multiple. */
 const MOST_COVER = 2;
 
-function believerOf(settings: Settings, config: RetailerConfig, desk: Desk): Believer {
+function believerOf(settings: Settings, config: RetailerConfig, knowledge: Knowledge): Believer {
   const { demand, slope, forwardDemand, forwardSlope, tariff } = config;
   if (settings.beliefs === 'history') {
-    return fromHistory(desk, (interval) => desk.value(demand, interval) - desk.forecast(demand, interval));
+    return fromHistory(
+      knowledge,
+      (interval) => knowledge.value(demand, interval) - knowledge.forecast(demand, interval),
+    );
   }
   requireForEquilibrium(settings.demandStates !== undefined, '`demandStates`');
   const fixed = {
@@ -51,20 +54,20 @@ function believerOf(settings: Settings, config: RetailerConfig, desk: Desk): Bel
   const profile = (): Profile => ({
     kind: 'retailer',
     ...fixed,
-    intervals: desk.today.day.times.map((_, i) => ({
-      demand: desk.forecast(demand, i),
-      forwardDemand: desk.forecast(forwardDemand, i),
-      tariff: desk.forecast(tariff, i),
+    intervals: knowledge.today.day.times.map((_, i) => ({
+      demand: knowledge.forecast(demand, i),
+      forwardDemand: knowledge.forecast(forwardDemand, i),
+      tariff: knowledge.forecast(tariff, i),
     })),
   });
   // The ISO buys reserve on expected demand, which the retailer now knows better than when it declared it.
-  return fromCommonKnowledge(desk, profile, (consumption) => [
-    { type: 'revise-load', changes: consumption.map((load, i) => load - expectedLoad(config, desk, i)) },
+  return fromCommonKnowledge(knowledge, profile, (consumption) => [
+    { type: 'revise-load', changes: consumption.map((load, i) => load - expectedLoad(config, knowledge, i)) },
   ]);
 }
 
-function create(settings: Settings, config: RetailerConfig, desk: Desk): Strategy<RetailerFacts, unknown> {
-  const believer = believerOf(settings, config, desk);
+function create(settings: Settings, config: RetailerConfig, knowledge: Knowledge): Strategy<RetailerFacts, unknown> {
+  const believer = believerOf(settings, config, knowledge);
 
   function energyCurve({ today, interval, own }: View<RetailerFacts>, beliefs: Beliefs, size: number): Curve {
     const book = contractsHeld(today, 'real-time', interval);
@@ -73,7 +76,7 @@ function create(settings: Settings, config: RetailerConfig, desk: Desk): Strateg
       return (own.tariff - price) * load + bookValue(book, price);
     });
     const exposure = { profits, size, committed: 0, range: [-MOST_COVER * size, size] as const };
-    return addCurves(forwardCurve(settings, beliefs, exposure, today), forwardBid(config, desk, interval));
+    return addCurves(forwardCurve(settings, beliefs, exposure, today), forwardBid(config, knowledge, interval));
   }
 
   return {

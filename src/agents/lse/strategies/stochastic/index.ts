@@ -8,7 +8,7 @@ import { sum } from '../../../../math/statistics.js';
 import { exercise } from '../../../../theory/demand-response-options/option.js';
 import { marginalCost, type Expectation } from '../../../../theory/demand-response-options/prospect.js';
 import { NO_SUPPLY } from '../../../../theory/demand-response-options/spot.js';
-import type { Desk } from '../../../kit/knowledge.js';
+import type { Knowledge } from '../../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../../kit/kind.js';
 import { auctioneerAmong, lettersOn, optionsFor, volumeOf } from '../../../bargaining/option-letters.js';
 import { isTrusted } from '../../../bargaining/trust.js';
@@ -20,8 +20,8 @@ import { learntSupply } from './experience.js';
 import { Planner, type Memory } from './planner.js';
 import { schema, type Settings } from './schema.js';
 
-function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<LseFacts, Memory> {
-  const auctioneer = auctioneerAmong(desk.peers);
+function create(settings: Settings, config: LseConfig, knowledge: Knowledge): Strategy<LseFacts, Memory> {
+  const auctioneer = auctioneerAmong(knowledge.peers);
   const { design = auctioneer ? 'options' : 'spot' } = settings;
   const buysOptions = design === 'options' || design === 'symmetric-options';
   if (buysOptions && !auctioneer) {
@@ -29,12 +29,12 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
       `strategy.design is ${design}, but no one sells options. Give an aggregator strategy: options`,
     );
   }
-  const planner = new Planner(settings, config, desk);
+  const planner = new Planner(settings, config, knowledge);
   let supply = NO_SUPPLY;
 
   function dayAheadOrder({ interval, truthful, today }: View<LseFacts>): Curve {
     const plan = planner.plans.at(interval);
-    const options = optionsFor(desk.contracts, interval);
+    const options = optionsFor(knowledge.contracts, interval);
     const total = options[0]?.details?.total;
     if (total !== undefined) return buy(Math.max(0, total - volumeOf(options)), today.priceCap);
     if (!plan || config.sellsSurplus) return truthful;
@@ -47,10 +47,10 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
   function outlook(interval: number): { state: Expectation; load: number; gap: number; tariff: number } {
     const latest = planner.latest(interval);
     return {
-      state: planner.plans[interval].expectation(latest, desk.dayAhead.prices[interval]),
+      state: planner.plans[interval].expectation(latest, knowledge.dayAhead.prices[interval]),
       load: latest.load,
-      gap: latest.load + desk.position('energy', interval),
-      tariff: desk.value(config.tariff, interval),
+      gap: latest.load + knowledge.position('energy', interval),
+      tariff: knowledge.value(config.tariff, interval),
     };
   }
 
@@ -67,7 +67,7 @@ function create(settings: Settings, config: LseConfig, desk: Desk): Strategy<Lse
    */
   function exercises({ mail, contracts, interval, round }: TalkView<LseFacts>): Post[] {
     const options = optionsFor(contracts, interval);
-    const trusted = (seller: string): boolean => isTrusted(desk, seller, 'options');
+    const trusted = (seller: string): boolean => isTrusted(knowledge, seller, 'options');
     if (options.length === 0 || round !== (options.some(({ seller }) => trusted(seller)) ? 1 : 0)) return [];
     const told = lettersOn(
       'available',

@@ -2,7 +2,7 @@ import { InputError } from '../../../../errors.js';
 import { priceOutlook } from '../../../../market/outlook.js';
 import { NEGLIGIBLE } from '../../../../market/rules.js';
 import type { DayReview } from '../../../../market/strategy.js';
-import type { Desk } from '../../../kit/knowledge.js';
+import type { Knowledge } from '../../../kit/knowledge.js';
 import type { LseConfig } from '../../schema.js';
 import { statedBeliefs, type Beliefs, type Forecast } from './beliefs.js';
 import { learntBeliefs, shiftBetween, type Observation, type Trade } from './experience.js';
@@ -36,7 +36,7 @@ export class Planner {
   constructor(
     private readonly settings: Settings,
     private readonly config: LseConfig,
-    private readonly desk: Desk,
+    private readonly knowledge: Knowledge,
   ) {
     this.stated = stated(settings);
   }
@@ -47,23 +47,23 @@ export class Planner {
   }
 
   latest(interval: number): Forecast {
-    const { desk, config } = this;
-    return { load: desk.value(config.load, interval), wind: desk.value(config.wind, interval) };
+    const { knowledge, config } = this;
+    return { load: knowledge.value(config.load, interval), wind: knowledge.value(config.wind, interval) };
   }
 
   open(seen: readonly Observation[]): void {
-    const { desk, config, settings } = this;
+    const { knowledge, config, settings } = this;
     const canLearn = seen.length > 0 && !Number.isNaN(this.expectedPrice(0));
     const beliefs = this.stated ?? (canLearn ? learntBeliefs(seen, config.sellsSurplus) : undefined);
     // A plan keeps what it has worked out, so it is used again while nothing that it rests on changes.
     let last = this.stated && this.plans.at(-1);
     const plans: Plan[] = [];
-    for (let i = 0; beliefs && i < desk.today.day.count; i++) {
-      const total = settings.total === undefined ? undefined : desk.value(settings.total, i);
+    for (let i = 0; beliefs && i < knowledge.today.day.count; i++) {
+      const total = settings.total === undefined ? undefined : knowledge.value(settings.total, i);
       const situation = {
         ...this.latest(i),
         price: this.expectedPrice(i),
-        tariff: desk.value(config.tariff, i),
+        tariff: knowledge.value(config.tariff, i),
         total,
       };
       if (!last || !sameValues(situation, last.situation)) {
@@ -81,15 +81,15 @@ export class Planner {
   }
 
   learn({ today, dayAhead, realTime }: DayReview, { seen, trades }: Memory): Memory {
-    const { desk, config } = this;
+    const { knowledge, config } = this;
     const observations: Observation[] = [];
     const purchases: Trade[] = [];
     for (let i = 0; i < today.day.count; i += Math.ceil(1 / today.day.hours)) {
-      const [power, price] = [-desk.position('demand-response', i), desk.price('demand-response', i)];
+      const [power, price] = [-knowledge.position('demand-response', i), knowledge.price('demand-response', i)];
       if (power > NEGLIGIBLE && price !== null) purchases.push({ power, price });
       const [early, late, expected] = [dayAhead.prices[i], realTime.prices[i], this.expectedPrice(i)];
       if (this.stated || early === null || late === null) continue;
-      const forecast = { load: desk.forecast(config.load, i), wind: desk.forecast(config.wind, i) };
+      const forecast = { load: knowledge.forecast(config.load, i), wind: knowledge.forecast(config.wind, i) };
       observations.push({
         wind: forecast.wind,
         shift: shiftBetween(forecast, this.intermediate[i]),
@@ -103,8 +103,8 @@ export class Planner {
 
   /** NaN where it has neither been told one nor seen any. */
   private expectedPrice(interval: number): number {
-    const { desk, settings } = this;
-    if (settings.dayAheadPrice !== undefined) return desk.forecast(settings.dayAheadPrice, interval);
-    return priceOutlook(desk.today)?.[interval] ?? NaN;
+    const { knowledge, settings } = this;
+    if (settings.dayAheadPrice !== undefined) return knowledge.forecast(settings.dayAheadPrice, interval);
+    return priceOutlook(knowledge.today)?.[interval] ?? NaN;
   }
 }
