@@ -135,3 +135,9 @@ export function adopt(
     talk: guard(talk),
   } as AnyStrategy;
 }
+
+/** A strategy from outside the package, and how to let go of it. */
+export interface External {
+  readonly strategy: AnyStrategy;
+  close?(): void;
+}

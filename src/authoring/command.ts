@@ -9,8 +9,7 @@ import type { Order, Strategy } from '../market/strategy.js';
 import { isCode, isFile } from '../scenario/inputs/code.js';
 import type { Source } from '../scenario/document/document.js';
 import { openChannel, type Channel } from './child-process.js';
-import type { External } from './load.js';
-import { traits } from './adopt.js';
+import { traits, type External } from './adopt.js';
 
 /** Raised only by a change that could break a program written for the last one. */
 const PROTOCOL = 1;

@@ -5,15 +5,7 @@ import { InputError, messageOf } from '../errors.js';
 import { isFile } from '../scenario/inputs/code.js';
 import type { Source } from '../scenario/document/document.js';
 import { readText } from '../data/index.js';
-import { adopt, type AnyStrategy } from './adopt.js';
-
-export type { AnyStrategy };
-
-/** A strategy from outside the package, and how to let go of it. */
-export interface External {
-  readonly strategy: AnyStrategy;
-  close?(): void;
-}
+import { adopt, type External } from './adopt.js';
 
 // Not written in the import itself: the package's entry depends on this file, and is needed only to hand it on.
 const ENTRY = '../index.js';

@@ -9,7 +9,6 @@ import type { Bus } from './bus.js';
 import type { Grid } from './network/grid.js';
 import type { Period } from './physics/resource.js';
 import type { Register } from './contracts/register.js';
-import type { Block } from './schedule/problem.js';
 
 /** Who trades, and by which rules. Agents and nodes are known by their place in these lists. */
 export interface Market {
@@ -22,6 +21,14 @@ export interface Market {
   readonly nodes: readonly string[];
   readonly nodeOf: readonly number[];
   readonly grid?: Grid;
+}
+
+/** All or nothing. */
+export interface Block {
+  readonly agent: number;
+  readonly price: number;
+  /** MW in each of the day's intervals. */
+  readonly powers: readonly number[];
 }
 
 /** What an auction's payments rest on, besides its published prices. */

@@ -1,5 +1,9 @@
+import { IANAZone } from 'luxon';
 import { z } from 'zod';
-import { isTimeZone } from '../market/calendar.js';
+
+export function isTimeZone(name: string): boolean {
+  return name === 'UTC' || IANAZone.isValidZone(name);
+}
 
 export const timeZone = z.string().refine(isTimeZone, 'is not a time zone. Use a name such as Europe/Berlin or UTC');
 

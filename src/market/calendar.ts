@@ -1,4 +1,4 @@
-import { DateTime, IANAZone, Info, type Zone } from 'luxon';
+import { DateTime, Info, type Zone } from 'luxon';
 import { InputError } from '../errors.js';
 
 const MINUTE = 60_000;
@@ -30,10 +30,6 @@ export interface Calendar {
   readonly timeZone: string;
   /** Any day of the run, or the one after it. */
   day(index: number): Day;
-}
-
-export function isTimeZone(name: string): boolean {
-  return name === 'UTC' || IANAZone.isValidZone(name);
 }
 
 const dateAt = (wall: number): string => new Date(wall).toISOString().slice(0, 10);

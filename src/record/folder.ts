@@ -11,7 +11,7 @@ import { FORMAT, LIMITS, refuseNewerFormat } from '../scenario/limits.js';
 import { loadScenario, type Scenario } from '../scenario/load.js';
 import type { Accounts } from '../simulation/accounts.js';
 import { claimFolder, diskFault, refuseFilled, writeWhole } from './disk.js';
-import type { RunState } from '../simulation/simulation.js';
+import type { RunState } from '../simulation/state.js';
 import type { RecordLevel } from './tables.js';
 
 const MANIFEST = 'run.json';

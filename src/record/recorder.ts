@@ -19,7 +19,7 @@ import {
 } from './folder.js';
 import { logTraffic } from './log.js';
 import { notPlain } from '../authoring/plain-data.js';
-import type { RunState, Simulation } from '../simulation/simulation.js';
+import type { RunState, Simulation } from '../simulation/state.js';
 import { tablesFor } from './tables.js';
 
 function savedState(simulation: Simulation, date: string): RunState {

@@ -6,7 +6,8 @@ import { diskFault, lockFolder, refuseFilled, writeWhole } from './disk.js';
 import { completedDays, createRunFolder, readCheckpoint, type Checkpoint, type RunFolder } from './folder.js';
 import { startRecording } from './recorder.js';
 import { isEarlier } from './replay/rules-version.js';
-import { createSimulation, type Simulation } from '../simulation/simulation.js';
+import { createSimulation } from '../simulation/simulation.js';
+import type { Simulation } from '../simulation/state.js';
 import type { Summary } from '../simulation/summary.js';
 import type { RecordLevel } from './tables.js';
 

@@ -3,7 +3,7 @@ import { Subject } from 'rxjs';
 import type { StrategyChoice } from '../agents/kit/kind.js';
 import type { Traffic } from '../clearing/bus.js';
 import type { Scenario } from '../scenario/load.js';
-import type { RunState, Simulation } from './simulation.js';
+import type { RunState, Simulation } from './state.js';
 import { summarize } from './summary.js';
 
 /** The scenario that holds on a day of a run. Only a fork has more than one. */

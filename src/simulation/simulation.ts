@@ -1,8 +1,7 @@
-import type { Observable } from 'rxjs';
 import type { SavedAgent } from '../agents/kit/trader.js';
 import { createAgent, kindOf } from '../agents/registry.js';
-import { createBus, type Traffic } from '../clearing/bus.js';
-import { initialState, runDay, type DayResult, type EngineState } from '../clearing/engine.js';
+import { createBus } from '../clearing/bus.js';
+import { initialState, runDay, type DayResult } from '../clearing/engine.js';
 import type { Market } from '../clearing/session.js';
 import { InputError } from '../errors.js';
 import type { Agent } from '../market/messages.js';
@@ -10,33 +9,11 @@ import { randomStream } from '../math/random.js';
 import type { Scenario } from '../scenario/load.js';
 import { createWorld, type EventSource, type World } from '../world/world.js';
 import { chainScenarios } from './scenario-changes.js';
-import { loadExternal, type AnyStrategy, type External } from '../authoring/load.js';
+import type { AnyStrategy, External } from '../authoring/adopt.js';
+import { loadExternal } from '../authoring/load.js';
 import { marketOf } from './market.js';
-import { addDay, emptyTally, summarize, type Summary, type Tally } from './summary.js';
-
-/** All that a run carries from one day to the next, as plain data. */
-export interface RunState {
-  readonly engine: EngineState;
-  readonly tally: Tally;
-  /** In id order. */
-  readonly agents: readonly SavedAgent[];
-}
-
-/** A run in memory. It writes nothing. */
-export interface Simulation {
-  readonly scenario: Scenario;
-  readonly market: Market;
-  readonly traffic: Observable<Traffic>;
-  /** The number of days done. */
-  readonly days: number;
-  readonly finished: boolean;
-  /** Simulates the next day. */
-  step(): Promise<DayResult>;
-  state(): RunState;
-  summary(): Summary;
-  /** Ends any process that a strategy started. */
-  close(): void;
-}
+import type { RunState, Simulation } from './state.js';
+import { addDay, emptyTally, summarize, type Summary } from './summary.js';
 
 export interface SimulationOptions {
   /** Goes on from the end of an earlier day. */

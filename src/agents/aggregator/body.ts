@@ -3,7 +3,6 @@ import { isProgram } from '../../market/contracts.js';
 import { cut } from '../../market/curve.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
-import { OPTION } from '../bargaining/option-letters.js';
 import { ProgramDay } from './program.js';
 import type { AggregatorConfig } from './schema.js';
 
@@ -14,13 +13,7 @@ export interface AggregatorFacts {
   readonly called: number;
 }
 
-const refusal = (count: number): string =>
-  `it refused ${count} options, expecting a loss or lacking capacity, and may do so again. Try another strike`;
-
-export function aggregatorBody(
-  config: AggregatorConfig,
-  knowledge: Knowledge,
-): Body<AggregatorFacts> & { state: { warned: boolean } } {
+export function aggregatorBody(config: AggregatorConfig, knowledge: Knowledge): Body<AggregatorFacts> {
   const { linear, quadratic } = config.disutility;
   const { customers } = config;
   let program = new ProgramDay(customers, knowledge);
@@ -37,9 +30,7 @@ export function aggregatorBody(
   const called = (interval: number): number =>
     Math.max(0, knowledge.exercised('demand-response', interval) - (inProgram[interval] ?? 0));
   const spare = (interval: number): number => Math.max(0, capacity(interval) - called(interval));
-  let unsigned = 0;
   return {
-    state: { warned: false },
     open: () => ({ opens: ['demand-response'] }),
     steady: () => true,
     vet: (stage, interval, posts) => posts.flatMap((post) => program.vet(stage, interval, post)),
@@ -48,14 +39,11 @@ export function aggregatorBody(
       inProgram[delivery.interval] = delivery.program;
       program.deliver(delivery);
     },
-    talked(interval, mail, posts) {
+    talked(interval, mail) {
       for (const item of mail) {
         if (item.type !== 'exercised' || !isProgram(item.contract) || item.contract.seller !== knowledge.id) continue;
         inProgram[interval] = (inProgram[interval] ?? 0) + item.power;
       }
-      if (strategy !== 'options') return;
-      unsigned += mail.filter((item) => item.type === 'proposed' && item.contract.type === OPTION).length;
-      unsigned -= posts.filter(({ type }) => type === 'accept').length;
     },
     own: (interval) => ({ capacity: capacity(interval), called: called(interval) }),
     truthful(_stage, product, interval) {
@@ -74,11 +62,8 @@ export function aggregatorBody(
       }
       const { discomfort, skippedSlots } = program;
       [program, inProgram] = [new ProgramDay(customers, knowledge), []];
-      const warnings = unsigned > 0 && !this.state.warned ? [refusal(unsigned)] : undefined;
-      if (warnings) this.state = { warned: true };
-      unsigned = 0;
       const metrics = { reducedEnergy, ...(customers && { discomfort, skippedSlots }) };
-      return { otherCost: otherCost + discomfort, metrics, warnings };
+      return { otherCost: otherCost + discomfort, metrics };
     },
   };
 }

@@ -1,6 +1,5 @@
 import { addCurves, cut, mapPrices, type Curve } from '../../market/curve.js';
 import type { View } from '../../market/strategy.js';
-import { markedUp } from '../generator/strategies/markup.js';
 
 /** How far an order strays from the truth. */
 export interface Shading {
@@ -8,6 +7,21 @@ export interface Shading {
   readonly markup?: number;
   /** The share of the power that is left out: a seller's dearest, and a buyer's least wanted. */
   readonly withheld?: number;
+}
+
+/** Scaled prices stop at the cap, where the offer would otherwise lapse, unless the cost itself is above it. */
+export function markedUp(offer: Curve, factor: number, priceCap: number): Curve {
+  const scaled: number[] = [];
+  for (let i = 0; i < offer.length; i += 2) {
+    // A sloping piece bends where it meets the cap.
+    const meets = priceCap / factor;
+    if (offer[i - 2] < meets && offer[i] > meets && factor > 1) {
+      const share = (meets - offer[i - 2]) / (offer[i] - offer[i - 2]);
+      scaled.push(meets, Math.min(offer[i + 1], offer[i - 1] + share * (offer[i + 1] - offer[i - 1])));
+    }
+    scaled.push(offer[i], offer[i + 1]);
+  }
+  return mapPrices(scaled, (price) => Math.min(price * factor, Math.max(price, priceCap)));
 }
 
 /** The view's truthful order, shaded in the agent's favour. A marked-up price stops at the cap. */

@@ -28,6 +28,8 @@ import { PositionLimit } from './position-limit.js';
 export interface SavedAgent {
   readonly state?: unknown;
   readonly memory?: unknown;
+  /** Whether its strategy's warning has been given. */
+  readonly warned?: boolean;
 }
 
 /** Joins physics and a strategy into an agent: the strategy proposes each order, and the physics limits it. */
@@ -35,6 +37,7 @@ export class Trader implements Agent {
   private readonly memory: StrategyMemory;
   private random!: Random;
   private readonly positions: PositionLimit;
+  private warned: boolean;
   private isLoad = false;
   /** By interval: its latest truthful energy order. It is kept only once an order has differed from that. */
   private truths?: Curve[];
@@ -49,12 +52,13 @@ export class Trader implements Agent {
     saved?: SavedAgent,
   ) {
     this.memory = new StrategyMemory(saved?.memory ?? strategy.memory);
+    this.warned = saved?.warned ?? false;
     this.positions = new PositionLimit(knowledge, body);
     if (saved?.state !== undefined) body.state = saved.state;
   }
 
   save(): SavedAgent {
-    return { state: this.body.state, memory: this.memory.value };
+    return { state: this.body.state, memory: this.memory.value, warned: this.warned || undefined };
   }
 
   receive(message: Inbound): Maybe<Reply> {
@@ -234,9 +238,9 @@ export class Trader implements Agent {
   private annotated(report: Report): Report {
     const { knowledge, strategy } = this;
     const { day } = knowledge.today;
-    const own = [day.index === 0 ? strategy.warning : undefined, this.positions.close()].filter(
-      (one) => one !== undefined,
-    );
+    const warning = this.warned ? undefined : strategy.warning;
+    this.warned ||= warning !== undefined;
+    const own = [warning, this.positions.close()].filter((one) => one !== undefined);
     if (own.length > 0) report = { ...report, warnings: [...own, ...(report.warnings ?? [])] };
     return strategy.financial ? { ...report, states: { ...report.states, financial: day.times.map(() => 1) } } : report;
   }

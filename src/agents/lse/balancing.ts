@@ -1,21 +1,12 @@
 // What its forecast errors cost an LSE, on top of the energy that it trades to cover them.
-import { z } from 'zod';
 import { isProgram } from '../../market/contracts.js';
 import type { Delivery, Mail, Post, Report } from '../../market/messages.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
-import { cost } from '../../theory/demand-response-programs/schema.js';
 import { beyond } from '../../theory/demand-response-programs/slots.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import { lettersOn, type Letter } from '../bargaining/program-letters.js';
 import { isKind } from '../bargaining/trust.js';
 import type { LseConfig } from './schema.js';
-
-export const balancingKey = z
-  .strictObject({
-    capacityCost: cost.describe('Per MW of capacity that a programme holds, and hour'),
-    mismatchCost: cost.describe('A mismatch of x MW that no programme takes up costs this times x² an hour'),
-  })
-  .describe('What its forecast errors cost it beyond the energy that it trades');
 
 /** The MW by which it is short of its day-ahead forecast, once its enrolled customers' meters have read `metered`. */
 export function mismatchAt({ load, wind }: LseConfig, knowledge: Knowledge, interval: number, metered: number): number {

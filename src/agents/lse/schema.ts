@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import { quantity } from '../../market/settings/quantity.js';
 import { agentKeys } from '../kit/schema.js';
-import { balancingKey } from './balancing.js';
+import { cost } from '../../theory/demand-response-programs/schema.js';
+
+const balancingKey = z
+  .strictObject({
+    capacityCost: cost.describe('Per MW of capacity that a programme holds, and hour'),
+    mismatchCost: cost.describe('A mismatch of x MW that no programme takes up costs this times x² an hour'),
+  })
+  .describe('What its forecast errors cost it beyond the energy that it trades');
 
 export const lseKeys = z.strictObject({
   ...agentKeys,

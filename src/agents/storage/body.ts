@@ -1,14 +1,12 @@
 import { produce } from 'immer';
-import { cut, mostAt, leastAt, type Curve } from '../../market/curve.js';
+import { cut, type Curve } from '../../market/curve.js';
 import { storedAfter, type StoreLimits } from '../../market/limits.js';
 import type { Award, Declaration, Report } from '../../market/messages.js';
-import { priceOutlook } from '../../market/outlook.js';
 import type { Product, Stage } from '../../market/rules.js';
 import { clamp } from '../../math/statistics.js';
-import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
+import type { Knowledge } from '../kit/knowledge.js';
 import type { StorageConfig } from './schema.js';
-import { limitOrder, worthByInterval, type Worth } from './strategies/value.js';
 
 export interface StorageFacts {
   /** MWh held now: a day ahead that is at midnight, and later at the interval's start. */
@@ -21,91 +19,71 @@ export interface StorageFacts {
   readonly chargePower: number;
 }
 
+/** A store has no cost to state: its truthful orders are what stored energy is worth, which takes a view of prices. */
+export interface Valuation {
+  /** Starts a day with this charge. */
+  open(store: StoreLimits, stored: number): void;
+  order(stage: Stage, interval: number, stored: number): Curve;
+}
+
 export class StorageBody implements Body<StorageFacts> {
   state: { readonly stored: number };
-  private readonly limits: Omit<StorageFacts, 'stored'>;
+  private readonly facts: Omit<StorageFacts, 'stored'>;
   private readonly store: StoreLimits;
   private levels: number[] = [];
-  private plan: Curve[] = [];
-  private worths: Worth[] = [];
 
   constructor(
     private readonly config: StorageConfig,
     private readonly knowledge: Knowledge,
+    private readonly valuation: Valuation,
   ) {
     const { energy, minSoc, maxSoc, initialSoc = minSoc, power, chargePower = power } = config;
-    this.state = { stored: energy * initialSoc };
-    this.limits = { min: energy * minSoc, max: energy * maxSoc, power, chargePower };
     const { chargeEfficiency, dischargeEfficiency } = config;
-    this.store = {
-      type: 'store',
-      initial: {},
-      min: this.limits.min,
-      max: this.limits.max,
-      chargeEfficiency,
-      dischargeEfficiency,
-    };
+    const [min, max] = [energy * minSoc, energy * maxSoc];
+    this.state = { stored: energy * initialSoc };
+    this.facts = { min, max, power, chargePower };
+    this.store = { type: 'store', initial: {}, min, max, chargeEfficiency, dischargeEfficiency };
   }
 
   private get stored(): number {
     return this.levels.at(-1) ?? this.state.stored;
   }
 
-  private get hours(): number {
-    return this.knowledge.today.day.hours;
-  }
-
-  /** Each day-ahead order starts from the charge that the earlier ones would leave at the expected prices. */
   open(): Declaration {
-    const { config, hours } = this;
-    const prices = this.expectedPrices();
     this.levels = [];
-    this.plan = [];
     // A fork may have changed its size.
-    const stored = clamp(this.state.stored, this.limits.min, this.limits.max);
+    const stored = clamp(this.state.stored, this.store.min, this.store.max);
     this.state = produce(this.state, (draft) => void (draft.stored = stored));
-    const declared = { limits: { ...this.store, initial: { stored } } };
-    if (!prices) return declared;
-    const worths = worthByInterval(config, prices, hours);
-    for (let i = 0, level = this.stored; i < this.knowledge.today.day.count; i++) {
-      const order = (this.plan[i] = limitOrder(config, worths[i], level, hours));
-      // Where it is indifferent, it is taken to trade halfway.
-      level = this.after(level, (leastAt(order, prices[i]) + mostAt(order, prices[i])) / 2);
-    }
-    return declared;
+    this.valuation.open(this.store, stored);
+    return { limits: { ...this.store, initial: { stored } } };
   }
 
   own(): StorageFacts {
-    return { stored: this.stored, ...this.limits };
+    return { stored: this.stored, ...this.facts };
   }
 
   truthful(stage: Stage, _product: Product, interval: number): Curve {
-    if (stage === 'day-ahead') return this.plan[interval] ?? [];
-    return this.worths[interval] ? limitOrder(this.config, this.worths[interval], this.stored, this.hours) : [];
+    return this.valuation.order(stage, interval, this.stored);
   }
 
   limit(_stage: Stage, _product: Product, _interval: number, order: Curve): Curve {
-    return cut(order, -this.limits.chargePower, this.limits.power);
+    return cut(order, -this.facts.chargePower, this.facts.power);
   }
 
   size(): number {
-    return Math.max(this.limits.power, this.limits.chargePower);
+    return Math.max(this.facts.power, this.facts.chargePower);
   }
 
-  awarded({ stage, product, prices, powers }: Award): void {
-    if (stage === 'real-time') this.levels.push(this.after(this.stored, powers[0]));
-    if (stage !== 'day-ahead' || product !== 'energy') return;
-    // Today's prices are now the best forecast of today and, failing any other, of tomorrow.
-    const expected = this.expectedPrices();
-    const known = prices.filter((price) => price !== null);
-    const better = this.knowledge.today.day.clock.map((_, i) => prices[i] ?? expected?.[i] ?? known[i % known.length]);
-    this.worths = expected || known.length > 0 ? worthByInterval(this.config, better, this.hours) : [];
+  awarded({ stage, powers }: Award): void {
+    if (stage === 'real-time')
+      this.levels.push(storedAfter(this.store, this.stored, powers[0], this.knowledge.today.day.hours));
   }
 
   close(): Report {
+    const { knowledge } = this;
     let [charged, discharged] = [0, 0];
     for (let i = 0; i < this.levels.length; i++) {
-      const energy = this.knowledge.position('energy', i) * this.hours;
+      const energy = knowledge.position('energy', i) * knowledge.today.day.hours;
       if (energy > 0) discharged += energy;
       else charged -= energy;
     }
@@ -116,17 +94,5 @@ export class StorageBody implements Body<StorageFacts> {
       metrics: { chargedEnergy: charged, dischargedEnergy: discharged, storedEnergyChange },
       states: { storedEnergy: this.levels },
     };
-  }
-
-  private expectedPrices(): readonly number[] | undefined {
-    const { priceForecast } = this.config;
-    const { knowledge } = this;
-    return priceForecast === undefined
-      ? priceOutlook(knowledge.today)
-      : knowledge.today.day.clock.map((_, i) => knowledge.value(priceForecast, i));
-  }
-
-  private after(stored: number, power: number): number {
-    return storedAfter(this.store, stored, power, this.hours);
   }
 }

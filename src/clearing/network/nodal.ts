@@ -30,7 +30,7 @@ export interface Cleared {
   readonly shadowPrices?: Float64Array;
 }
 
-export function volumeOf(powers: Float64Array): number {
+function volumeOf(powers: Float64Array): number {
   return powers.reduce((total, power) => total + Math.max(0, power), 0);
 }
 

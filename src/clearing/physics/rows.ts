@@ -31,7 +31,7 @@ export interface Transition extends PlantPosition {
   readonly starts: number;
 }
 
-export function scaled(terms: readonly Term[], factor: number): Term[] {
+function scaled(terms: readonly Term[], factor: number): Term[] {
   return terms.map(([column, coefficient]) => [column, coefficient * factor]);
 }
 

@@ -13,9 +13,9 @@ import type { BlockOrder } from '../../market/messages.js';
 import type { MarketRules } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
 import type { Period } from '../physics/resource.js';
-import { priceAt, type Market } from '../session.js';
+import { priceAt, type Block, type Market } from '../session.js';
 import { optimize } from './optimum.js';
-import { fixedTo, intervalsOf, type Block, type Problem, type Step } from './problem.js';
+import { fixedTo, intervalsOf, type Problem, type Step } from './problem.js';
 import { schedule, type Schedule } from './schedule.js';
 
 /** For this many rounds a selection with a loss is only ruled out as a whole. Later its worst block is, for good. */

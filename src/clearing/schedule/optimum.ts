@@ -7,8 +7,9 @@ import { published, type Cleared } from '../network/nodal.js';
 import { SLACK } from '../physics/range.js';
 import { isPlant } from '../physics/resource.js';
 import { isFixed } from '../physics/rows.js';
+import type { Block } from '../session.js';
 import { commit } from './commit.js';
-import { intervalsOf, type Block, type Commitment, type Problem } from './problem.js';
+import { intervalsOf, type Commitment, type Problem } from './problem.js';
 import { buildProgram, type Model } from './program.js';
 import { evenOutTwins } from './twins.js';
 

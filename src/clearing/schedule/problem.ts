@@ -3,7 +3,7 @@ import type { Standing } from '../../market/limits.js';
 import type { Highs } from '../../math/solver.js';
 import type { Cleared } from '../network/nodal.js';
 import type { Holding, Period, Reserve, Resource } from '../physics/resource.js';
-import type { Market } from '../session.js';
+import type { Block, Market } from '../session.js';
 
 /** Orders by interval and then agent. */
 export type DayBook = readonly (readonly Curve[])[];
@@ -13,14 +13,6 @@ export type Choice = 'on' | 'off' | 'stay' | 'free';
 
 /** By period and then resource: whether the ISO wants it on. */
 export type Commitment = readonly (readonly boolean[])[];
-
-/** All or nothing. */
-export interface Block {
-  readonly agent: number;
-  readonly price: number;
-  /** MW in each of the day's intervals. */
-  readonly powers: readonly number[];
-}
 
 /** What stays the same all day. */
 export interface System {

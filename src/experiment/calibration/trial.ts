@@ -2,7 +2,7 @@ import { plant, recentDemand } from '../../agents/generator/strategies/plant.js'
 import type { DayResult } from '../../clearing/engine.js';
 import { systemPrice } from '../../clearing/session.js';
 import { InputError } from '../../errors.js';
-import type { AnyStrategy } from '../../authoring/load.js';
+import type { AnyStrategy } from '../../authoring/adopt.js';
 import { createSimulation } from '../../simulation/simulation.js';
 import type { Scenario } from '../../scenario/load.js';
 import type { Bids, Fleet, Parameter } from './parameters.js';

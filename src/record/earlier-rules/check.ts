@@ -10,7 +10,7 @@ import { checkpointFile, figuresFile, readPacked, type Checkpoint, type RunFolde
 import { addDay, type Tally } from '../../simulation/summary.js';
 import { checkRows } from '../replay/table-file.js';
 import { tablesFor } from '../tables.js';
-import type { StoredDay } from './day.js';
+import type { StoredDay } from './record.js';
 
 /** The end of the day before. The first day has no `engine`. */
 export type Before = Pick<Checkpoint, 'sizes' | 'tally' | 'accounts'> & Partial<Pick<Checkpoint, 'engine'>>;

@@ -3,9 +3,10 @@ import { priceAt, type Market } from '../../clearing/session.js';
 import { RunError } from '../../errors.js';
 import { scenarioOn } from '../../simulation/scenario-changes.js';
 import { readCheckpoint, type RunFolder } from '../folder.js';
-import { createSimulation, type Simulation } from '../../simulation/simulation.js';
+import { createSimulation } from '../../simulation/simulation.js';
+import type { Simulation } from '../../simulation/state.js';
 import type { Scenario } from '../../scenario/load.js';
-import type { StoredDay } from './day.js';
+import type { StoredDay } from './record.js';
 import { createStandIn, type StandIn } from './stand-in.js';
 
 /** By interval: each price, position and net receipt under its name. A price that did not form is absent. */

@@ -15,16 +15,8 @@ import { checkDay, type Before } from './check.js';
 import { recordFromLog } from './from-log.js';
 import { recordFromTables, statesIn } from './from-tables.js';
 import { rebuildLedger } from './ledger.js';
-import { keyOf, type DayRecord } from './record.js';
+import { keyOf, type DayRecord, type StoredDay } from './record.js';
 import { rowReader, type Row, type Spans } from './rows.js';
-
-/** A day that an earlier release ran, with the folder's own numbers. */
-export interface StoredDay {
-  readonly result: DayResult;
-  readonly market: Market;
-  /** Empty without a log. */
-  readonly entries: readonly Entry[];
-}
 
 function checkedLog(run: RunFolder, date: string, { logHash }: Checkpoint): readonly Entry[] {
   const { path, hash, entries } = readLog(run, date);

@@ -4,7 +4,7 @@ import { createWorld, type World } from '../../world/world.js';
 import { expectSame } from '../replay/difference.js';
 import { scenarioOn } from '../../simulation/scenario-changes.js';
 import { logFile, type RunFolder } from '../folder.js';
-import type { StoredDay } from './day.js';
+import type { StoredDay } from './record.js';
 
 /** Gives the function that holds the folder's series to what each day's log revealed, so that changed data is not taken for a corrected rule. */
 export function inputChecker(run: RunFolder): (stored: StoredDay) => void {

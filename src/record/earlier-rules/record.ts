@@ -1,7 +1,8 @@
 import type { DayResult } from '../../clearing/engine.js';
-import type { Outcome } from '../../clearing/session.js';
+import type { Market, Outcome } from '../../clearing/session.js';
 import type { Contract } from '../../market/contracts.js';
 import type { TalkStage } from '../../market/messages.js';
+import type { Entry } from '../log.js';
 
 /** A payment that a message between agents brought about. */
 export interface TalkPayment {
@@ -27,3 +28,11 @@ export const keyOf = ({
   product,
   interval,
 }: Pick<Outcome, 'product' | 'interval'> & { stage: string }): string => `${stage} ${product} ${interval}`;
+
+/** A day that an earlier release ran, with the folder's own numbers. */
+export interface StoredDay {
+  readonly result: DayResult;
+  readonly market: Market;
+  /** Empty without a log. */
+  readonly entries: readonly Entry[];
+}

@@ -1,9 +1,8 @@
 import type { Curve } from '../../market/curve.js';
 import type { BlockOrder, Post, TalkStage } from '../../market/messages.js';
-import type { AnyStrategy } from '../../authoring/load.js';
+import type { AnyStrategy } from '../../authoring/adopt.js';
 import { decode, type Entry } from '../log.js';
-import { keyOf } from './record.js';
-import type { StoredDay } from './day.js';
+import { keyOf, type StoredDay } from './record.js';
 
 const POSTS = new Set(['letter', 'propose', 'accept', 'exercise', 'revise-load', 'pay']);
 

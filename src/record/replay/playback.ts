@@ -7,7 +7,8 @@ import { describeDifference, firstDifference } from './difference.js';
 import { readCheckpoint, type RunFolder } from '../folder.js';
 import { decode, logTraffic, readLog, type Entry } from '../log.js';
 import { isEarlier } from './rules-version.js';
-import { createSimulation, type RunState, type Simulation } from '../../simulation/simulation.js';
+import { createSimulation } from '../../simulation/simulation.js';
+import type { RunState, Simulation } from '../../simulation/state.js';
 import { readStoredDay } from '../earlier-rules/day.js';
 
 /** One day's log, against which a replay's traffic is checked line by line. */

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
-import { isTimeZone } from '../../market/calendar.js';
+import { isTimeZone } from '../../data/source.js';
 import { name as label } from '../../market/settings/names.js';
 import { createReader, type Reader } from '../../data/index.js';
 import { FORMAT } from '../limits.js';

@@ -62,7 +62,7 @@ export interface Uncertainty {
 /** Wind that is certain is spread over this share of its scale, so that every condition of optimality has a root. */
 const BLUR = 1e-7;
 
-export function valueAt({ intercept, slope }: Line, s: number): number {
+function valueAt({ intercept, slope }: Line, s: number): number {
   return intercept + slope * s;
 }
 

@@ -57,7 +57,7 @@ export function bookValue(book: readonly Holding[], price: number): number {
   return total;
 }
 
-export const profit: Measure = (price, output, { cost, book }) =>
+const profit: Measure = (price, output, { cost, book }) =>
   price * output - area(cost, 0, output) + bookValue(book, price);
 
 /** The shock at which the market clears at this point. It never falls along an offer. */

@@ -3,7 +3,7 @@ import { mostAt, type Curve } from '../../../market/curve.js';
 import type { Post } from '../../../market/messages.js';
 import type { TalkView, View } from '../../../market/strategy.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { auctioneerAmong, letter, lettersOn, optionsFor, volumeOf } from '../../bargaining/option-letters.js';
+import { auctioneerAmong, letter, lettersOn, OPTION, optionsFor, volumeOf } from '../../bargaining/option-letters.js';
 import { isKind } from '../../bargaining/trust.js';
 import type { AggregatorFacts } from '../body.js';
 import type { AggregatorConfig } from '../schema.js';
@@ -14,12 +14,16 @@ const schema = z
   .strictObject({ name: z.literal('options') })
   .describe('Sells options on load reduction, and offers what is not called at its marginal disutility');
 
+const refusal = (count: number): string =>
+  `it refused ${count} options, expecting a loss or lacking capacity, and may do so again. Try another strike`;
+
 export const options: StrategyDefinition<AggregatorConfig, AggregatorFacts, z.output<typeof schema>> = {
   schema,
   create(_settings, config, knowledge) {
     const { linear, quadratic } = config.disutility;
     const auctioneer = auctioneerAmong(knowledge.peers)!;
     const capacity = (interval: number): number => knowledge.value(config.capacity ?? 0, interval);
+    let refused = 0;
     let auction: OptionAuction | undefined;
     /** The ids of today's options that have been called. */
     const called = new Set<string>();
@@ -53,7 +57,9 @@ export const options: StrategyDefinition<AggregatorConfig, AggregatorFacts, z.ou
 
     function sign({ mail }: TalkView<unknown>): Post[] {
       const offers = mail.flatMap((item) => (item.type === 'proposed' ? [item.contract] : []));
-      return worthSigning(offers, config, knowledge).map(({ id }) => ({ type: 'accept', contract: id }));
+      const signed = worthSigning(offers, config, knowledge);
+      refused += offers.filter(({ type }) => type === OPTION).length - signed.length;
+      return signed.map(({ id }) => ({ type: 'accept', contract: id }));
     }
 
     /** An option that may yet be called in real time would come before the auction's sales, and make them dearer. */
@@ -78,6 +84,9 @@ export const options: StrategyDefinition<AggregatorConfig, AggregatorFacts, z.ou
     }
 
     return {
+      get warning() {
+        return refused > 0 ? refusal(refused) : undefined;
+      },
       steady: true,
       order: offer,
       talks: ['contracting', 'intermediate'],
