@@ -1,109 +1,179 @@
-// Writes the scenario reference and the JSON Schema from the zod schema. With --check, fails if either is out of date.
-import { readFileSync, writeFileSync } from 'node:fs';
+// Writes the scenario reference and the JSON Schema from the zod schema, under the working folder.
+// With --check it writes nothing, and fails if a file is missing, out of date or left over.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { format, resolveConfig } from 'prettier';
 import { plainJsonSchema, scenarioJsonSchema } from '../dist/scenario/json-schema.js';
+import { branchesOf, code, keep, keysOf, table } from './key-table.mjs';
 
-const schema = plainJsonSchema();
-const NAMED = {
-  name: 'name',
-  quantity: '[quantity](#quantity)',
-  values: '[values](#values)',
-  samples: '[samples](#samples)',
+const FOLDER = 'docs/reference';
+const NOTICE = '<!-- Written by `npm run docs` from the schema. Change the schema, not this page. -->';
+const AGENT_KEYS = ['id', 'technology', 'node'];
+const SECTIONS = {
+  market: 'Price limits, pricing and unit commitment',
+  network: 'Nodes, lines and links',
+  contracts: 'Financial contracts that are fixed in advance',
 };
 
-const referenceOf = (node) => (node.$ref ?? node.allOf?.[0].$ref)?.split('/').at(-1);
-const branchesOf = (node) => (node.anyOf ?? node.oneOf)?.flatMap(branchesOf) ?? [node];
-const code = (value) => `\`${typeof value === 'string' ? value : JSON.stringify(value)}\``;
-
-function rangeOf({ minimum, exclusiveMinimum, maximum, exclusiveMaximum }) {
-  const bounds = Object.entries({ '≥': minimum, '>': exclusiveMinimum, '≤': maximum, '<': exclusiveMaximum });
-  return bounds.flatMap(([sign, bound]) => (Math.abs(bound) < 1e9 ? [` ${sign} ${bound}`] : [])).join(',');
-}
-
-function typeOf(node) {
-  const types = branchesOf(node).map((one) => {
-    if (referenceOf(one)) return NAMED[referenceOf(one)] ?? 'any';
-    if (one.enum || 'const' in one) return (one.enum ?? [one.const]).map(code).join(', ');
-    if (Array.isArray(one.items)) return `[${one.items.map(typeOf).join('; ')}]`;
-    if (one.type === 'array') return `list of ${typeOf(one.items)}`;
-    if (one.type === 'number' || one.type === 'integer') return one.type + rangeOf(one);
-    return { string: 'text', object: 'keys' }[one.type] ?? (Array.isArray(one.type) ? 'text' : (one.type ?? 'any'));
-  });
-  return [...new Set(types)].join(' or ');
-}
-
-/** A row for each key within a node, at any depth. */
-function rowsOf(node, prefix, skipped) {
-  return branchesOf(node).flatMap((one) => {
-    if (one.type === 'array' && !Array.isArray(one.items)) return rowsOf(one.items, prefix.replace(/\.$/, '[].'), []);
-    return Object.entries(one.properties ?? {}).flatMap(([key, entry]) => {
-      if (skipped.includes(key)) return [];
-      const shown = entry.default === undefined || JSON.stringify(entry.default) === '{}' ? '' : code(entry.default);
-      const meaning = (entry.description ?? '').replaceAll('|', '\\|');
-      const row = `| ${code(prefix + key)} | ${typeOf(entry)} | ${one.required?.includes(key) ? 'required' : shown} | ${meaning} |`;
-      return [row, ...rowsOf(entry, `${prefix}${key}.`, [])];
-    });
-  });
-}
-
-function table(node, skipped = []) {
-  const rows = [...new Set(rowsOf(node, '', skipped))];
-  return rows.length === 0 ? [] : [['| Key | Value | Default | Meaning |', '|-|-|-|-|', ...rows].join('\n')];
-}
-
-const COMMON = ['id', 'technology', 'node'];
-
-function kindSection(kind) {
-  const strategies = branchesOf(kind.properties.strategy).filter((one) => one.properties?.name);
-  return [
-    `### ${code(kind.properties.kind.const)}`,
-    `${kind.description}.`,
-    ...table(kind, [...COMMON, 'kind', 'strategy']),
-    ...strategies.flatMap((one, i) => [
-      `**Strategy ${code(one.properties.name.const)}**${i === 0 ? ' (the default)' : ''}. ${one.description}.`,
-      ...table(one, ['name']),
-    ]),
-  ];
-}
-
-const { agents, ...top } = schema.properties;
-const kinds = agents.items.oneOf;
-const sections = ['market', 'network', 'contracts'];
+const schema = plainJsonSchema();
 const { quantity, values, fileStrategy, commandStrategy } = schema.definitions;
-const page = [
-  '# Scenario reference',
-  '<!-- Written by `npm run docs` from the schema. Change the schema, not this page. -->',
-  'Every key of a scenario. [Scenarios](scenarios.md) shows how they go together. Power is in MW, energy in MWh, and prices are per MWh.',
-  '## Top level',
-  ...table(schema, ['$schema', 'agents', ...sections]),
-  ...sections.flatMap((key) => [`## ${code(key)}`, ...table(top[key])]),
-  '## `agents`',
-  'Each has a `kind`, a `strategy`, and these keys.',
-  ...table(
-    kinds[0],
-    Object.keys(kinds[0].properties).filter((key) => !COMMON.includes(key)),
-  ),
-  'A `strategy` is the name of one below, that `name` with its settings, or [your own](strategies.md):',
-  ...table({ anyOf: [fileStrategy, commandStrategy] }),
-  ...kinds.flatMap(kindSection),
-  '## Values that vary',
-  '### Values',
-  `${values.description}, named by these keys.`,
-  ...table(values),
-  '### Quantity',
-  '[Values](#values) that are known in advance, or values by stage:',
-  ...table(quantity.anyOf[1]),
-  'Or states drawn anew for each interval:',
-  ...table(quantity.anyOf[2]),
-  '### Samples',
-  'Numbers that an agent knows from the outset, such as a history to fit: a list, or a file named as for [values](#values).',
-].join('\n\n');
+const fileKeys = {
+  node: branchesOf(values).find((one) => one.properties),
+  link: '[a file of values](values.md#values)',
+};
 
-for (const [filepath, text] of [
-  ['docs/reference.md', page],
+const kinds = schema.properties.agents.items.oneOf.map((node) => {
+  const kind = node.properties.kind.const;
+  const strategies = branchesOf(node.properties.strategy)
+    .filter((one) => one.properties?.name)
+    .map((one) => ({ kind, name: one.properties.name.const, node: keep(one, (key) => key !== 'name') }));
+  return { kind, node, strategies };
+});
+
+const kindLink = (kind, folder = '') => `[${code(kind)}](${folder}${kind}.md)`;
+const linked = ({ name, node }) => ({ node, link: `[${code(name)}](#${name})` });
+const page = (title, ...paragraphs) => [`# ${title}`, NOTICE, ...paragraphs].join('\n\n');
+
+/** What the strategies of one name have in common, if that is most of each one's settings. A name alone may be chance. */
+function commonPart(uses) {
+  const [{ name, node: first }] = uses;
+  const alike = (pick) => uses.every(({ node }) => isDeepStrictEqual(pick(node), pick(first)));
+  const node = keep(first, (key) => alike((one) => ({ ...one.properties[key], default: undefined })));
+  if (uses.length < 2 || uses.some((use) => 2 * keysOf(node).length <= keysOf(use.node).length)) return [];
+  for (const key of keysOf(node).filter((key) => !alike((one) => one.properties[key].default))) {
+    node.properties[key] = {
+      ...node.properties[key],
+      defaults: uses.map((use) => [use.kind, use.node.properties[key]]),
+    };
+  }
+  return [{ name, node, uses, description: alike((one) => one.description) ? first.description : undefined }];
+}
+
+const strategies = kinds.flatMap((kind) => kind.strategies);
+const shared = [...new Set(strategies.map(({ name }) => name))].flatMap((name) =>
+  commonPart(strategies.filter((one) => one.name === name)),
+);
+
+function strategySection({ name, node }, i, all) {
+  const common = shared.find((one) => one.name === name);
+  const sentences = [
+    i === 0 && 'The default.',
+    !common?.description && `${node.description}.`,
+    common && `See [the shared ${code(name)}](shared-strategies.md#${name}).`,
+  ];
+  const own = keep(node, (key) => !common?.node.properties[key]);
+  const earlier = all.slice(0, i).filter((one) => !shared.some((other) => other.name === one.name));
+  return [`### ${code(name)}`, sentences.filter(Boolean).join(' '), ...table(own, { earlier: earlier.map(linked) })];
+}
+
+function kindPage({ kind, node, strategies }) {
+  const own = keep(node, (key) => ![...AGENT_KEYS, 'kind', 'strategy'].includes(key));
+  return page(
+    `Agent kind ${code(kind)}`,
+    `${node.description}. It also takes the [keys of every agent](../reference.md#agents).`,
+    ...table(own, { earlier: [fileKeys] }),
+    '## Strategies',
+    ...strategies.flatMap(strategySection),
+  );
+}
+
+function sectionPage([key, topic]) {
+  const node = schema.properties[key];
+  const earlier = key === 'network' ? [{ node: node.properties.lines.items, link: '`lines`' }] : [];
+  return page(
+    code(key),
+    `${topic}. This is one of a scenario's [top-level keys](../reference.md).`,
+    ...table(node, { earlier }),
+  );
+}
+
+const sharedPage = page(
+  'Shared strategies',
+  "Several kinds of agent can use these. A kind's own page lists any further settings that it has.",
+  ...shared.flatMap(({ name, node, uses, description }, i) => [
+    `## ${code(name)}`,
+    `${description ? `${description}. ` : ''}For ${uses.map(({ kind }) => `[${code(kind)}](${kind}.md#${name})`).join(' and ')}.`,
+    ...table(node, { earlier: shared.slice(0, i).map(linked) }),
+  ]),
+);
+
+const valuesPage = page(
+  'Values that vary',
+  'The [reference](../reference.md) uses these names for what a key takes. [Scenarios](../scenarios.md#values-that-vary) has examples.',
+  '## Values',
+  `${values.description}, named by these keys. [Data files](../data-files.md) says how a file is read.`,
+  ...table(values),
+  '## Quantity',
+  'A value that may be uncertain. Plain [values](#values) are known in advance. These keys give a value for each [stage](../concepts.md#a-simulated-day):',
+  ...table(quantity.anyOf[1]),
+  'Or these draw a value anew for each interval:',
+  ...table(quantity.anyOf[2]),
+  '## Samples',
+  'Numbers that an agent knows from the outset, such as a history to fit: a list, or a file named as for [values](#values).',
+  '## Range',
+  'A start and an end, as `[8, 19]` or `{ from: 8, to: 19 }`.',
+  '## Spread',
+  '`{ mean, sd }` in place of a number. Each vehicle draws its own value, with that mean and standard deviation.',
+);
+
+const folder = 'reference/';
+const index = page(
+  'Scenario reference',
+  'Every key of a scenario. [Scenarios](scenarios.md) shows how they go together. Power is in MW, energy in MWh, and prices are per MWh.',
+  'In these tables, `a.b` is the key `b` within `a`, and `a[].b` is the key `b` of each entry in the list `a`. A key marked required is needed only where the key that holds it is given. [Values that vary](reference/values.md) explains _values_, _quantity_, _samples_, _range_ and _spread_.',
+  '## Top level',
+  ...table(
+    keep(schema, (key) => !['$schema', 'agents', ...Object.keys(SECTIONS)].includes(key)),
+    { folder },
+  ),
+  [
+    '| Key | Holds |\n|-|-|',
+    ...Object.entries(SECTIONS).map(([key, topic]) => `| [${code(key)}](${folder}${key}.md) | ${topic} |`),
+    '| [`agents`](#agents) | A list of those who trade |',
+  ].join('\n'),
+  '## `agents`',
+  "Each agent has a `kind`, whose page lists that kind's keys and built-in strategies.",
+  [
+    '| Kind | What it is |\n|-|-|',
+    ...kinds.map(({ kind, node }) => `| ${kindLink(kind, folder)} | ${node.description} |`),
+  ].join('\n'),
+  'Every kind also takes a `strategy`, and these keys:',
+  ...table(keep(kinds[0].node, (key) => AGENT_KEYS.includes(key))),
+  "A `strategy` is a built-in one's name, such as `markup`, or its name and settings, such as `{ name: markup, factor: 1.2 }`. Some are [shared by several kinds](reference/shared-strategies.md). [Your own](strategies.md) is a file or a command:",
+  ...table({ anyOf: [fileStrategy, commandStrategy] }),
+);
+
+const pages = [
+  ...Object.entries(SECTIONS).map((section) => [section[0], sectionPage(section)]),
+  ...kinds.map((kind) => [kind.kind, kindPage(kind)]),
+  ['shared-strategies', sharedPage],
+  ['values', valuesPage],
+];
+const files = new Map([
+  ['docs/reference.md', index],
   ['scenario.schema.json', JSON.stringify(scenarioJsonSchema())],
-]) {
+]);
+for (const [name, text] of pages) {
+  const path = `${FOLDER}/${name}.md`;
+  if (files.has(path)) throw new Error(`Two pages would be ${path}`);
+  files.set(path, text);
+}
+
+const checking = process.argv.includes('--check');
+function fail(fault) {
+  console.error(`${fault}: npm run docs`);
+  process.exitCode = 1;
+}
+
+if (!checking) mkdirSync(FOLDER, { recursive: true });
+for (const [filepath, text] of files) {
   const formatted = await format(text, { ...(await resolveConfig(filepath)), filepath });
-  if (!process.argv.includes('--check')) writeFileSync(filepath, formatted);
-  else if (readFileSync(filepath, 'utf8') !== formatted) throw new Error(`${filepath} is out of date: npm run docs`);
+  if (!checking) writeFileSync(filepath, formatted);
+  else if (!existsSync(filepath)) fail(`${filepath} is missing`);
+  else if (readFileSync(filepath, 'utf8') !== formatted) fail(`${filepath} is out of date`);
+}
+const present = existsSync(FOLDER) ? readdirSync(FOLDER).filter((name) => name.endsWith('.md')) : [];
+for (const path of present.map((name) => `${FOLDER}/${name}`).filter((path) => !files.has(path))) {
+  if (checking) fail(`${path} is left over`);
+  else rmSync(path);
 }

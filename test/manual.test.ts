@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folder, follow, shell } from './support/manual.js';
 import { root } from './support/needs.js';
-import { readCsv } from './support/runs.js';
+import { folderWith, readCsv } from './support/runs.js';
 
 const docs = readdirSync(join(root, 'docs'), { recursive: true }).filter((file) => file.endsWith('.md'));
 const pages = ['README.md', 'CONTRIBUTING.md', ...docs.map((file) => `docs/${file}`)];
@@ -79,4 +80,37 @@ test.each(pages)('the links in %s lead somewhere', (page) => {
 
 test("the README's commands run", () => {
   expect(follow('../README.md')).toContain('The replay matches first exactly');
+});
+
+test('the reference has a page for each kind, and its check names each stale, missing or left-over page', () => {
+  const cwd = folderWith({ 'package.json': '{}' });
+  const script = (...flags) =>
+    spawnSync(process.execPath, [join(root, 'scripts/reference.mjs'), ...flags], { cwd, encoding: 'utf8' });
+  const page = (name) => join(cwd, `docs/reference/${name}.md`);
+  expect(script().status).toBe(0);
+  for (const [, kind] of read('docs/concepts.md')
+    .match(/^\| Kind.*?\n\n/ms)[0]
+    .matchAll(/^\| `(\w+)`/gm)) {
+    expect(readFileSync(page(kind), 'utf8')).toContain('## Strategies');
+  }
+
+  writeFileSync(page('generator'), 'Stale\n');
+  writeFileSync(page('windmill'), 'Left over\n');
+  rmSync(page('storage'));
+  const { status, stderr } = script('--check');
+  expect(status).toBe(1);
+  expect(stderr.trim().split('\n').sort()).toEqual([
+    'docs/reference/generator.md is out of date: npm run docs',
+    'docs/reference/storage.md is missing: npm run docs',
+    'docs/reference/windmill.md is left over: npm run docs',
+  ]);
+
+  script();
+  expect(script('--check').status).toBe(0);
+});
+
+test("a shared strategy's settings are given once, with each kind's default", () => {
+  const rows = pages.flatMap((page) => read(page).match(/^\| `withheld` +\| list.*/gm) ?? []);
+  expect(rows).toHaveLength(1);
+  expect(rows[0]).toContain('generator: `[0]`; retailer: `[0,0.05,0.1,0.2]`');
 });
