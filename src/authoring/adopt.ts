@@ -22,6 +22,7 @@ export const traits = {
   talks: z.array(z.enum(['contracting', 'intermediate', 'real-time'])).optional(),
   steady: z.boolean().optional(),
   financial: z.boolean().optional(),
+  readsCurves: z.boolean().optional(),
 };
 
 const strategySchema = z.object({

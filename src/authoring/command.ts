@@ -67,7 +67,7 @@ export async function startCommand(
   }
 
   const hello = { protocol: PROTOCOL, agent: id, kind, settings: choice.settings ?? {} };
-  const { memory, talks, steady, financial, blockOrders } = await ask('start', hello, greeting).catch(
+  const { memory, talks, steady, financial, readsCurves, blockOrders } = await ask('start', hello, greeting).catch(
     (error: unknown) => {
       channel.close();
       throw new RunError(`Agent "${id}" failed to start: ${messageOf(error)}`);
@@ -79,6 +79,7 @@ export async function startCommand(
     talks,
     steady,
     financial,
+    readsCurves,
     async plan(today, { kept }, random) {
       await ask('plan', { today, memory: kept, seed: Math.floor(random.uniform() * 2 ** 31) }, acknowledgement);
     },

@@ -36,7 +36,7 @@ export type AgentView<K extends Kind = Kind, Settings = Values> = WithSettings<V
 /** A strategy in a file. Its functions are those of `Strategy`, and the first argument of each has `settings` too. */
 export interface UserStrategy<K extends Kind = Kind, Settings = Values, Memory = Values> extends Pick<
   Strategy,
-  'talks' | 'steady' | 'financial'
+  'talks' | 'steady' | 'financial' | 'readsCurves'
 > {
   /** The only kind of agent that may use it. */
   readonly kind?: K;

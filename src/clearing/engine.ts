@@ -1,8 +1,7 @@
-import { produce } from 'immer';
 import type { Day } from '../market/calendar.js';
 import type { Contract, Hedge } from '../market/contracts.js';
 import { Ledger } from '../market/ledger.js';
-import type { Open, PastDay, Report } from '../market/messages.js';
+import type { Open, Report } from '../market/messages.js';
 import type { World } from '../world/world.js';
 import type { Bus } from './bus.js';
 import { dayResults, runDayAhead } from './day-ahead.js';
@@ -11,19 +10,12 @@ import { runInterval } from './interval.js';
 import { completeIsoReport } from './iso-report.js';
 import { limitsUnder } from './physics/resource.js';
 import { Register, type Exercise } from './contracts/register.js';
+import { publish, type EngineState } from './publish.js';
 import { revealForecasts } from './reveal.js';
-import { quote, type Market, type Outcome, type Session } from './session.js';
+import { type Market, type Outcome, type Session } from './session.js';
 import { settleHedge } from './settlement/hedges.js';
 import { makeWhole } from './settlement/make-whole.js';
 import { runTalks } from './contracts/talks.js';
-
-const HISTORY_DAYS = 14;
-
-/** What the engine carries from one day to the next. */
-export interface EngineState {
-  /** Published results by node, in the order of the market's nodes. */
-  readonly history: readonly (readonly PastDay[])[];
-}
 
 export interface DayResult {
   readonly day: Day;
@@ -64,6 +56,7 @@ function startSession({ market, bus }: Engine, day: Day): Session {
     limits: new Map(),
     loads: [],
     quoters: [],
+    curveReaders: [],
     financial: [],
     book: [],
     active: [],
@@ -92,6 +85,7 @@ function open(session: Session, { history }: EngineState, hedges: readonly Hedge
     reply.load?.forEach((load, i) => (expectedDemand[i] += load));
     if (reply.load) session.loads.push(agent);
     if (reply.quotes) session.quoters.push(agent);
+    if (reply.readsCurves) session.curveReaders.push(agent);
     const limits = reply.limits && limitsUnder(market.rules, reply.limits);
     if (limits) session.limits.set(agent, limits);
     for (const product of reply.opens ?? []) openers.set(product, [...(openers.get(product) ?? []), agent]);
@@ -120,25 +114,6 @@ async function close(session: Session, operator: Operator): Promise<Report[]> {
   );
   const { iso } = session.market;
   return reports.with(iso, completeIsoReport(session, reports[iso], uplift));
-}
-
-function publish(state: EngineState, { day, energy, expectedDemand, market }: Session): EngineState {
-  const shared = {
-    date: day.date,
-    clock: day.clock.slice(0, day.count),
-    dayAheadVolume: energy['day-ahead'].map((outcome) => outcome.volume),
-    realTimeVolume: energy['real-time'].map((outcome) => outcome.volume),
-    expectedDemand,
-  };
-  const occupied = new Set(market.nodeOf);
-  return produce(state, (draft) => {
-    for (const node of occupied) {
-      const dayAhead = energy['day-ahead'].map((outcome) => quote(outcome, node));
-      const realTime = energy['real-time'].map((outcome) => quote(outcome, node));
-      const days = [...state.history[node].slice(1 - HISTORY_DAYS), { ...shared, dayAhead, realTime }];
-      draft.history[node] = days as (typeof draft.history)[number];
-    }
-  });
 }
 
 /** Contracting, day-ahead, each interval in turn, then settlement. All it knows of the agents is their messages. */

@@ -82,6 +82,8 @@ export interface Session {
   readonly loads: number[];
   readonly quoters: number[];
   readonly financial: number[];
+  /** The agents that have asked for the aggregate curves to be published. */
+  readonly curveReaders: number[];
   /** The energy orders in force, by interval. */
   readonly book: Period[];
   /** Agents whose day-ahead orders do not stand, and who are asked again in every interval. */

@@ -79,6 +79,14 @@ export function leastAt(curve: Curve, price: number): number {
   return curve[i] === price ? curve[i + 1] : between(curve, i - 2, price);
 }
 
+/** The lowest price at which a curve with points reaches a power. Beyond its ends, their prices hold. */
+export function priceFor(curve: Curve, power: number): number {
+  let i = 0;
+  while (i < curve.length && curve[i + 1] < power) i += 2;
+  if (i === 0 || i === curve.length) return curve[Math.min(i, curve.length - 2)];
+  return curve[i - 2] + ((power - curve[i - 1]) / (curve[i + 1] - curve[i - 1])) * (curve[i] - curve[i - 2]);
+}
+
 /** The integral of price over power from `from` to `to`: money per hour. Power outside the curve counts for nothing. */
 export function area(curve: Curve, from: number, to: number): number {
   if (to < from) return -area(curve, to, from);

@@ -17,6 +17,11 @@ export interface PastDay {
   readonly dayAheadVolume: readonly number[];
   readonly realTimeVolume: readonly number[];
   readonly expectedDemand: readonly number[];
+  /**
+   * By interval: all orders but the stores' added up, as net supply against price, with 0 MW at what was cleared. They
+   * are there for the last three days, at nodes where a strategy `readsCurves`, and take no account of congestion.
+   */
+  readonly curves?: { readonly dayAhead: readonly Curve[]; readonly realTime: readonly Curve[] };
 }
 
 // From the engine to an agent.
@@ -152,6 +157,7 @@ export interface Declaration {
   readonly limits?: Limits;
   /** It stands for a wider market, whose price holds whether or not anything trades. */
   readonly quotes?: boolean;
+  readonly readsCurves?: boolean;
   /** Only from the ISO. */
   readonly reserves?: readonly ReserveProduct[];
 }

@@ -5,7 +5,7 @@ import type { Curve, Point, PriceLimits } from './curve.js';
 import type { BlockOrder, Mail, PastDay, Post, Prices, TalkStage } from './messages.js';
 import type { Product, Stage } from './rules.js';
 
-/** What an agent knows at the start of a day. */
+/** What an agent knows of the day so far. */
 export interface Today extends PriceLimits {
   readonly agent: string;
   readonly day: Day;
@@ -15,6 +15,12 @@ export interface Today extends PriceLimits {
   readonly history: readonly PastDay[];
   /** Its financial contracts. */
   readonly hedges: readonly Hedge[];
+  /** The ISO's forecast of all load in each interval, in MW, once the day-ahead market has opened. */
+  readonly expectedDemand?: readonly number[];
+  /** At its node, once that market has cleared. */
+  readonly dayAheadPrices?: Prices;
+  /** At its node, for the intervals in which it has been asked for a real-time order. */
+  readonly realTimePrices?: Prices;
 }
 
 /** What an agent knows when it makes one order. `Own` holds the facts of its kind. */
@@ -75,6 +81,8 @@ export interface Strategy<Own = Readonly<Record<string, unknown>>, Memory = Reco
   readonly steady?: boolean;
   /** Day-ahead energy orders are financial: they may go beyond the agent's physics, in either direction. */
   readonly financial?: boolean;
+  /** Asks the market to publish its aggregate curves, from which `forecast` finds the agent's effect on the price. */
+  readonly readsCurves?: boolean;
   /** Goes into the run's warnings, once. */
   readonly warning?: string;
 }

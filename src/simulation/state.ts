@@ -1,7 +1,8 @@
 import type { Observable } from 'rxjs';
 import type { SavedAgent } from '../agents/kit/trader.js';
 import type { Traffic } from '../clearing/bus.js';
-import type { DayResult, EngineState } from '../clearing/engine.js';
+import type { DayResult } from '../clearing/engine.js';
+import type { EngineState } from '../clearing/publish.js';
 import type { Market } from '../clearing/session.js';
 import type { Scenario } from '../scenario/load.js';
 import type { Summary, Tally } from './summary.js';

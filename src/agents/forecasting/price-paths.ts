@@ -1,6 +1,6 @@
 import type { Day } from '../../market/calendar.js';
 import type { PastDay, Prices } from '../../market/messages.js';
-import { priceOutlook } from '../../market/outlook.js';
+import { priceOutlook } from '../../market/forecast/outlook.js';
 import { clamp, mean } from '../../math/statistics.js';
 import type { Knowledge } from '../kit/knowledge.js';
 

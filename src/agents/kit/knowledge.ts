@@ -35,11 +35,14 @@ export interface Setting {
 
 const NONE: readonly never[] = [];
 
+const NOT_YET = { expectedDemand: undefined, dayAheadPrices: undefined, realTimePrices: undefined };
+
 /** All that an agent has been told today. Its physics and its built-in strategies read it; only messages change it. */
 export class Knowledge {
   readonly id: string;
   readonly rules: MarketRules;
   readonly peers: readonly Peer[];
+  /** Replaced, and never changed, as the day goes on: a user's strategy may hold a frozen one. */
   today!: Today;
   expectedDemand: readonly number[] = NONE;
   dayAhead: DayReview['dayAhead'] = { prices: NONE, powers: NONE };
@@ -113,10 +116,15 @@ export class Knowledge {
     const forecasts: Record<string, readonly number[]> = {};
     this.setting.series.forEach(({ key }, slot) => (forecasts[key] = this.forecasts[slot]));
     const { priceFloor, priceCap } = this.rules;
-    this.today = { agent: this.id, day, priceFloor, priceCap, forecasts, history, hedges };
+    this.today = { agent: this.id, day, priceFloor, priceCap, forecasts, history, hedges, ...NOT_YET };
     this.dayAhead = { prices: NONE, powers: NONE };
     this.energy = this.realTimePrices = this.contracts = this.expectedDemand = NONE;
     this.others = this.calls = this.happening = undefined;
+  }
+
+  noteDemand(expectedDemand: readonly number[]): void {
+    this.expectedDemand = expectedDemand;
+    this.today = { ...this.today, expectedDemand };
   }
 
   noteAward({ stage, product, interval, prices, powers }: Award): void {
@@ -128,12 +136,14 @@ export class Knowledge {
     } else if (stage === 'day-ahead') {
       this.dayAhead = { prices, powers };
       this.energy = powers;
+      this.today = { ...this.today, dayAheadPrices: prices };
     } else {
       if (this.energy === this.dayAhead.powers) this.energy = this.energy.slice();
       (this.energy as number[])[interval] = powers[0];
       if (stage !== 'real-time') return;
-      if (this.realTimePrices === NONE) this.realTimePrices = this.energy.map(() => null);
-      (this.realTimePrices as (number | null)[])[interval] = prices[0];
+      const known = this.realTimePrices === NONE ? this.energy.map(() => null) : this.realTimePrices;
+      this.realTimePrices = known.with(interval, prices[0]);
+      this.today = { ...this.today, realTimePrices: this.realTimePrices };
     }
   }
 

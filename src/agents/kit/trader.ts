@@ -102,7 +102,8 @@ export class Trader implements Agent {
     this.random = knowledge.stream('strategy');
     this.revised = undefined;
     this.truths = undefined;
-    const declared = strategy.talks ? { talks: strategy.talks, ...body.open?.() } : body.open?.();
+    const { talks, readsCurves } = strategy;
+    const declared = talks || readsCurves ? { talks, readsCurves, ...body.open?.() } : body.open?.();
     this.isLoad = declared?.load !== undefined;
     const reply: Reply = declared && Object.assign({ type: 'declare' as const, from: knowledge.id }, declared);
     if (!strategy.plan) return reply;
@@ -190,7 +191,7 @@ export class Trader implements Agent {
 
   private orderDay({ product, expectedDemand, lookAhead }: DayCall): Maybe<Reply> {
     const { knowledge, body, strategy } = this;
-    knowledge.expectedDemand = expectedDemand;
+    knowledge.noteDemand(expectedDemand);
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
     return andThen(
       this.memory.change((memory) => this.orderFrom([], product, memory)),

@@ -1,5 +1,5 @@
 import { addCurves, buy, cut, type Curve, type PriceLimits } from '../../market/curve.js';
-import { priceOutlook } from '../../market/outlook.js';
+import { priceOutlook } from '../../market/forecast/outlook.js';
 import { NEGLIGIBLE, type Stage } from '../../market/rules.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';

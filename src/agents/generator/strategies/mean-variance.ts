@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { area, confine, cut, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
-import { priceOutlook } from '../../../market/outlook.js';
+import { priceOutlook } from '../../../market/forecast/outlook.js';
 import { samples } from '../../../market/settings/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
 import { mean } from '../../../math/statistics.js';

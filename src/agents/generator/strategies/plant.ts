@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Curve } from '../../../market/curve.js';
 import type { PastDay } from '../../../market/messages.js';
-import { priceOutlook } from '../../../market/outlook.js';
+import { priceOutlook } from '../../../market/forecast/outlook.js';
 import type { Strategy, Today, View } from '../../../market/strategy.js';
 import { clamp, mean } from '../../../math/statistics.js';
 import type { StrategyDefinition } from '../../kit/kind.js';

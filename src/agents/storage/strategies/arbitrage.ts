@@ -1,6 +1,6 @@
 import { leastAt, mostAt, type Curve } from '../../../market/curve.js';
 import { storedAfter } from '../../../market/limits.js';
-import { priceOutlook } from '../../../market/outlook.js';
+import { priceOutlook } from '../../../market/forecast/outlook.js';
 import type { Knowledge } from '../../kit/knowledge.js';
 import type { Valuation } from '../body.js';
 import type { StorageConfig } from '../schema.js';

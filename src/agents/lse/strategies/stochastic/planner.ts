@@ -1,5 +1,5 @@
 import { InputError } from '../../../../errors.js';
-import { priceOutlook } from '../../../../market/outlook.js';
+import { priceOutlook } from '../../../../market/forecast/outlook.js';
 import { NEGLIGIBLE } from '../../../../market/rules.js';
 import type { DayReview } from '../../../../market/strategy.js';
 import type { Knowledge } from '../../../kit/knowledge.js';

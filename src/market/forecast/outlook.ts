@@ -1,4 +1,4 @@
-import type { Today } from './strategy.js';
+import type { Today } from '../strategy.js';
 
 const OUTLOOK_DAYS = 7;
 

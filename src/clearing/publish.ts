@@ -1,0 +1,101 @@
+// What the market makes public after each day.
+import { produce } from 'immer';
+import { mapPowers, priceFor, type Curve } from '../market/curve.js';
+import type { PastDay } from '../market/messages.js';
+import { quote, type Outcome, type Session } from './session.js';
+
+const HISTORY_DAYS = 14;
+
+/** Curves are far larger than prices, so they are kept for fewer days. */
+const CURVE_DAYS = 3;
+
+/** A curve with more corners is cut down to its prices at these shares of the volume, on either side of the result. */
+const MOST_CORNERS = 32;
+const DEPTHS = [0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64];
+
+/** What the engine carries from one day to the next. */
+export interface EngineState {
+  /** Published results by node, in the order of the market's nodes. */
+  readonly history: readonly (readonly PastDay[])[];
+}
+
+/** The sum of many curves, in one sweep over their corners. */
+function aggregate(curves: readonly Curve[]): Curve {
+  const corners: { price: number; step: number; slope: number }[] = [];
+  let power = 0;
+  for (const curve of curves) {
+    power += curve[1] ?? 0;
+    for (let i = 0; i + 3 < curve.length; i += 2) {
+      const [size, width] = [curve[i + 3] - curve[i + 1], curve[i + 2] - curve[i]];
+      if (size <= 0) continue;
+      if (width < 1e-9) corners.push({ price: curve[i], step: size, slope: 0 });
+      else
+        corners.push(
+          { price: curve[i], step: 0, slope: size / width },
+          { price: curve[i + 2], step: 0, slope: -size / width },
+        );
+    }
+  }
+  const total: number[] = [];
+  let slope = 0;
+  for (const corner of corners.sort((a, b) => a.price - b.price)) {
+    const last = total.at(-2) ?? corner.price;
+    power += Math.max(0, slope) * (corner.price - last);
+    if (corner.price > last || total.length === 0) total.push(corner.price, power);
+    if (corner.step > 0) total.push(corner.price, (power += corner.step));
+    slope += corner.slope;
+  }
+  return total;
+}
+
+/** Net supply against price, counted from what these agents sold. */
+function depthOf({ basis, powers, volume }: Outcome, agents: readonly number[]): Curve {
+  const sold = agents.reduce((total, agent) => total + powers[agent], 0);
+  const curve = mapPowers(aggregate(agents.map((agent) => basis!.offers[agent])), (power) => power - sold);
+  if (curve.length <= 2 * MOST_CORNERS || volume === 0) return curve;
+  const shares = [...DEPTHS.map((share) => -share).reverse(), 0, ...DEPTHS];
+  return shares.flatMap((share) => [priceFor(curve, share * volume), share * volume]);
+}
+
+/** A store's orders only move energy between intervals, so they are left out of the depth of any one. */
+function curvesIn({ market, energy, everyone, limits }: Session, region: number): PastDay['curves'] {
+  const agents = everyone.filter(
+    (agent) => (market.grid?.regionOf[market.nodeOf[agent]] ?? 0) === region && limits.get(agent)?.type !== 'store',
+  );
+  const dayAhead = energy['day-ahead'].map((outcome) => depthOf(outcome, agents));
+  const realTime = energy['real-time'].map((outcome, i) => {
+    const { basis, powers } = energy['day-ahead'][i];
+    const same = agents.every((agent) => outcome.basis!.offers[agent] === basis!.offers[agent]);
+    const moved = agents.reduce((total, agent) => total + outcome.powers[agent] - powers[agent], 0);
+    return same ? mapPowers(dayAhead[i], (power) => power - moved) : depthOf(outcome, agents);
+  });
+  return { dayAhead, realTime };
+}
+
+export function publish(state: EngineState, session: Session): EngineState {
+  const { day, energy, expectedDemand, market } = session;
+  const shared = {
+    date: day.date,
+    clock: day.clock.slice(0, day.count),
+    dayAheadVolume: energy['day-ahead'].map((outcome) => outcome.volume),
+    realTimeVolume: energy['real-time'].map((outcome) => outcome.volume),
+    expectedDemand,
+  };
+  const readers = new Set(session.curveReaders.map((agent) => market.nodeOf[agent]));
+  const byRegion: PastDay['curves'][] = [];
+  const history = state.history.slice();
+  for (const node of new Set(market.nodeOf)) {
+    const region = market.grid?.regionOf[node] ?? 0;
+    const dayAhead = energy['day-ahead'].map((outcome) => quote(outcome, node));
+    const realTime = energy['real-time'].map((outcome) => quote(outcome, node));
+    const curves = readers.has(node) && { curves: (byRegion[region] ??= curvesIn(session, region)) };
+    const days: PastDay[] = [
+      ...state.history[node].slice(1 - HISTORY_DAYS),
+      { ...shared, dayAhead, realTime, ...curves },
+    ];
+    const old = days.length - 1 - CURVE_DAYS;
+    if (days[old]?.curves) days[old] = { ...days[old], curves: undefined };
+    history[node] = days;
+  }
+  return produce(state, (draft) => void (draft.history = history as typeof draft.history));
+}

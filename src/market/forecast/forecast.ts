@@ -1,0 +1,188 @@
+// The one price forecast that all strategies use. It reads only what has been published.
+import { clamp, sum } from '../../math/statistics.js';
+import type { Day } from '../calendar.js';
+import { priceFor } from '../curve.js';
+import type { PastDay } from '../messages.js';
+import type { Stage } from '../rules.js';
+import type { Today } from '../strategy.js';
+import { atTimes, calmPaths, median, minuteOf, persistenceOf, type Paths } from './past.js';
+
+/** A day counts half as much after this many more, and a weekend this much on a weekday, or the reverse. */
+const HALF_LIFE = 7;
+const OTHER_KIND_OF_DAY = 0.5;
+
+/** Each list has a value for each interval of today, and then of tomorrow. */
+export interface PriceForecast {
+  readonly expected: readonly number[];
+  /** The standard deviation of the price around that, without spikes. */
+  readonly spread: readonly number[];
+  /** The share of a gap between the real-time and day-ahead prices that is still there an interval later. */
+  readonly persistence: number;
+  /**
+   * How far the price would move if `power` MW more were sold than on recent days. Negative power buys. It is 0 unless
+   * the strategy has `readsCurves`.
+   */
+  effect(interval: number, power: number): number;
+}
+
+/** What the history says before anything is known of today. */
+interface Pattern {
+  readonly price: readonly number[];
+  readonly priceSpread: readonly number[];
+  readonly demand: readonly number[];
+  /** The price's rise for each MW by which expected demand is above its usual value. */
+  readonly perDemand: number;
+  readonly demandRange: number;
+  /** Of real time over the day-ahead price. */
+  readonly gap: readonly number[];
+  readonly gapSpread: readonly number[];
+  readonly persistence: number;
+}
+
+const isWeekend = (date: string, later = 0): boolean =>
+  (new Date(Date.parse(date) + later * 86_400_000).getUTCDay() + 6) % 7 >= 5;
+
+/** By interval: the weighted mean of what `value` makes of each past day. */
+function weighted(
+  history: readonly PastDay[],
+  day: Day,
+): (value: (past: number, interval: number) => number) => number[] {
+  const [today, tomorrow] = [0, 1].map((later) => {
+    const weights = history.map(
+      ({ date }, past) =>
+        0.5 ** ((history.length - past) / HALF_LIFE) *
+        (isWeekend(date) === isWeekend(day.date, later) ? 1 : OTHER_KIND_OF_DAY),
+    );
+    return weights.map((weight) => weight / sum(weights));
+  });
+  return (value) =>
+    day.clock.map((_, i) => {
+      const weights = i < day.count ? today : tomorrow;
+      // Counted from one day's value, so that days which are all alike give exactly that.
+      const base = value(0, i);
+      let total = base;
+      for (let past = 1; past < weights.length; past++) total += weights[past] * (value(past, i) - base);
+      return total;
+    });
+}
+
+/** The slope of one set of deviations on another, where it is a rise. */
+function slopeOf(xs: Paths, ys: Paths): number {
+  let [products, squares] = [0, 0];
+  xs.forEach((path, past) =>
+    path.forEach((x, i) => {
+      products += x * ys[past][i];
+      squares += x * x;
+    }),
+  );
+  return squares > 1e-9 ? Math.max(0, products / squares) : 0;
+}
+
+function patternOf(history: readonly PastDay[], day: Day): Pattern {
+  const { dayAhead, gaps } = calmPaths(history, day);
+  const meanOf = weighted(history, day);
+  const demands = history.map((past) => atTimes(past.expectedDemand, past.clock, day));
+  const [price, demand, gap] = [dayAhead, demands, gaps].map((paths) => meanOf((past, i) => paths[past][i]));
+  const deviations = (paths: Paths, usual: readonly number[]): Paths =>
+    paths.map((path) => path.map((value, i) => value - usual[i]));
+  const [unusualDemand, unusualPrice] = [deviations(demands, demand), deviations(dayAhead, price)];
+  const perDemand = slopeOf(unusualDemand, unusualPrice);
+  const gapSpread = meanOf((past, i) => (gaps[past][i] - gap[i]) ** 2).map(Math.sqrt);
+  // A mean gap counts only as far as it stands out from its own sampling error.
+  const trusted = (value: number, i: number): number =>
+    value && value ** 3 / (value ** 2 + (4 * gapSpread[i] ** 2) / history.length);
+  return {
+    price,
+    priceSpread: meanOf((past, i) => (unusualPrice[past][i] - perDemand * unusualDemand[past][i]) ** 2).map(Math.sqrt),
+    demand,
+    perDemand,
+    demandRange: unusualDemand.reduce((most, path) => Math.max(most, ...path.map(Math.abs)), 0),
+    gap: history.length > 1 ? gap.map(trusted) : gap.map(() => 0),
+    gapSpread: history.length > 1 ? gapSpread : gap.map(Math.abs),
+    persistence: persistenceOf(gaps, day.count),
+  };
+}
+
+// Agents at one node share their history, so they can share what is made of it.
+const patterns = new WeakMap<object, Pattern | undefined>();
+
+function patternFor({ history, day }: Today): Pattern | undefined {
+  if (!patterns.has(history)) {
+    const priced = history.filter(({ dayAhead, realTime }) =>
+      [...dayAhead, ...realTime].some((price) => price !== null),
+    );
+    patterns.set(history, priced.length > 0 ? patternOf(priced, day) : undefined);
+  }
+  return patterns.get(history);
+}
+
+function effectIn({ history, day }: Today, auction: 'dayAhead' | 'realTime'): PriceForecast['effect'] {
+  const days = history.filter(({ curves }) => curves);
+  return (interval, power) => {
+    const minute = minuteOf(day.clock[interval]);
+    const moves = days.flatMap(({ clock, curves }) => {
+      const at =
+        minuteOf(clock[interval % day.count] ?? NaN) === minute
+          ? interval % day.count
+          : clock.findIndex((time) => minuteOf(time) === minute);
+      const curve = curves![auction][at] ?? [];
+      return curve.length > 0 ? priceFor(curve, -power) - priceFor(curve, 0) : [];
+    });
+    return moves.length > 0 ? median(moves) : 0;
+  };
+}
+
+function dayAheadPrices(
+  { day, expectedDemand, dayAheadPrices: known, priceFloor, priceCap }: Today,
+  pattern?: Pattern,
+): number[] {
+  if (!pattern) return atTimes(known!, day.clock, day).map((price, i) => known![i] ?? price);
+  const { price, demand, perDemand, demandRange } = pattern;
+  const expected = price.map((usual, i) => {
+    // A line is not followed far beyond the demands that it was fitted to.
+    const more = clamp((expectedDemand?.[i] ?? demand[i]) - demand[i], -2 * demandRange, 2 * demandRange);
+    return clamp(usual + perDemand * more, priceFloor, priceCap);
+  });
+  if (!known) return expected;
+  // Half of today's surprise is taken to last into tomorrow.
+  const surprise = median(known.map((today, i) => (today ?? expected[i]) - price[i]));
+  return expected.map((usual, i) =>
+    i < day.count ? (known[i] ?? usual) : clamp(usual + surprise / 2, priceFloor, priceCap),
+  );
+}
+
+/**
+ * The prices to expect in a stage, from all that the agent has been told so far. The intermediate stage is taken to be
+ * like real time. It is undefined until some price has been published.
+ */
+export function forecast(today: Today, stage: Stage = 'day-ahead'): PriceForecast | undefined {
+  const { day, dayAheadPrices: known, realTimePrices = [] } = today;
+  const pattern = patternFor(today);
+  if (!pattern && !known?.some((price) => price !== null)) return undefined;
+  const ahead = dayAheadPrices(today, pattern);
+  const aheadSpread = ahead.map((_, i) => ((known?.[i] ?? null) === null ? (pattern?.priceSpread[i] ?? 0) : 0));
+  const persistence = pattern?.persistence ?? 0;
+  if (stage === 'day-ahead')
+    return { expected: ahead, spread: aheadSpread, persistence, effect: effectIn(today, 'dayAhead') };
+
+  const usual = ahead.map((price, i) => price + (pattern?.gap[i] ?? 0));
+  const last = realTimePrices.findLastIndex((price) => price !== null);
+  const typical = (i: number): number => pattern?.gapSpread[i] ?? 0;
+  // Before today's first price, the gap to go by is yesterday's last.
+  const yesterday = today.history.at(-1);
+  const [realTime, dayAhead] =
+    last >= 0 ? [realTimePrices[last], usual[last]] : [yesterday?.realTime.at(-1), yesterday?.dayAhead.at(-1)];
+  const most = 3 * Math.max(...day.times.map((_, i) => typical(i)));
+  const surprise = clamp((realTime ?? NaN) - (dayAhead ?? NaN), -most, most) || 0;
+  const left = (i: number): number => persistence ** (i - last);
+  return {
+    expected: usual.map((price, i) =>
+      i <= last ? (realTimePrices[i] ?? price) : clamp(price + surprise * left(i), today.priceFloor, today.priceCap),
+    ),
+    spread: aheadSpread.map((spread, i) =>
+      i <= last ? 0 : Math.hypot(spread, typical(i) * Math.sqrt(1 - left(i) ** 2)),
+    ),
+    persistence,
+    effect: effectIn(today, 'realTime'),
+  };
+}
