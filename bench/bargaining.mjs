@@ -1,6 +1,6 @@
 // Option bargaining: the paper's study, a large fleet, and what hindsight is worth on real prices and real charging.
 import { realStudy } from './support/real-fleet.mjs';
-import { fresh, hasSharedData, measure, show } from './support/measure.mjs';
+import { fresh, hasPublicData, measure, show } from './support/measure.mjs';
 
 const seconds = ({ cpu }) => `${cpu.toFixed(1)} s`;
 const json = (...args) => {
@@ -54,7 +54,7 @@ show(
   `${pooled.profit.toFixed(0)} and ${exact.profit.toFixed(0)}`,
 );
 
-for (const offeredShare of hasSharedData() ? [1, 0.5] : []) {
+for (const offeredShare of hasPublicData() ? [1, 0.5] : []) {
   const study = await realStudy(112, offeredShare);
   const real = (what, figure) => show(`ISO New England and ACN, share ${offeredShare}: ${what}`, figure);
   real('deals', `${study.deals}, for ${study.promised.toFixed(1)} MWh`);

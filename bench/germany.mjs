@@ -1,19 +1,19 @@
 // ASSUME's German year: the cost of a run against a bare merit order, and the cost and error of a calibration.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { fresh, hasSharedData, measure, measureNode, shared, show } from './support/measure.mjs';
+import { fresh, hasPublicData, measure, measureNode, publicData, rowsOf, show } from './support/measure.mjs';
 
 const REPEATS = 3;
 
 const observed = {
-  file: join(shared, 'data/germany-prices-2019h1/Grosshandelspreise_2019_H1.csv'),
+  file: join(publicData, 'germany-prices-2019h1/Grosshandelspreise_2019_H1.csv'),
   column: 'Deutschland/Luxemburg [€/MWh] Originalauflösungen',
   timeZone: 'Europe/Berlin',
 };
 
 function imported(name) {
   const out = fresh();
-  const from = join(shared, 'data/assume-germany-2019');
+  const from = join(publicData, 'assume-germany-2019');
   measure('import', 'assume', from, '--case', name, '--time-zone', 'Etc/GMT-1', '--out', out);
   return out;
 }
@@ -33,10 +33,10 @@ function typical(work) {
 
 function speed() {
   const scenario = imported('plain_year');
-  const floor = typical(() => measureNode(join(shared, 'acceptance/floor.mjs')));
+  const floor = typical(() => measureNode(join(import.meta.dirname, 'support/floor.mjs')));
   show('the floor: a bare merit order', `${floor.cpu.toFixed(2)} s`);
   for (const [record, target] of [
-    ['prices', 10],
+    ['prices', 6.5],
     ['full', 60],
   ]) {
     const { cpu, mebibytes } = typical(() => run(scenario, record));
@@ -46,6 +46,21 @@ function speed() {
       `${target} floors, 300 MiB`,
     );
   }
+}
+
+function againstAssume() {
+  const out = fresh();
+  measure('run', imported('plain_year'), '--record', 'prices', '--out', out);
+  const ours = new Map(
+    rowsOf(join(out, 'prices.csv'))
+      .filter((row) => row.stage === 'day-ahead')
+      .map((row) => [Date.parse(row.time), Number(row.price)]),
+  );
+  const theirs = rowsOf(join(publicData, 'assume-germany-2019/assume_prices_plain_year.csv'));
+  const equal = theirs.filter(
+    (row) => Math.abs(ours.get(Date.parse(`${row.time.replace(' ', 'T')}+01:00`)) - row.price) < 1e-4,
+  );
+  show("prices that equal ASSUME's", `${equal.length} of ${theirs.length}`, 'all');
 }
 
 function calibration() {
@@ -63,7 +78,8 @@ function calibration() {
   }
 }
 
-if (hasSharedData()) {
+if (hasPublicData()) {
+  againstAssume();
   speed();
   calibration();
 }

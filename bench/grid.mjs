@@ -6,10 +6,7 @@ import { loadSolver } from '../dist/math/solver.js';
 import { mean } from '../dist/math/statistics.js';
 import { simulate } from '../dist/simulation/simulation.js';
 import { loadScenario, openScenario } from '../dist/scenario/load.js';
-import { fresh, hasSharedData, measure, shared, show } from './support/measure.mjs';
-
-const data = join(shared, 'data');
-const rowsOf = (file) => Papa.parse(readFileSync(file, 'utf8'), { header: true, skipEmptyLines: true }).data;
+import { fresh, hasPublicData, measure, publicData, rowsOf, show } from './support/measure.mjs';
 
 function imported(...args) {
   const out = fresh();
@@ -24,7 +21,7 @@ function run(scenario, ...args) {
 }
 
 async function networkYear() {
-  const scenario = imported('rts-gmlc', join(data, 'rts-gmlc'), '--network');
+  const scenario = imported('rts-gmlc', join(publicData, 'rts-gmlc'), '--network');
   const { cpu, mebibytes, out } = run(scenario, '--days', 366, '--record', 'prices');
   rmSync(out, { recursive: true });
   show('RTS-GMLC network, 2020, --record prices', `${cpu.toFixed(1)} s, ${mebibytes.toFixed(0)} MiB`, 'under 45 s');
@@ -41,10 +38,10 @@ async function networkYear() {
 }
 
 function againstPlexos() {
-  const scenario = imported('rts-gmlc', join(data, 'rts-gmlc'), '--network', '--commitment');
+  const scenario = imported('rts-gmlc', join(publicData, 'rts-gmlc'), '--network', '--commitment');
   const { cpu, out, summary } = run(scenario, '--start', '2020-07-05', '--days', 14, '--set', 'perfectForecasts=true');
   show('RTS-GMLC commitment, 5 to 18 July, --record full', `${(cpu / 14).toFixed(2)} s a day`, 'under 1.5 s');
-  const published = (what) => rowsOf(join(data, `rts-gmlc-plexos/allTX/PLEXOS_DA_solution_${what}.csv`));
+  const published = (what) => rowsOf(join(publicData, `rts-gmlc-plexos/allTX/PLEXOS_DA_solution_${what}.csv`));
   const cost = published('cost')
     .flatMap((row) => Object.values(row).slice(1))
     .reduce((total, one) => total + Number(one), 0);
@@ -63,7 +60,12 @@ function againstPlexos() {
 }
 
 function largeCase() {
-  const scenario = imported('matpower', join(data, 'pglib/pglib_opf_case2000_goc.m'), '--branch-model', 'powermodels');
+  const scenario = imported(
+    'matpower',
+    join(publicData, 'pglib/pglib_opf_case2000_goc.m'),
+    '--branch-model',
+    'powermodels',
+  );
   show('2,000 buses, a day, --record full', `${run(scenario).cpu.toFixed(1)} s`, 'under 5 s');
   const loads = join(scenario, 'loads.csv');
   const shaped = (demand) => JSON.stringify(Array.from({ length: 24 }, (_, hour) => demand * (1 - 0.005 * hour)));
@@ -72,15 +74,15 @@ function largeCase() {
 }
 
 function publishedCosts() {
-  const cases = Object.entries(JSON.parse(readFileSync(join(data, 'pglib/expected.json'), 'utf8')));
+  const cases = Object.entries(JSON.parse(readFileSync(join(publicData, 'pglib/expected.json'), 'utf8')));
   const gaps = cases.map(([file, { cost }]) => {
-    const scenario = imported('matpower', join(data, 'pglib', file), '--branch-model', 'powermodels');
+    const scenario = imported('matpower', join(publicData, 'pglib', file), '--branch-model', 'powermodels');
     return Math.abs(run(scenario, '--record', 'prices').summary.totals.productionCost / 24 / cost - 1);
   });
   show(`${cases.length} PGLib cases: largest gap in cost`, `${(100 * Math.max(...gaps)).toFixed(4)}%`, 'within 0.02%');
 }
 
-if (hasSharedData()) {
+if (hasPublicData()) {
   publishedCosts();
   largeCase();
   againstPlexos();

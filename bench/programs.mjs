@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import { formatTable } from '../dist/cli/output.js';
 import { demandResponsePrograms as model } from '../dist/theory/demand-response-programs/index.js';
 import { householdSeries } from './support/households.mjs';
-import { cpuOf, fresh, hasSharedData, measure, root, show } from './support/measure.mjs';
+import { cpuOf, fresh, hasPublicData, measure, root, show } from './support/measure.mjs';
 
 const study = parse(readFileSync(join(root, 'runs/programs-study/model.yaml'), 'utf8'));
 const single = { capacityCosts: undefined, commitments: undefined };
@@ -51,4 +51,4 @@ const run = measure(
 );
 show('a run of LIN+ at that size, 60 days', `${run.cpu.toFixed(1)} s, ${run.mebibytes.toFixed(0)} MiB`);
 
-if (hasSharedData()) await report("Real homes and RTS-GMLC's wind", { ...study, ...householdSeries(study.customers) });
+if (hasPublicData()) await report("Real homes and RTS-GMLC's wind", { ...study, ...householdSeries(study.customers) });

@@ -1,7 +1,7 @@
 // What a run's page costs, and how large it grows with the run's length and its number of agents.
 import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fresh, hasSharedData, measure, shared, show } from './support/measure.mjs';
+import { fresh, hasPublicData, measure, publicData, show } from './support/measure.mjs';
 
 /** Synthetic plants of twelve technologies, under uncertain load. */
 function market(size, days) {
@@ -31,9 +31,9 @@ function page(what, scenario, target) {
 }
 
 page('demo', 'demo');
-if (hasSharedData()) {
+if (hasPublicData()) {
   const germany = fresh();
-  measure('import', 'assume', join(shared, 'data/assume-germany-2019'), '--out', germany);
+  measure('import', 'assume', join(publicData, 'assume-germany-2019'), '--out', germany);
   page('Germany, a year', germany, '10 MB');
 }
 page('3,000 agents, a week', market(3000, 7), '10 MB');

@@ -6,7 +6,7 @@ import { solveModel } from '../dist/experiment/solve.js';
 import { mean, sum, variance } from '../dist/math/statistics.js';
 import { simulate } from '../dist/simulation/simulation.js';
 import { loadScenario, openScenario } from '../dist/scenario/load.js';
-import { cpuOf, hasSharedData, shared, show } from './support/measure.mjs';
+import { cpuOf, hasPublicData, publicData, show } from './support/measure.mjs';
 
 const DESIGNS = {
   'no-response': 'withoutResponse',
@@ -39,9 +39,9 @@ for (const [design, key] of Object.entries(DESIGNS)) {
   alone ??= costs;
 }
 
-if (hasSharedData()) {
+if (hasPublicData()) {
   const column = '317_WIND_1';
-  const file = (stage) => join(shared, `data/rts-gmlc/RTS_Data/timeseries_data_files/WIND/${stage}_wind.csv`);
+  const file = (stage) => join(publicData, `rts-gmlc/RTS_Data/timeseries_data_files/WIND/${stage}_wind.csv`);
   const rows = Papa.parse(readFileSync(file('REAL_TIME'), 'utf8'), { header: true, skipEmptyLines: true }).data;
   const wind = rows.map((row) => Number(row[column]));
   const histories = {

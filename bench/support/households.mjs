@@ -5,13 +5,13 @@ import Papa from 'papaparse';
 import { pick, randomStream } from '../../dist/math/random.js';
 import { mean } from '../../dist/math/statistics.js';
 import { drawDiscomfort } from '../../dist/theory/demand-response-programs/synthetic.js';
-import { shared } from './measure.mjs';
+import { publicData } from './measure.mjs';
 
 const [DAYS, SLOTS_A_DAY, READINGS_A_DAY] = [30, 288, 48];
 const WIND = { column: '122_WIND_1', megawatts: 713.5, scaledTo: 100, firstDay: 152 }; // from 1 June 2020
 
 const rowsOf = (...path) =>
-  Papa.parse(readFileSync(join(shared, 'data', ...path), 'utf8'), {
+  Papa.parse(readFileSync(join(publicData, ...path), 'utf8'), {
     header: true,
     skipEmptyLines: true,
     dynamicTyping: true,

@@ -1,10 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import Papa from 'papaparse';
 
 export const root = resolve(import.meta.dirname, '../..');
-export const shared = resolve(root, '../shared');
+
+/** docs/validation.md says what goes in this folder. */
+export const publicData = resolve(process.env.POWERPIT_DATA ?? join(root, 'data'));
 
 const scratch = mkdtempSync(join(tmpdir(), 'powerpit-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -12,11 +15,13 @@ process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 /** A path that does not exist yet, and is removed at the end. */
 export const fresh = () => join(mkdtempSync(join(scratch, 'case-')), 'out');
 
-export function hasSharedData() {
-  const found = existsSync(join(shared, 'data'));
-  if (!found) console.log('  skipped: this needs the public data in ../shared');
+export function hasPublicData() {
+  const found = existsSync(publicData);
+  if (!found) console.log('  skipped: this needs the public data, in the folder that POWERPIT_DATA names');
   return found;
 }
+
+export const rowsOf = (file) => Papa.parse(readFileSync(file, 'utf8'), { header: true, skipEmptyLines: true }).data;
 
 /** Runs a script in a process of its own: seconds of CPU and on the clock, peak memory, and its output. */
 export function measureNode(...args) {

@@ -1,5 +1,5 @@
 // The paper's study on ISO New England's prices of 2017, with the charging at Caltech and JPL of 2019, Monday for Monday.
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { loadSolver } from '../../dist/math/solver.js';
 import { sum } from '../../dist/math/statistics.js';
 import { simulate } from '../../dist/simulation/simulation.js';
@@ -7,15 +7,18 @@ import { loadScenario, openScenario } from '../../dist/scenario/load.js';
 import { agree } from '../../dist/theory/option-bargaining/bargain.js';
 import { resized, rightsOf } from '../../dist/theory/option-bargaining/option.js';
 import { Study } from '../../dist/theory/option-bargaining/study.js';
+import { publicData } from './measure.mjs';
 
-const data = resolve(import.meta.dirname, '../../../shared/data');
 const option = { type: 'plain', window: [15, 18], quantity: 1, strike: 0 };
 
-const price = (column) => ({ file: join(data, 'operator-files/isone/2017_smd_hourly_WCMASS.converted.csv'), column });
+const price = (column) => ({
+  file: join(publicData, 'operator-files/isone/2017_smd_hourly_WCMASS.converted.csv'),
+  column,
+});
 
 // The logs say nothing of batteries, so these are assumed. As in the paper, half of the wanted energy is required.
 const sessions = ['caltech', 'jpl'].map((site) => ({
-  file: join(data, `ev-sessions/acn/${site}_2019-09-01_2019-12-31.csv.gz`),
+  file: join(publicData, `ev-sessions/acn/${site}_2019-09-01_2019-12-31.csv.gz`),
   arrival: 'arrival',
   departure: 'departure',
   energy: 'delivered_energy (kWh)',

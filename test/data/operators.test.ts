@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { createReader, describeSeries, parseInstants } from '../../src/data/index.js';
-import { lacksSharedData, shared } from '../support/needs.js';
+import { lacksPublicData, publicData } from '../support/needs.js';
 import { count, series } from './support.js';
 
 describe("made-up rows in operators' layouts, with no settings", () => {
@@ -84,10 +84,10 @@ describe("made-up rows in operators' layouts, with no settings", () => {
   });
 });
 
-const lacking = lacksSharedData();
+const lacking = lacksPublicData();
 
 describe.skipIf(lacking)('real downloads', () => {
-  const data = (path) => join(shared, 'data', path);
+  const data = (path) => join(publicData, path);
   const expected = lacking ? [] : JSON.parse(readFileSync(data('operator-files/expected.json'), 'utf8'));
 
   it.each(expected)('$file, $column', async ({ file, column, filter, timeZone, stamp, ...want }) => {

@@ -5,7 +5,7 @@ import Papa from 'papaparse';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { audit, fork, importScenario, InputError, run, RunError } from '../../src/index.js';
 import { day } from '../support/fleets.js';
-import { lacks, lacksSharedData, onPath, root, shared } from '../support/needs.js';
+import { lacks, lacksPublicData, onPath, root, publicData } from '../support/needs.js';
 import { cli, folderWith, fresh, readCsv } from '../support/runs.js';
 
 const at = (hour, date = '2026-01-05') => `${date}T${String(hour).padStart(2, '0')}:00:00+00:00`;
@@ -231,9 +231,9 @@ describe('the audit passes', () => {
   const runnable = examples.filter((name) => name !== 'python' || !lacks('python3', onPath('python3')));
   test.each(runnable)('on the example %s', (name) => clean(name, { days: 4 }));
 
-  test.skipIf(lacksSharedData())('on RTS-GMLC with its network and commitment', async () => {
+  test.skipIf(lacksPublicData())('on RTS-GMLC with its network and commitment', async () => {
     const options = { out: fresh(), network: true, commitment: true };
-    const { folder } = await importScenario('rts-gmlc', join(shared, 'data/rts-gmlc'), options);
+    const { folder } = await importScenario('rts-gmlc', join(publicData, 'rts-gmlc'), options);
     await clean(folder, { start: '2020-07-06', days: 2 });
   });
 

@@ -194,12 +194,16 @@ export const withAgents = (scenario, change) =>
   plain({ ...scenario, agents: scenario.agents.flatMap((agent) => change(agent) ?? []) });
 
 /** The market's first day, with nothing uncertain. */
-export function withRightForecasts(scenario) {
+function withRightForecasts(scenario) {
   const certain = (key, value) => (key === 'outages' || value?.states ? undefined : (value?.forecast ?? value));
   return { ...JSON.parse(JSON.stringify(scenario, certain)), days: 1 };
 }
 
-export const truthful = (scenario) => withAgents(scenario, (agent) => ({ ...agent, strategy: undefined }));
+/** Loads that can wait are left out: what is shed of them comes back later, so that two runs no longer have the same load. */
+const truthful = (scenario) =>
+  withAgents(scenario, (agent) =>
+    ['alce', 'aev'].includes(agent.kind) ? undefined : { ...agent, strategy: undefined },
+  );
 
 /** Adds agents at one node. */
 function joined(scenario, place, ...agents) {

@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 
 export const root = resolve(import.meta.dirname, '../..');
-export const shared = resolve(root, '../shared');
+
+/** docs/validation.md says what goes in this folder. */
+export const publicData = resolve(process.env.POWERPIT_DATA ?? join(root, 'data'));
 
 /** For `describe.skipIf(lacks(...))`: skips with a message on a bare machine, and fails in CI. */
 export function lacks(what, found) {
@@ -12,7 +14,8 @@ export function lacks(what, found) {
   return true;
 }
 
-export const lacksSharedData = () => lacks('the public data in ../shared', existsSync(join(shared, 'data')));
+export const lacksPublicData = () =>
+  lacks('the public data, in the folder that POWERPIT_DATA names', existsSync(publicData));
 
 export function onPath(command) {
   return (process.env.PATH ?? '')

@@ -141,14 +141,18 @@ function expectedOn({ system, plan, period, before, alone }: Moment): Commitment
   ];
 }
 
-export function lookAhead(moment: Moment, spare?: readonly number[]): Dispatched {
+/** The MW shed in the interval at `start`, and in all that are planned after it. */
+export function shedFrom(system: System, { step, plan }: Required<Dispatched>, start: number): number {
+  return shedIn(system, [step, ...plan.steps.slice(start + 1)]);
+}
+
+export function lookAhead(moment: Moment, spare?: readonly number[]): Required<Dispatched> {
   const { system, plan, period, alone } = moment;
   const { start } = period;
   const end = plan.steps.length;
   if (start + 1 === end || (spare && isAmple(moment, spare))) return { step: alone, plan };
 
-  const shed = ({ step, plan: { steps } }: Required<Dispatched>): number =>
-    shedIn(system, [step, ...steps.slice(start + 1)]);
+  const shed = (result: Required<Dispatched>): number => shedFrom(system, result, start);
   const isNoWorse = (found: Required<Dispatched>): boolean => shed(found) <= shed({ step: alone, plan }) + TRACE;
   let on: Commitment | undefined;
   let near: Required<Dispatched> | undefined = { step: alone, plan };

@@ -10,7 +10,7 @@ import { shedIn, TRACE, type Step, type System } from '../schedule/problem.js';
 import type { Plan } from '../schedule/reliability.js';
 import { clearStep, heldOrders, rangesOf, stepOf, type Ranges } from '../schedule/step.js';
 import { priceAt } from '../session.js';
-import { lookAhead, sparePower, type Dispatched } from './look-ahead.js';
+import { lookAhead, shedFrom, sparePower, type Dispatched } from './look-ahead.js';
 import { withStarts } from './starts.js';
 
 function sameHoldings(a: Period['holdings'] = [], b: Period['holdings'] = []): boolean {
@@ -107,10 +107,18 @@ export class Operator {
     const { system, plan, standings: before } = this;
     const ranges = rangesOf(system, period, before, this.running(period));
     const planned = plan && this.asPlanned(plan, period, ranges);
-    let alone = planned ?? clearStep(system, period, before, ranges);
+    const alone = planned ?? clearStep(system, period, before, ranges);
+    if (!this.coupled) return { step: alone, plan };
+    const after = (step: Step): Required<Dispatched> =>
+      lookAhead({ system, plan: plan!, period, before, alone: step }, this.spare);
     const on = planned && shedIn(system, [planned]) <= TRACE ? undefined : withStarts(system, period, before, alone);
-    if (on) alone = clearStep(system, period, before, rangesOf(system, period, before, on));
-    return this.coupled ? lookAhead({ system, plan: plan!, period, before, alone }, this.spare) : { step: alone, plan };
+    if (!on) return after(alone);
+    const started = after(clearStep(system, period, before, rangesOf(system, period, before, on)));
+    // A plant that runs now may have to rest when more load needs it.
+    const shed = (result: Required<Dispatched>): number => shedFrom(system, result, period.start);
+    if (shed(started) <= shed({ step: alone, plan: plan! }) + TRACE) return started;
+    const waiting = after(alone);
+    return shed(waiting) < shed(started) - TRACE ? waiting : started;
   }
 
   /** The plan stands while all plants have kept to it, and every order that has changed would still get its part. */

@@ -3,7 +3,7 @@ import { solve } from '../../../src/index.js';
 import { sum } from '../../../src/math/statistics.js';
 import { createSimulation } from '../../../src/simulation/simulation.js';
 import { cars, day } from '../../support/fleets.js';
-import { lacksSharedData } from '../../support/needs.js';
+import { lacksPublicData } from '../../support/needs.js';
 import { load, play } from '../../support/runs.js';
 
 const plain = { type: 'plain', window: [15, 18], quantity: 1, strike: 30 };
@@ -227,7 +227,7 @@ it('runs the shipped example, in which every day but the first has a deal that i
   expect(run.summary.agents.fleet.metrics).toMatchObject({ deliveredEnergy: expect.closeTo(3), failedDelivery: 0 });
 });
 
-it.skipIf(lacksSharedData())('gains more with hindsight than without, on real prices and real charging', async () => {
+it.skipIf(lacksPublicData())('gains more with hindsight than without, on real prices and real charging', async () => {
   const { realStudy } = await import('../../../bench/support/real-fleet.mjs');
   const study = await realStudy(3);
   expect(study.deals).toBeGreaterThan(0);

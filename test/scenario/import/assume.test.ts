@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { importScenario } from '../../../src/api/import.js';
 import { InputError } from '../../../src/errors.js';
-import { lacksSharedData, shared } from '../../support/needs.js';
+import { lacksPublicData, publicData } from '../../support/needs.js';
 import { cli, folderWith, fresh, load, play, readCsv } from '../../support/runs.js';
 
 const EOM = {
@@ -236,9 +236,9 @@ describe('import assume', () => {
   });
 });
 
-describe.skipIf(lacksSharedData())('import assume, on Germany 2019', () => {
+describe.skipIf(lacksPublicData())('import assume, on Germany 2019', () => {
   it("gives ASSUME's own prices", { timeout: 120_000 }, async () => {
-    const from = join(shared, 'data/assume-germany-2019');
+    const from = join(publicData, 'assume-germany-2019');
     const { folder } = await importScenario('assume', from, {
       out: fresh(),
       case: 'plain_year',

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/errors.js';
 import { importScenario } from '../../../src/index.js';
-import { lacksSharedData, shared } from '../../support/needs.js';
+import { lacksPublicData, publicData } from '../../support/needs.js';
 import { folderWith, fresh, play } from '../../support/runs.js';
 
 const bus = (id, load = 0, shunt = 0, type = 1) => `${id} ${type} ${load} 0 ${shunt} 0 1 1 0 230 1 1.1 0.9`;
@@ -157,8 +157,8 @@ test('a damaged case is either refused as bad input, or imported as a scenario t
   );
 });
 
-describe.skipIf(lacksSharedData())('PGLib', () => {
-  const textOf = (name) => readFileSync(join(shared, `data/pglib/pglib_opf_${name}.m`), 'utf8');
+describe.skipIf(lacksPublicData())('PGLib', () => {
+  const textOf = (name) => readFileSync(join(publicData, `pglib/pglib_opf_${name}.m`), 'utf8');
 
   test.each([
     ['case5_pjm', 'powermodels', 17_480],

@@ -3,22 +3,28 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { importScenario } from '../../../src/index.js';
 import { sum } from '../../../src/math/statistics.js';
-import { lacksSharedData, shared } from '../../support/needs.js';
+import { lacks, lacksPublicData, publicData } from '../../support/needs.js';
 import { folderWith, fresh, play, readCsv } from '../../support/runs.js';
 
-describe.skipIf(lacksSharedData())('RTS-GMLC on one node', () => {
-  test('clears two weeks at independently computed prices, and says what it left out', async () => {
-    const expected = JSON.parse(readFileSync(join(shared, 'scenarios/rts-gmlc.expected.json'), 'utf8'));
-    const { folder, warnings } = await importScenario('rts-gmlc', join(shared, 'data/rts-gmlc'), { out: fresh() });
-    for (const name of ['212_CSP_1', '313_STORAGE_1', 'SYNC_COND', 'REAL_TIME_pv.csv'])
-      expect(warnings.join()).toContain(name);
-    const { prices, summary } = await play(folder, { set: { start: expected.start, days: expected.days } });
-    for (const [stage, series] of Object.entries(expected.prices)) {
-      expect(prices(stage)).toEqual(Object.values(series).map((price) => expect.closeTo(price, 4)));
-    }
-    expect(summary.totals.servedEnergy).toBeCloseTo(expected.summary.totals.servedEnergy, 1);
-  });
-});
+// Derived from the data, so it is kept outside the repository too.
+const REFERENCE = process.env.POWERPIT_RTS_PRICES;
+
+describe.skipIf(lacksPublicData() || lacks('the reference prices that POWERPIT_RTS_PRICES names', REFERENCE))(
+  'RTS-GMLC on one node',
+  () => {
+    test('clears two weeks at independently computed prices, and says what it left out', async () => {
+      const expected = JSON.parse(readFileSync(REFERENCE, 'utf8'));
+      const { folder, warnings } = await importScenario('rts-gmlc', join(publicData, 'rts-gmlc'), { out: fresh() });
+      for (const name of ['212_CSP_1', '313_STORAGE_1', 'SYNC_COND', 'REAL_TIME_pv.csv'])
+        expect(warnings.join()).toContain(name);
+      const { prices, summary } = await play(folder, { set: { start: expected.start, days: expected.days } });
+      for (const [stage, series] of Object.entries(expected.prices)) {
+        expect(prices(stage)).toEqual(Object.values(series).map((price) => expect.closeTo(price, 4)));
+      }
+      expect(summary.totals.servedEnergy).toBeCloseTo(expected.summary.totals.servedEnergy, 1);
+    });
+  },
+);
 
 test('a folder that is not RTS-GMLC is refused', async () => {
   await expect(importScenario('rts-gmlc', folderWith({ 'a.csv': '' }), { out: fresh() })).rejects.toThrow(
@@ -26,17 +32,17 @@ test('a folder that is not RTS-GMLC is refused', async () => {
   );
 });
 
-describe.skipIf(lacksSharedData())('RTS-GMLC with its network and commitment', () => {
+describe.skipIf(lacksPublicData())('RTS-GMLC with its network and commitment', () => {
   test('serves two days within its limits, at about the cost that PLEXOS found', async () => {
     const options = { out: fresh(), network: true, commitment: true };
-    const { folder } = await importScenario('rts-gmlc', join(shared, 'data/rts-gmlc'), options);
+    const { folder } = await importScenario('rts-gmlc', join(publicData, 'rts-gmlc'), options);
     const { summary, scenario, powers } = await play(folder, {
       set: { start: '2020-07-06', days: 2, perfectForecasts: true },
     });
     const { nodes, lines, links } = scenario.settings.network;
     expect([nodes.length, lines.length, links.length]).toEqual([73, 120, 1]);
     const published = (what) =>
-      readCsv(join(shared, `data/rts-gmlc-plexos/allTX/PLEXOS_DA_solution_${what}.csv`))
+      readCsv(join(publicData, `rts-gmlc-plexos/allTX/PLEXOS_DA_solution_${what}.csv`))
         .slice(24, 72)
         .reduce((total, row) => total + sum(Object.values(row).slice(1).map(Number)), 0);
     expect(summary.totals.servedEnergy).toBeCloseTo(published('generation'), 0);

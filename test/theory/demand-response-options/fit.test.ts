@@ -8,7 +8,7 @@ import { mean } from '../../../src/math/statistics.js';
 import { options, spot, withoutResponse } from '../../../src/theory/demand-response-options/designs.js';
 import { observe } from '../../../src/theory/demand-response-options/fit.js';
 import { uncertaintyOf } from '../../../src/theory/demand-response-options/uncertainty.js';
-import { lacksSharedData, shared } from '../../support/needs.js';
+import { lacksPublicData, publicData } from '../../support/needs.js';
 import { readCsv } from '../../support/runs.js';
 import { prospectOf } from './support.js';
 
@@ -67,8 +67,8 @@ test.each([
   expect(() => uncertaintyOf(settings, 3)).toThrow(message);
 });
 
-test.skipIf(lacksSharedData())("on RTS-GMLC's wind, the purchase and cost are those of the raw year", async () => {
-  const file = (stage) => join(shared, `data/rts-gmlc/RTS_Data/timeseries_data_files/WIND/${stage}_wind.csv`);
+test.skipIf(lacksPublicData())("on RTS-GMLC's wind, the purchase and cost are those of the raw year", async () => {
+  const file = (stage) => join(publicData, `rts-gmlc/RTS_Data/timeseries_data_files/WIND/${stage}_wind.csv`);
   const column = '317_WIND_1';
   const { result } = await solveModel({
     model: 'demand-response-options',
