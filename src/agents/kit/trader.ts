@@ -24,6 +24,7 @@ import { ordersAhead } from './look-ahead.js';
 import { andThen, StrategyMemory, type Maybe } from './memory.js';
 import { curveFrom, finite } from './order.js';
 import { PositionLimit } from './position-limit.js';
+import { truthfulOrder } from './truthful.js';
 
 export interface SavedAgent {
   readonly state?: unknown;
@@ -150,21 +151,23 @@ export class Trader implements Agent {
   private order(stage: Stage, product: Product, interval: number, memory: unknown): Maybe<Curve> {
     const { knowledge, body } = this;
     try {
+      const truthful = body.truthful(stage, product, interval);
+      if (this.strategy.order === truthfulOrder) return this.limit(stage, product, interval, truthful, truthful);
       const view = {
         today: knowledge.today,
         stage,
         product,
         interval,
-        truthful: body.truthful(stage, product, interval),
+        truthful,
         position: knowledge.position(product, interval),
         dayAheadPrice: stage === 'day-ahead' ? null : knowledge.dayAhead.prices[interval],
         expectedDemand: knowledge.expectedDemand[interval],
         own: body.own(interval),
       };
       const order = this.strategy.order(view, memory, this.random);
-      if (!(order instanceof Promise)) return this.limit(stage, product, interval, order, view.truthful);
+      if (!(order instanceof Promise)) return this.limit(stage, product, interval, order, truthful);
       return order
-        .then((given) => this.limit(stage, product, interval, given, view.truthful))
+        .then((given) => this.limit(stage, product, interval, given, truthful))
         .catch((error) => Promise.reject(this.blame(stage, interval, error)));
     } catch (error) {
       throw this.blame(stage, interval, error);

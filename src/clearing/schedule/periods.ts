@@ -19,10 +19,11 @@ export function bookOf(
   count: number,
   curvesOf = ({ curves }: Orders): readonly Curve[] => curves,
 ): DayBook {
-  const own = orders.map((sent) => sent && curvesOf(sent));
-  const book: Curve[][] = [];
-  for (let interval = 0; interval < count; interval++)
-    book.push(own.map((curves) => (curves ? curves[interval] : NO_ORDER)));
+  const book = Array.from({ length: count }, () => new Array<Curve>(orders.length).fill(NO_ORDER));
+  orders.forEach((sent, agent) => {
+    const curves = sent && curvesOf(sent);
+    for (let interval = 0; curves && interval < count; interval++) book[interval][agent] = curves[interval];
+  });
   return book;
 }
 
