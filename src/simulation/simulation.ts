@@ -40,9 +40,10 @@ function worldOf(scenario: Scenario): World {
 
 async function agentsOf(scenario: Scenario, options: SimulationOptions, externals: External[]): Promise<Agent[]> {
   const { settings, source, slots } = scenario;
-  const peers = scenario.agents.map(({ id, kind, strategy }) => ({
+  const peers = scenario.agents.map(({ id, kind, strategy, ...keys }) => ({
     id,
     kind,
+    power: (keys as { power?: number }).power,
     strategy: 'name' in strategy && !options.strategies?.has(id) ? strategy.name : undefined,
   }));
   const agents: Agent[] = [];

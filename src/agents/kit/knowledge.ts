@@ -21,6 +21,8 @@ export interface Peer {
   readonly kind: string;
   /** The name of its strategy, where that is a built-in one. */
   readonly strategy?: string;
+  /** A store's MW. */
+  readonly power?: number;
 }
 
 export interface Setting {

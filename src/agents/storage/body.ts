@@ -1,4 +1,3 @@
-import { produce } from 'immer';
 import { cut, type Curve } from '../../market/curve.js';
 import { storedAfter, type StoreLimits } from '../../market/limits.js';
 import type { Award, Declaration, Report } from '../../market/messages.js';
@@ -21,13 +20,15 @@ export interface StorageFacts {
 
 /** A store has no cost to state: its truthful orders are what stored energy is worth, which takes a view of prices. */
 export interface Valuation {
-  /** Starts a day with this charge. */
-  open(store: StoreLimits, stored: number): void;
+  /** Starts a day with this charge, and with what the last `close` gave. */
+  open(store: StoreLimits, stored: number, memory: unknown): void;
   order(stage: Stage, interval: number, stored: number): Curve;
+  /** Gives what it has learnt, as plain data. */
+  close(): unknown;
 }
 
 export class StorageBody implements Body<StorageFacts> {
-  state: { readonly stored: number };
+  state: { readonly stored: number; readonly memory?: unknown };
   private readonly facts: Omit<StorageFacts, 'stored'>;
   private readonly store: StoreLimits;
   private levels: number[] = [];
@@ -53,9 +54,9 @@ export class StorageBody implements Body<StorageFacts> {
     this.levels = [];
     // A fork may have changed its size.
     const stored = clamp(this.state.stored, this.store.min, this.store.max);
-    this.state = produce(this.state, (draft) => void (draft.stored = stored));
-    this.valuation.open(this.store, stored);
-    return { limits: { ...this.store, initial: { stored } } };
+    this.state = { ...this.state, stored };
+    this.valuation.open(this.store, stored, this.state.memory);
+    return { limits: { ...this.store, initial: { stored } }, readsCurves: true };
   }
 
   own(): StorageFacts {
@@ -88,7 +89,7 @@ export class StorageBody implements Body<StorageFacts> {
       else charged -= energy;
     }
     const storedEnergyChange = this.stored - this.state.stored;
-    this.state = produce(this.state, (draft) => void (draft.stored = this.stored));
+    this.state = { stored: this.stored, memory: this.valuation.close() };
     return {
       otherCost: discharged * this.config.cycleCost,
       metrics: { chargedEnergy: charged, dischargedEnergy: discharged, storedEnergyChange },

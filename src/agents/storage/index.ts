@@ -3,10 +3,13 @@ import { strategyKey } from '../kit/schema.js';
 import { truthful } from '../kit/truthful.js';
 import { StorageBody, type StorageFacts } from './body.js';
 import { checkLevels, storageKeys, type StorageConfig } from './schema.js';
-import { arbitrage } from './strategies/arbitrage.js';
+import { Arbitrage } from './strategies/arbitrage.js';
 
 const strategies = [
-  truthful('arbitrage', 'Buys below and sells above what stored energy is worth at the prices that it expects'),
+  truthful(
+    'arbitrage',
+    'Schedules the day at the prices that it expects, and then trades on what stored energy is worth in real time',
+  ),
 ];
 
 export const storage: AgentKind<StorageConfig & AgentConfig, StorageFacts> = {
@@ -15,5 +18,5 @@ export const storage: AgentKind<StorageConfig & AgentConfig, StorageFacts> = {
     .superRefine(checkLevels)
     .describe('A battery or a pumped store'),
   strategies,
-  body: (config, knowledge) => new StorageBody(config, knowledge, arbitrage(config, knowledge)),
+  body: (config, knowledge) => new StorageBody(config, knowledge, new Arbitrage(config, knowledge)),
 };

@@ -19,7 +19,7 @@ export const storageKeys = z.strictObject({
   initialSoc: share.optional().describe('The state of charge at the start; by default `minSoc`'),
   priceForecast: quantity()
     .optional()
-    .describe("The prices that it expects; by default last week's mean for each time of day"),
+    .describe("The prices that it expects in every stage, without its own trades; by default the market's forecast"),
 });
 
 export type StorageConfig = z.output<typeof storageKeys>;

@@ -32,7 +32,7 @@ export interface Optimum {
 /** With no plants to commit, only blocks are chosen, and that is done exactly. */
 const BLOCK_SEARCH: CommitmentRules = { method: 'exact', gap: 0, maxNodes: 2000, lookAheadHours: 0 };
 
-/** How often plants are committed anew after a store was caught burning energy. */
+/** How often plants are committed anew after a solution broke an `Either`, as by burning energy in a store. */
 const RECOMMITMENTS = 3;
 
 /** In a program this small, solving again for each batch of deferred rows costs more than having them all. */
@@ -49,14 +49,19 @@ function valueOf(terms: readonly Term[], values: Float64Array): number {
   return Math.abs(value - round) < 1e-11 ? round : value;
 }
 
-/** Wherever a solution keeps neither side of an `Either`, the side that it is nearer to. */
-function branchesFor({ positions }: Model, { values }: Solution): Branch[] {
+/** Wherever a solution keeps neither side of an `Either`, the side that it is nearer to. Of `whole` agents, all sides. */
+function branchesFor(
+  { positions }: Model,
+  { values }: Solution,
+  whole: (agent: number) => boolean = () => false,
+): Branch[] {
   const branches: Branch[] = [];
   positions.forEach((own, agent) =>
     own.forEach(({ eithers }, t) =>
       eithers?.forEach((either, i) => {
         const [first, second] = either.map((terms) => valueOf(terms, values));
-        if (Math.max(first, second) < -SLACK) branches.push([agent, t, i, first >= second ? 0 : 1]);
+        if (whole(agent) || Math.max(first, second) < -SLACK)
+          branches.push([agent, t, i, first >= Math.min(second, 0) - SLACK / 2 ? 0 : 1]);
       }),
     ),
   );
@@ -117,30 +122,36 @@ function decide(dispatch: Dispatch, problem: Problem, { positions, blocks }: Mod
   return commit(dispatch, [...plants, ...blocks.map((column) => [column])], rules);
 }
 
-function solve(problem: Problem, imposed: readonly Branch[], recommitments: number): Optimum | undefined {
+/** Where branches contradict each other it gives the `last` optimum, and the auctions hold each resource to its limits. */
+function solve(
+  problem: Problem,
+  imposed: readonly Branch[],
+  recommitments: number,
+  last?: Optimum,
+): Optimum | undefined {
   const { grid = ONE_NODE, rules } = problem.market;
-  const stores = new Set(problem.resources.filter((one) => !isPlant(one)).map(({ agent }) => agent));
-  const found = withLiveProgram(problem.highs!, (program): Optimum | Branch[] | undefined => {
+  const plants = new Set(problem.resources.filter(isPlant).map(({ agent }) => agent));
+  const again = withLiveProgram(problem.highs!, (program): Branch[] | undefined => {
     const dispatch = new Dispatch(program, grid, rules);
     const model = buildProgram(dispatch, problem);
     impose(dispatch, model, imposed);
     if (program.costs.length <= FEW_COLUMNS) program.enforceAll();
-    if (problem.next && !dispatch.attempt()) return undefined;
+    if ((problem.next || last) && !dispatch.attempt()) return undefined;
     const gap = decide(dispatch, problem, model);
     for (;;) {
       const { solution, duals } = dispatch.clear();
-      if (model.handover.some((row) => Math.abs(duals[row]) > TOLERANCE)) return undefined;
-      const optimum = { ...read(dispatch, problem, model, solution.values, duals), gap: gap ?? 0 };
+      if (model.handover.some((row) => Math.abs(duals[row]) > TOLERANCE)) return (last = undefined);
+      last = { ...read(dispatch, problem, model, solution.values, duals), gap: gap ?? 0 };
       const branches = branchesFor(model, solution);
-      if (branches.length === 0) return optimum;
-      const burning = branches.filter(([agent]) => stores.has(agent));
-      if (burning.length > 0 && gap !== undefined && recommitments > 0) return burning;
+      if (branches.length === 0) return undefined;
+      // A new commitment would only find the next derate of the same plant, so all of them are settled at once.
+      const derated = new Set(branches.map(([agent]) => agent).filter((agent) => plants.has(agent)));
+      if (gap !== undefined && recommitments > 0) return branchesFor(model, solution, (agent) => derated.has(agent));
       impose(dispatch, model, branches);
-      // Where the branches contradict each other, the auctions that follow still hold each resource to its limits.
-      if (!dispatch.attempt()) return problem.next ? undefined : optimum;
+      if (!dispatch.attempt()) return problem.next ? (last = undefined) : undefined;
     }
   });
-  return Array.isArray(found) ? solve(problem, [...imposed, ...found], recommitments - 1) : found;
+  return again ? solve(problem, [...imposed, ...again], recommitments - 1, last) : last;
 }
 
 /** Undefined only for a problem with a `next` step, where keeping that within reach is impossible or costs anything. */

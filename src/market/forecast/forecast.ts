@@ -9,7 +9,7 @@ import { atTimes, calmPaths, median, minuteOf, persistenceOf, type Paths } from 
 
 /** A day counts half as much after this many more, and a weekend this much on a weekday, or the reverse. */
 const HALF_LIFE = 7;
-const OTHER_KIND_OF_DAY = 0.5;
+const OTHER_KIND_OF_DAY = 0.2;
 
 /** Each list has a value for each interval of today, and then of tomorrow. */
 export interface PriceForecast {
@@ -33,6 +33,9 @@ interface Pattern {
   /** The price's rise for each MW by which expected demand is above its usual value. */
   readonly perDemand: number;
   readonly demandRange: number;
+  /** By how much yesterday's last price was a surprise, and the share of a surprise that lasts an interval. */
+  readonly surprise: number;
+  readonly lasting: number;
   /** Of real time over the day-ahead price. */
   readonly gap: readonly number[];
   readonly gapSpread: readonly number[];
@@ -87,13 +90,18 @@ function patternOf(history: readonly PastDay[], day: Day): Pattern {
     paths.map((path) => path.map((value, i) => value - usual[i]));
   const [unusualDemand, unusualPrice] = [deviations(demands, demand), deviations(dayAhead, price)];
   const perDemand = slopeOf(unusualDemand, unusualPrice);
+  const surprises = unusualPrice.map((path, past) =>
+    path.map((value, i) => value - perDemand * unusualDemand[past][i]),
+  );
   const gapSpread = meanOf((past, i) => (gaps[past][i] - gap[i]) ** 2).map(Math.sqrt);
   // A mean gap counts only as far as it stands out from its own sampling error.
   const trusted = (value: number, i: number): number =>
     value && value ** 3 / (value ** 2 + (4 * gapSpread[i] ** 2) / history.length);
   return {
     price,
-    priceSpread: meanOf((past, i) => (unusualPrice[past][i] - perDemand * unusualDemand[past][i]) ** 2).map(Math.sqrt),
+    priceSpread: meanOf((past, i) => surprises[past][i] ** 2).map(Math.sqrt),
+    surprise: surprises.at(-1)![day.count - 1],
+    lasting: persistenceOf(surprises, day.count),
     demand,
     perDemand,
     demandRange: unusualDemand.reduce((most, path) => Math.max(most, ...path.map(Math.abs)), 0),
@@ -116,19 +124,27 @@ function patternFor({ history, day }: Today): Pattern | undefined {
   return patterns.get(history);
 }
 
+/** The mean of an agent's own past values, such as its trades, with each day weighted as it is in the forecast. */
+export function usualOf({ history, day }: Today, valuesOn: (past: PastDay) => readonly number[] | undefined): number[] {
+  const paths = history.map((past) => atTimes(valuesOn(past) ?? [], past.clock, day));
+  return history.length > 0 ? weighted(history, day)((past, i) => paths[past][i]) : day.clock.map(() => 0);
+}
+
 function effectIn({ history, day }: Today, auction: 'dayAhead' | 'realTime'): PriceForecast['effect'] {
   const days = history.filter(({ curves }) => curves);
   return (interval, power) => {
     const minute = minuteOf(day.clock[interval]);
-    const moves = days.flatMap(({ clock, curves }) => {
-      const at =
-        minuteOf(clock[interval % day.count] ?? NaN) === minute
-          ? interval % day.count
-          : clock.findIndex((time) => minuteOf(time) === minute);
-      const curve = curves![auction][at] ?? [];
-      return curve.length > 0 ? priceFor(curve, -power) - priceFor(curve, 0) : [];
-    });
-    return moves.length > 0 ? median(moves) : 0;
+    const moves: number[] = [];
+    for (const { clock, curves } of days) {
+      const like = interval % day.count;
+      const curve =
+        curves![auction][
+          minuteOf(clock[like]) === minute ? like : clock.findIndex((time) => minuteOf(time) === minute)
+        ];
+      if (curve?.length > 0) moves.push(priceFor(curve, -power) - priceFor(curve, 0));
+    }
+    if (moves.every((move) => move === moves[0])) return moves[0] ?? 0;
+    return median(moves);
   };
 }
 
@@ -137,17 +153,19 @@ function dayAheadPrices(
   pattern?: Pattern,
 ): number[] {
   if (!pattern) return atTimes(known!, day.clock, day).map((price, i) => known![i] ?? price);
-  const { price, demand, perDemand, demandRange } = pattern;
+  const { price, priceSpread, demand, perDemand, demandRange, surprise, lasting } = pattern;
   const expected = price.map((usual, i) => {
     // A line is not followed far beyond the demands that it was fitted to.
     const more = clamp((expectedDemand?.[i] ?? demand[i]) - demand[i], -2 * demandRange, 2 * demandRange);
-    return clamp(usual + perDemand * more, priceFloor, priceCap);
+    return usual + perDemand * more;
   });
-  if (!known) return expected;
-  // Half of today's surprise is taken to last into tomorrow.
-  const surprise = median(known.map((today, i) => (today ?? expected[i]) - price[i]));
-  return expected.map((usual, i) =>
-    i < day.count ? (known[i] ?? usual) : clamp(usual + surprise / 2, priceFloor, priceCap),
+  const last = day.count - 1;
+  const most = 3 * Math.max(...priceSpread);
+  const [latest, since] = known
+    ? [clamp((known[last] ?? expected[last]) - expected[last], -most, most), last]
+    : [surprise, -1];
+  return expected.map(
+    (usual, i) => known?.[i] ?? clamp(usual + (i > since ? latest * lasting ** (i - since) : 0), priceFloor, priceCap),
   );
 }
 

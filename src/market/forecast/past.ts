@@ -14,23 +14,30 @@ const SPIKE = 2;
 
 export const minuteOf = (clock: number): number => Math.round(clock * 60) % 1440;
 
-const sorted = (values: readonly number[]): Float64Array => Float64Array.from(values).sort();
+const sorted = (values: readonly number[]): Float64Array => new Float64Array(values).sort();
 
 export const median = (values: readonly number[]): number => quantile(sorted(values), 0.5);
 
 /** Values by a past day's clock, moved to the clock of today and tomorrow. A time without one gets their mean, or 0. */
 export function atTimes(values: Prices, clock: readonly number[], day: Pick<Day, 'clock'>): number[] {
-  const byMinute: number[] = [];
-  values.forEach((value, i) => value !== null && (byMinute[minuteOf(clock[i])] = value));
+  const count = values.length;
+  const regular =
+    day.clock.length === 2 * count && clock[count - 1] === day.clock[count - 1] && clock[0] === day.clock[0];
+  if (regular && !values.includes(null)) return (values as number[]).concat(values as number[]);
+  const byMinute = new Map<number, number>();
+  values.forEach((value, i) => value !== null && byMinute.set(minuteOf(clock[i]), value));
   const known = values.filter((value) => value !== null);
   const usual = known.length > 0 ? mean(known) : 0;
-  return day.clock.map((time) => byMinute[minuteOf(time)] ?? usual);
+  return day.clock.map((time) => byMinute.get(minuteOf(time)) ?? usual);
 }
 
 /** The paths with each value held near the `usual` one for its interval. What comes often, or every day, is no spike. */
 export function withoutSpikes(paths: Paths, usual: readonly number[], count: number): Paths {
-  const distances = paths.flatMap((path) => path.slice(0, count).map((value, i) => Math.abs(value - usual[i])));
-  const most = SPIKE * quantile(sorted(distances), 0.9);
+  const distances = new Float64Array(paths.length * count);
+  paths.forEach((path, past) => {
+    for (let i = 0; i < count; i++) distances[past * count + i] = Math.abs(path[i] - usual[i]);
+  });
+  const most = SPIKE * quantile(distances.sort(), 0.9);
   return paths.map((path) => path.map((value, i) => clamp(value, usual[i] - most, usual[i] + most)));
 }
 
@@ -46,11 +53,20 @@ export function calmPaths(history: readonly Published[], day: Day): { dayAhead: 
       day,
     ),
   );
-  // Under three days have no median to tell a spike by, so only the day's own level can.
-  const level = median(prices.flat());
-  const usual = day.clock.map((_, i) => (prices.length < 3 ? level : median(prices.map((path) => path[i]))));
+  // A dear day is no spike, so each is held to the usual shape at its own level. Under three days show no usual shape.
+  const levels = prices.map((path) => median(path.slice(0, day.count)));
+  const shapes = prices.map((path, past) => path.map((price) => price - levels[past]));
+  const usual = day.clock.map((_, i) => (prices.length < 3 ? 0 : median(shapes.map((path) => path[i]))));
+  const calm = withoutSpikes(
+    levels.map((level) => [level]),
+    [median(levels)],
+    1,
+  );
+  const dayAhead = withoutSpikes(shapes, usual, day.count).map((path, past) =>
+    path.map((price) => price + calm[past][0]),
+  );
   const noGap = day.clock.map(() => 0);
-  return { dayAhead: withoutSpikes(prices, usual, day.count), gaps: withoutSpikes(gaps, noGap, day.count) };
+  return { dayAhead, gaps: withoutSpikes(gaps, noGap, day.count) };
 }
 
 /** The share of a gap that is still there an interval later. */
