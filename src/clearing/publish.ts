@@ -9,7 +9,7 @@ const HISTORY_DAYS = 14;
 /** Curves are far larger than prices, so they are kept for fewer days. */
 const CURVE_DAYS = 3;
 
-/** A curve with more corners is cut down to its prices at these shares of the volume, on either side of the result. */
+/** A curve with more corners is cut down to its ends, and its prices at these shares of the volume, on either side of the result. */
 const MOST_CORNERS = 32;
 const DEPTHS = [0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64];
 
@@ -54,7 +54,8 @@ function depthOf({ basis, powers, volume }: Outcome, agents: readonly number[]):
   const curve = mapPowers(aggregate(agents.map((agent) => basis!.offers[agent])), (power) => power - sold);
   if (curve.length <= 2 * MOST_CORNERS || volume === 0) return curve;
   const shares = [...DEPTHS.map((share) => -share).reverse(), 0, ...DEPTHS];
-  return shares.flatMap((share) => [priceFor(curve, share * volume), share * volume]);
+  const kept = shares.map((share) => share * volume).filter((power) => power > curve[1] && power < curve.at(-1)!);
+  return [...curve.slice(0, 2), ...kept.flatMap((power) => [priceFor(curve, power), power]), ...curve.slice(-2)];
 }
 
 /** A store's orders only move energy between intervals, so they are left out of the depth of any one. */

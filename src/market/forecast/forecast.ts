@@ -8,8 +8,8 @@ import type { Today } from '../strategy.js';
 import { atTimes, calmPaths, median, minuteOf, persistenceOf, type Paths } from './past.js';
 
 /** A day counts half as much after this many more, and a weekend this much on a weekday, or the reverse. */
-const HALF_LIFE = 7;
-const OTHER_KIND_OF_DAY = 0.2;
+const HALF_LIFE = 14;
+const OTHER_KIND_OF_DAY = 0.1;
 
 /** Each list has a value for each interval of today, and then of tomorrow. */
 export interface PriceForecast {
