@@ -1,6 +1,6 @@
 import type { Stage } from '../../market/rules.js';
 import type { Today } from '../../market/strategy.js';
-import type { Holding } from '../../theory/supply-function/problem.js';
+import { bookValue, type Holding } from '../../theory/supply-function/problem.js';
 
 /** The agent's contracts that settle on one auction's price. */
 export function contractsHeld({ agent, hedges }: Today, stage: Stage, interval: number): Holding[] {
@@ -11,4 +11,9 @@ export function contractsHeld({ agent, hedges }: Today, stage: Stage, interval: 
       strike: strike[interval],
       sold: seller === agent ? quantity[interval] : -quantity[interval],
     }));
+}
+
+/** The MW that a book has sold at a price: what it loses as the price rises by one. */
+export function coverOf(book: readonly Holding[], price: number): number {
+  return bookValue(book, price - 0.5) - bookValue(book, price + 0.5);
 }

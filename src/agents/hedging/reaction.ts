@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Curve, PriceLimits } from '../../market/curve.js';
 import { clamp, covariance, mean, variance } from '../../math/statistics.js';
 import { riskAversion } from '../../theory/forward-equilibrium/schema.js';
+import { guardedCurve, type Conditions } from './guarded-reaction.js';
 
 /** The settings that generators and retailers share. */
 export const meanVarianceKeys = {
@@ -14,7 +15,9 @@ export const meanVarianceKeys = {
   beliefs: z
     .enum(['history', 'equilibrium'])
     .default('history')
-    .describe('Whether it expects the prices of like past intervals, or those that all traders work out together'),
+    .describe(
+      'Whether it expects the prices that published results suggest, or those that all traders work out together',
+    ),
   positionLimit: z
     .number()
     .min(0)
@@ -33,12 +36,15 @@ export interface Beliefs {
   readonly forwardPrice: number;
   /** The MW of reserve that it will sell, if it can tell. */
   readonly reserve?: number;
+  readonly conditions?: Conditions;
 }
 
 /** An agent's stake in one interval. */
 export interface Exposure {
-  /** Profit without forward trades in each state of its beliefs. */
-  readonly profits: readonly number[];
+  /** Profit without forward trades, at a spot price and in a state of its beliefs. */
+  profit(price: number, state: number): number;
+  /** What it would order if it did not hedge. */
+  readonly plain: Curve;
   /** MW of capacity or of demand. */
   readonly size: number;
   /** MW that it has sold forward in effect, through reserve that it expects to be called. */
@@ -68,17 +74,27 @@ export function riskAversionOf(settings: MeanVarianceSettings, { prices }: Belie
 export function forwardCurve(
   settings: MeanVarianceSettings,
   beliefs: Beliefs,
-  { profits, size, committed, range }: Exposure,
-  { priceFloor, priceCap }: PriceLimits,
+  { profit, plain, size, committed, range }: Exposure,
+  limits: PriceLimits,
 ): Curve {
-  const { prices } = beliefs;
-  const hedge = covariance(profits, prices) / variance(prices) - committed;
-  const premiumPerMw = Math.max(LEAST_PREMIUM_PER_MW, riskAversionOf(settings, beliefs, size) * variance(prices));
+  const { prices, forwardPrice, conditions } = beliefs;
+  const [spot, risk] = [mean(prices), variance(prices)];
+  /** The position of least variance, if all spot prices are higher by `rise`. */
+  function hedge(rise: number): number {
+    const profits = prices.map((price, state) => profit(price + rise, state));
+    return covariance(profits, prices) / risk - committed;
+  }
+  const premiumPerMw = Math.max(LEAST_PREMIUM_PER_MW, riskAversionOf(settings, beliefs, size) * risk);
   const limit = settings.positionLimit ?? (settings.beliefs === 'equilibrium' ? UNLIMITED : undefined);
   const [least, most] = limit === undefined ? range : [-limit, limit];
+  if (conditions) {
+    const reaction = { hedge, premiumPerMw, plain, size, range: [least, most] as const };
+    return guardedCurve(reaction, { ...conditions, forwardPrice, spot, spread: Math.sqrt(risk) }, limits);
+  }
+  const safest = hedge(0);
   return [least, most].flatMap((bound) => {
-    const wanted = mean(prices) + (bound - hedge) * premiumPerMw;
-    const price = clamp(wanted, priceFloor, priceCap);
-    return [price, price === wanted ? bound : clamp(hedge + (price - mean(prices)) / premiumPerMw, least, most)];
+    const wanted = spot + (bound - safest) * premiumPerMw;
+    const price = clamp(wanted, limits.priceFloor, limits.priceCap);
+    return [price, price === wanted ? bound : clamp(safest + (price - spot) / premiumPerMw, least, most)];
   });
 }

@@ -1,5 +1,5 @@
 import { addCurves, buy, cut, type Curve, type PriceLimits } from '../../market/curve.js';
-import { priceOutlook } from '../../market/forecast/outlook.js';
+import { forecast } from '../../market/forecast/forecast.js';
 import { NEGLIGIBLE, type Stage } from '../../market/rules.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
@@ -16,7 +16,7 @@ export interface RetailerFacts {
 }
 
 /** Demand of `demand − slope × price`. What is left of it at the cap is bid there. */
-function demandCurve(demand: number, slope: number, { priceFloor, priceCap }: PriceLimits): Curve {
+export function demandCurve(demand: number, slope: number, { priceFloor, priceCap }: PriceLimits): Curve {
   if (slope === 0) return demand > 0 ? buy(demand, priceCap) : [];
   const choke = demand / slope;
   if (choke <= priceFloor) return [];
@@ -34,12 +34,14 @@ export function forwardBid(config: RetailerConfig, knowledge: Knowledge, interva
   return demandCurve(knowledge.forecast(config.forwardDemand, interval), config.forwardSlope, knowledge.rules);
 }
 
-/** What it declares to the ISO. Elastic demand is expected at last week's prices. */
-export function expectedLoad(config: RetailerConfig, knowledge: Knowledge, interval: number): number {
-  const elastic = config.slope > 0 || config.forwardSlope > 0;
-  const price = elastic ? (priceOutlook(knowledge.today)?.[interval] ?? 0) : 0;
-  const spot = Math.max(0, knowledge.forecast(config.demand, interval) - config.slope * price);
-  return spot + settledAt(config, knowledge, interval, price);
+/** What it declares to the ISO for each interval. Elastic demand is expected at the forecast day-ahead prices. */
+export function expectedLoads(config: RetailerConfig, knowledge: Knowledge): number[] {
+  const prices = config.slope > 0 || config.forwardSlope > 0 ? forecast(knowledge.today)?.expected : undefined;
+  return knowledge.today.day.times.map((_, interval) => {
+    const price = prices?.[interval] ?? 0;
+    const spot = Math.max(0, knowledge.forecast(config.demand, interval) - config.slope * price);
+    return spot + settledAt(config, knowledge, interval, price);
+  });
 }
 
 export function retailerBody(config: RetailerConfig, knowledge: Knowledge): Body<RetailerFacts> {
@@ -57,7 +59,7 @@ export function retailerBody(config: RetailerConfig, knowledge: Knowledge): Body
   }
 
   return {
-    open: () => ({ load: knowledge.today.day.times.map((_, interval) => expectedLoad(config, knowledge, interval)) }),
+    open: () => ({ load: expectedLoads(config, knowledge) }),
     steady: () => !twoStage,
     foresees: true,
     own: (interval) => ({

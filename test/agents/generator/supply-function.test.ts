@@ -100,11 +100,37 @@ describe('with residual demand given', () => {
 });
 
 describe('with residual demand estimated', () => {
-  it("offers near cost on its first day, and then knows the rivals' slope", async () => {
+  it("offers at cost on its first day, and then knows the rivals' slope", async () => {
     const prices = (await play(market('supply-function', { days: 3 }))).prices('day-ahead');
-    expect(prices[0]).toBeGreaterThan(20);
-    expect(prices[0]).toBeLessThan(22);
+    expect(prices[0]).toBe(20);
     expect(prices.slice(24, 30)).toEqual([40, 45, 50, 55, 60, 65].map((price) => expect.closeTo(price, 6)));
+  });
+
+  it('sees how demand answers the price, and counts its options', async () => {
+    // Demand's slope of 10 makes q = 20 (p − 20) + Q, with Q = 100 above the strike. So 900 − 20 p = 20 p − 300.
+    const contracts = [{ ...cfd, type: 'call', strike: 25 }];
+    const set = { 'agents.city.slope': 10, 'agents.city.demand': 900 };
+    const run = await play(market('supply-function', { days: 4, contracts }), { set });
+    expect(run.prices('day-ahead').at(-1)).toBeCloseTo(30, 4);
+  });
+
+  it('asks just under the price that it expects where it is paid as bid', async () => {
+    const scenario = market('supply-function', { days: 2, market: { pricing: 'pay-as-bid' } });
+    scenario.agents[1] = { id: 'wider', kind: 'grid', price: 30 };
+    const { summary } = await play(scenario);
+    expect(summary.agents.dominant.profit).toBeCloseTo(24 * 900 * (0.99 * 30 - 20), 2);
+  });
+
+  it('does not take the price beyond a full line for its own', async () => {
+    // A rival beside it asks 21 for all that the line can carry, so a markup of more than 1 would lose everything.
+    const scenario = market('supply-function', {
+      days: 3,
+      network: { nodes: ['a', 'b'], lines: [{ from: 'a', to: 'b', reactance: 0.1, limit: 100 }] },
+    });
+    scenario.agents.forEach((agent, i) => (agent.node = i === 0 ? 'a' : 'b'));
+    scenario.agents.push({ id: 'beside', kind: 'generator', node: 'a', capacity: 900, marginalCost: 21 });
+    const run = await play(scenario);
+    expect(Math.min(...run.powers('dominant'))).toBeGreaterThan(90);
   });
 
   it('sells all it can against a price that it cannot move', async () => {

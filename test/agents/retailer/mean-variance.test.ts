@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solveModel } from '../../../src/experiment/solve.js';
+import { forecast } from '../../../src/market/forecast/forecast.js';
 import { mean } from '../../../src/math/statistics.js';
 import { createSimulation } from '../../../src/simulation/simulation.js';
 import { load, play } from '../../support/runs.js';
@@ -97,7 +98,7 @@ describe('the shipped example', () => {
 });
 
 describe('with beliefs from history', () => {
-  // Real-time prices come in turn, so that their mean of 40 and variance of 100 are the same in any like intervals.
+  // Real-time prices come in turn, so that their variance of 100 is the same in any like intervals.
   const market = (agent, rest = {}) => ({
     days: 3,
     agents: [
@@ -109,42 +110,57 @@ describe('with beliefs from history', () => {
   const strategy = { name: 'mean-variance', riskAversion: 0.005 };
   const plant = { id: 'plant', kind: 'generator', capacity: 100, quadraticCost: 0.4, strategy };
   const shop = { id: 'shop', kind: 'retailer', demand: 100, tariff: 60, strategy };
-  const thirdDay = async (scenario) => (await play(scenario)).powers(scenario.agents[1].id, 'day-ahead').slice(48);
+  /** Checks the third day's forward sales against what they should be, given each hour's forecast of the premium. */
+  async function expectSales(scenario, wanted) {
+    const premiums = [];
+    const watcher = {
+      order({ today, stage, interval, truthful }) {
+        if (stage === 'day-ahead' && today.day.index === 2)
+          premiums[interval] = 45 - forecast(today, 'real-time').expected[interval];
+        return truthful;
+      },
+    };
+    const agents = [...scenario.agents, { id: 'watcher', kind: 'retailer', demand: 1 }];
+    const run = await play({ ...scenario, agents }, { strategies: { watcher } });
+    expect(premiums).toHaveLength(24);
+    expect(run.powers(agents[1].id, 'day-ahead').slice(48)).toEqual(
+      premiums.map((premium) => expect.closeTo(wanted(premium), 6)),
+    );
+  }
+  // Profit is p² / 1.6, whose rise between two prices is their mean / 0.8 for each unit of price.
+  const hedge = (premium) => (45 - premium) / 0.8;
 
-  it('a generator sells its hedge, and more for the premium: equation 16', async () => {
-    // Profit is p² / 1.6, which rises by 50 for each unit of price between 30 and 50.
-    expectAll(await thirdDay(market(plant)), 50 + 5 / (0.005 * 100));
-  });
+  it('a generator sells its hedge, and more for the premium: equation 16', () =>
+    expectSales(market(plant), (premium) => hedge(premium) + premium / (0.005 * 100)));
 
-  it('a retailer buys its load, less for the premium: equation 23', async () => {
-    expectAll(await thirdDay(market(shop)), -100 + 5 / (0.005 * 100));
-  });
+  it('a retailer buys its load, less for the premium: equation 23', () =>
+    expectSales(market(shop), (premium) => -100 + premium / (0.005 * 100)));
 
-  it('a retailer whose load is high when prices are needs less cover below its tariff', async () => {
+  it('a retailer whose load is high when prices are needs less cover below its tariff', () => {
     const demand = { forecast: 100, actual: [...Array(24).fill(90), ...Array(24).fill(110)] };
-    expectAll(await thirdDay(market({ ...shop, demand })), (10 * 110 - 30 * 90) / 20 + 10);
+    const cover = (margin) => ((margin - 10) * 110 - (margin + 10) * 90) / 20;
+    return expectSales(market({ ...shop, demand }), (premium) => cover(15 + premium) + premium / (0.005 * 100));
   });
 
-  it('a contract on the real-time price takes the place of forward sales', async () => {
+  it('a contract on the real-time price takes the place of forward sales', () => {
     const contracts = [{ type: 'cfd', seller: 'plant', buyer: 'wider', quantity: 80, strike: 40, index: 'real-time' }];
-    expectAll(await thirdDay(market(plant, { contracts })), 60 - 80);
+    return expectSales(market(plant, { contracts }), (premium) => hedge(premium) + premium / (0.005 * 100) - 80);
   });
 
-  it('by default a premium of half a standard deviation moves an eighth of its size', async () => {
-    expectAll(await thirdDay(market({ ...plant, strategy: 'mean-variance' })), 50 + 100 / 8);
-  });
+  it('by default a premium of a standard deviation moves a quarter of its size', () =>
+    expectSales(market({ ...plant, strategy: 'mean-variance' }), (premium) => hedge(premium) + (25 * premium) / 10));
 
   it('a bold generator stops at its capacity, or at its own limit', async () => {
-    const bold = { ...strategy, riskAversion: 1e-6 };
-    expectAll(await thirdDay(market({ ...plant, strategy: bold })), 100);
-    expectAll(await thirdDay(market({ ...plant, strategy: { ...bold, positionLimit: 250 } })), 250);
+    const bold = { ...strategy, riskAversion: 1e-9 };
+    await expectSales(market({ ...plant, strategy: bold }), (premium) => 100 * Math.sign(premium));
+    const limited = { ...plant, strategy: { ...bold, positionLimit: 250 } };
+    await expectSales(market(limited), (premium) => 250 * Math.sign(premium));
   });
 
   it('a plant that must run sells that output forward, even at a loss', async () => {
     const bound = { ...plant, marginalCost: 70, mustRun: true, minOutput: 40 };
-    const sold = (await play(market(bound))).powers('plant', 'day-ahead');
-    expectAll(sold.slice(0, 48), 40);
-    expectAll(sold.slice(48), 40 + 5 / (0.005 * 100));
+    expectAll((await play(market(bound))).powers('plant', 'day-ahead').slice(0, 48), 40);
+    await expectSales(market(bound), (premium) => 40 + premium / (0.005 * 100));
   });
 
   it.each([false, true])('reserve costs the margin that it forgoes: commitment %s', async (commitment) => {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { area, confine, cut, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
-import { priceOutlook } from '../../../market/forecast/outlook.js';
+import { area, confine, cut, mapPowers, mostAt, pointsOf, type Curve } from '../../../market/curve.js';
+import { forecast } from '../../../market/forecast/forecast.js';
 import { samples } from '../../../market/settings/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
 import { mean } from '../../../math/statistics.js';
@@ -9,7 +9,7 @@ import { callMoments, type CallMoments } from '../../../theory/forward-equilibri
 import { bookValue } from '../../../theory/supply-function/problem.js';
 import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { contractsHeld } from '../../hedging/contracts-held.js';
+import { contractsHeld, coverOf } from '../../hedging/contracts-held.js';
 import {
   fromCommonKnowledge,
   requireForEquilibrium,
@@ -70,12 +70,16 @@ function reserveOffer(base: number, cost: Curve, most: number, energyPrice: numb
 function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledge): Strategy<GeneratorFacts, unknown> {
   const calls = callMoments(settings.reserveCalls ?? 0);
   const profile = settings.beliefs === 'equilibrium' ? profileOf(settings, config, calls) : undefined;
-  const forecast: number[] = [];
+  const expected: number[] = [];
   const believer: Believer = profile
     ? fromCommonKnowledge(knowledge, () => profile)
-    : fromHistory(knowledge, (interval) => availablePower(config, knowledge, interval) - forecast[interval]);
+    : fromHistory(knowledge, (interval) => availablePower(config, knowledge, interval) - expected[interval]);
 
   const leastOutput = (cost: Curve): number => (config.mustRun && cost.length > 0 ? config.minOutput : 0);
+
+  // Nothing else holds a financial order to the plant's limits.
+  const withinLimits = ({ cost, available }: GeneratorFacts): Curve =>
+    confine(cost, leastOutput(cost), available, knowledge.rules);
 
   /** On top of its usual offer, it asks for the energy that will be called and for the risk of the calls. */
   function reserveCurve({ today, interval, truthful, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
@@ -83,7 +87,7 @@ function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledg
     const ask = reserveAsk(calls, aversion, beliefs.forwardPrice, mean(beliefs.prices.map((price) => price ** 2)));
     // The clearing adds the margin that reserve takes from the energy order, but a reaction function shows none of it.
     const usual = isRisky(beliefs)
-      ? reserveOffer(reserveTerms(config).price, own.cost, truthful.at(-1) ?? 0, priceOutlook(today)?.[interval])
+      ? reserveOffer(reserveTerms(config).price, own.cost, truthful.at(-1) ?? 0, forecast(today)?.expected[interval])
       : truthful;
     return pointsOf(usual).flatMap(([price, reserve]) => [price + ask(reserve), reserve]);
   }
@@ -94,14 +98,19 @@ function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledg
     const reserve = beliefs.reserve ?? 0;
     const committed = calls.mean * reserve;
     const capacity = knowledge.forecast(config.capacity, interval);
-    const profits = beliefs.prices.map((price, state) => {
-      const top = Math.min(capacity, own.available + beliefs.surprises[state]) - reserve + committed;
-      const cost = costCurve(config, knowledge, interval, top);
-      const output = Math.min(Math.max(0, top), Math.max(leastOutput(cost), mostAt(cost, price)));
+    const tops = beliefs.surprises.map(
+      (surprise) => Math.min(capacity, own.available + surprise) - reserve + committed,
+    );
+    const costs = tops.map((top) => costCurve(config, knowledge, interval, top));
+    function profit(price: number, state: number): number {
+      const cost = costs[state];
+      const output = Math.min(Math.max(0, tops[state]), Math.max(leastOutput(cost), mostAt(cost, price)));
       return price * output - area(cost, 0, output) + bookValue(book, price);
-    });
+    }
+    // Its contracts are a hedge that it can count on, spikes or none.
+    const plain = mapPowers(withinLimits(own), (power) => power - coverOf(book, beliefs.forwardPrice));
     const range = [-own.available, own.available] as const;
-    return forwardCurve(settings, beliefs, { profits, size: own.available, committed, range }, today);
+    return forwardCurve(settings, beliefs, { profit, plain, size: own.available, committed, range }, today);
   }
 
   return {
@@ -110,12 +119,12 @@ function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledg
     order(view) {
       const { stage, product, interval, truthful, own } = view;
       if (stage !== 'day-ahead') return truthful;
-      forecast[interval] = own.available;
+      expected[interval] = own.available;
       const beliefs = own.available > 0 ? believer.about(interval) : undefined;
       if (product !== 'energy') return beliefs && product === 'reserve' ? reserveCurve(view, beliefs) : truthful;
-      if (beliefs && isRisky(beliefs)) return energyCurve(view, beliefs);
-      // Nothing else holds a financial order to the plant's limits.
-      return confine(truthful, leastOutput(truthful), own.available, knowledge.rules);
+      const order = beliefs && isRisky(beliefs) ? energyCurve(view, beliefs) : withinLimits(own);
+      believer.ordered?.(interval, order);
+      return order;
     },
   };
 }

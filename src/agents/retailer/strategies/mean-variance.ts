@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { addCurves, type Curve } from '../../../market/curve.js';
+import { addCurves, mapPowers, type Curve } from '../../../market/curve.js';
 import { samples } from '../../../market/settings/samples.js';
 import type { Strategy, View } from '../../../market/strategy.js';
 import { amountsIn } from '../../../theory/amounts.js';
 import { bookValue } from '../../../theory/supply-function/problem.js';
 import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { contractsHeld } from '../../hedging/contracts-held.js';
+import { contractsHeld, coverOf } from '../../hedging/contracts-held.js';
 import {
   fromCommonKnowledge,
   requireForEquilibrium,
@@ -17,7 +17,7 @@ import {
 import { fromHistory, type Believer } from '../../hedging/history.js';
 import { forwardCurve, isRisky, meanVarianceKeys, type Beliefs } from '../../hedging/reaction.js';
 import { needsUniformPricing } from '../../hedging/uniform-pricing.js';
-import { expectedLoad, forwardBid, type RetailerFacts } from '../body.js';
+import { demandCurve, expectedLoads, forwardBid, type RetailerFacts } from '../body.js';
 import type { RetailerConfig } from '../schema.js';
 
 const schema = z
@@ -62,7 +62,7 @@ function believerOf(settings: Settings, config: RetailerConfig, knowledge: Knowl
   });
   // The ISO buys reserve on expected demand, which the retailer now knows better than when it declared it.
   return fromCommonKnowledge(knowledge, profile, (consumption) => [
-    { type: 'revise-load', changes: consumption.map((load, i) => load - expectedLoad(config, knowledge, i)) },
+    { type: 'revise-load', changes: expectedLoads(config, knowledge).map((load, i) => consumption[i] - load) },
   ]);
 }
 
@@ -71,11 +71,13 @@ function create(settings: Settings, config: RetailerConfig, knowledge: Knowledge
 
   function energyCurve({ today, interval, own }: View<RetailerFacts>, beliefs: Beliefs, size: number): Curve {
     const book = contractsHeld(today, 'real-time', interval);
-    const profits = beliefs.prices.map((price, state) => {
+    function profit(price: number, state: number): number {
       const load = Math.max(0, own.demand + beliefs.surprises[state] - own.slope * price);
       return (own.tariff - price) * load + bookValue(book, price);
-    });
-    const exposure = { profits, size, committed: 0, range: [-MOST_COVER * size, size] as const };
+    }
+    const cover = coverOf(book, beliefs.forwardPrice);
+    const plain = mapPowers(demandCurve(own.demand, own.slope, today), (power) => power - cover);
+    const exposure = { profit, plain, size, committed: 0, range: [-MOST_COVER * size, size] as const };
     return addCurves(forwardCurve(settings, beliefs, exposure, today), forwardBid(config, knowledge, interval));
   }
 
@@ -85,7 +87,9 @@ function create(settings: Settings, config: RetailerConfig, knowledge: Knowledge
     order(view) {
       const size = view.own.demand + view.own.forwardDemand;
       const beliefs = view.stage === 'day-ahead' && size > 0 ? believer.about(view.interval) : undefined;
-      return beliefs && isRisky(beliefs) ? energyCurve(view, beliefs, size) : view.truthful;
+      const order = beliefs && isRisky(beliefs) ? energyCurve(view, beliefs, size) : view.truthful;
+      if (view.stage === 'day-ahead' && view.product === 'energy') believer.ordered?.(view.interval, order);
+      return order;
     },
   };
 }
