@@ -110,7 +110,7 @@ describe('with residual demand estimated', () => {
     // Demand's slope of 10 makes q = 20 (p − 20) + Q, with Q = 100 above the strike. So 900 − 20 p = 20 p − 300.
     const contracts = [{ ...cfd, type: 'call', strike: 25 }];
     const set = { 'agents.city.slope': 10, 'agents.city.demand': 900 };
-    const run = await play(market('supply-function', { days: 4, contracts }), { set });
+    const run = await play(market('supply-function', { days: 7, contracts }), { set });
     expect(run.prices('day-ahead').at(-1)).toBeCloseTo(30, 4);
   });
 
