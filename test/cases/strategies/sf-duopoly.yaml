@@ -5,11 +5,51 @@
 start: 2026-01-05
 days: 35
 agents:
-  - { id: east, kind: generator, capacity: 1000, marginalCost: 10, quadraticCost: 0.05, strategy: { name: supply-function, firstStage: real-time } }
-  - { id: west, kind: generator, capacity: 1000, marginalCost: 10, quadraticCost: 0.05, strategy: { name: supply-function, firstStage: real-time } }
+  - {
+      id: east,
+      kind: generator,
+      capacity: 1000,
+      marginalCost: 10,
+      quadraticCost: 0.05,
+      strategy: { name: supply-function, firstStage: real-time },
+    }
+  - {
+      id: west,
+      kind: generator,
+      capacity: 1000,
+      marginalCost: 10,
+      quadraticCost: 0.05,
+      strategy: { name: supply-function, firstStage: real-time },
+    }
   - id: city
     kind: retailer
     slope: 5
     demand:
-      forecast: [400, 380, 370, 370, 380, 420, 500, 600, 650, 620, 580, 550, 530, 520, 530, 570, 650, 750, 780, 700, 600, 520, 460, 420]
+      forecast:
+        [
+          400,
+          380,
+          370,
+          370,
+          380,
+          420,
+          500,
+          600,
+          650,
+          620,
+          580,
+          550,
+          530,
+          520,
+          530,
+          570,
+          650,
+          750,
+          780,
+          700,
+          600,
+          520,
+          460,
+          420,
+        ]
       error: { sd: 5 }
