@@ -13,6 +13,8 @@ export interface StageValues {
   readonly actual: readonly number[];
   /** Tomorrow as seen from today's start, where that is not tomorrow's own forecast. */
   readonly ahead?: readonly number[];
+  /** This day as seen from yesterday's start, where its forecast holds a draw that was not known then. */
+  readonly outlook?: readonly number[];
 }
 
 /** Gives one day after another, from the run's first. */
@@ -38,6 +40,9 @@ function withError(
     const random = draws(day);
     const values = track(day);
     const carried = Math.exp(-day.hours / model.correlationHours);
+    const scaleOf = (value: number): number => (model.relative ? model.sd * Math.abs(value) : model.sd);
+    const [earlyWeight, lateWeight] = [model.intermediateShare, 1 - model.intermediateShare].map(Math.sqrt);
+    let lastNight = earlyWeight * (early ?? 0) + lateWeight * late;
     const middle: number[] = [];
     const other: number[] = [];
     for (const value of values) {
@@ -45,11 +50,15 @@ function withError(
       const fresh = Math.sqrt(1 - kept * kept);
       early = kept * (early ?? 0) + fresh * random.normal();
       late = kept * late + fresh * random.normal();
-      const scale = model.relative ? model.sd * Math.abs(value) : model.sd;
-      const learnt = scale * Math.sqrt(model.intermediateShare) * early;
-      const surprise = scale * Math.sqrt(1 - model.intermediateShare) * late;
+      const learnt = scaleOf(value) * earlyWeight * early;
+      const surprise = scaleOf(value) * lateWeight * late;
       middle.push(within(bounds, given === 'forecast' ? value + learnt : value - surprise));
       other.push(within(bounds, given === 'forecast' ? value + learnt + surprise : value - surprise - learnt));
+    }
+    if (model.revealed === 'day-ahead') {
+      // The best guess without the day's own draws: yesterday's last error, fading.
+      const outlook = values.map((value) => within(bounds, value + scaleOf(value) * (lastNight *= carried)));
+      return { ...unchanging(other), outlook };
     }
     return given === 'forecast'
       ? { forecast: values, intermediate: middle, actual: other }
@@ -83,6 +92,7 @@ function drawnProcess(spec: Drawn, bounds: Bounds, data: FileData, draws: Draws)
     // All states come first, so that series on one stream share them whether or not they have an error.
     const state = forecast.map(() => stateAt(states, random.uniform()));
     const actual = state.map((value) => within(bounds, value * (1 + relativeError(laplaceScale, random.uniform()))));
+    if (revealed === 'day-ahead') return { forecast: state, intermediate: state, actual, outlook: forecast };
     return { forecast, intermediate: revealed === 'intermediate' ? state : forecast, actual };
   };
 }
@@ -135,6 +145,11 @@ export function streamOf(spec: SeriesSpec, own: readonly string[]): readonly str
   if ('outages' in spec) return own;
   const model = 'states' in spec ? spec : spec.error;
   return model && (model.stream === undefined ? own : [model.stream]);
+}
+
+export function isRevealedDayAhead(spec: SeriesSpec): boolean {
+  if (isPlain(spec) || 'outages' in spec) return false;
+  return ('states' in spec ? spec : spec.error)?.revealed === 'day-ahead';
 }
 
 export function createProcess(

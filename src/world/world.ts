@@ -19,7 +19,7 @@ export interface EventSource {
   events(day: Day): readonly { readonly interval: number; readonly data: unknown }[];
 }
 
-export interface SeriesDay extends StageValues {
+export interface SeriesDay extends Omit<StageValues, 'outlook'> {
   readonly definition: SeriesDefinition;
   readonly ahead: readonly number[];
 }
@@ -39,11 +39,12 @@ export interface WorldSettings {
   readonly data: FileData;
 }
 
-/** Tomorrow's forecast. Where the data has ended, today's stands in for it. */
+/** What is expected of tomorrow. Where the data has ended, today's forecast stands in for it. */
 function aheadOf(today: StageValues, tomorrow: StageValues): readonly number[] {
   if (today.ahead) return today.ahead;
-  if (!tomorrow.forecast.some(Number.isNaN)) return tomorrow.forecast;
-  return tomorrow.forecast.map((value, i) => (Number.isNaN(value) ? today.forecast[i % today.forecast.length] : value));
+  const expected = tomorrow.outlook ?? tomorrow.forecast;
+  if (!expected.some(Number.isNaN)) return expected;
+  return expected.map((value, i) => (Number.isNaN(value) ? today.forecast[i % today.forecast.length] : value));
 }
 
 export function createWorld(settings: WorldSettings, eventSources: readonly EventSource[] = []): World {

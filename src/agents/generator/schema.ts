@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { outages, quantity } from '../../market/settings/quantity.js';
+import { inputPrice, outages, quantity } from '../../market/settings/quantity.js';
 import { agentKeys } from '../kit/schema.js';
 
 const block = z.strictObject({
@@ -24,11 +24,11 @@ export const generatorKeys = z.strictObject({
   marginalCost: quantity().prefault(0).describe('Per MWh, besides fuel and carbon'),
   quadraticCost: z.number().min(0).default(0).describe('Adds this times output squared to the hourly cost'),
   blocks: z.array(block).min(1).optional().describe('Steps of rising cost, from 0 MW'),
-  fuelPrice: quantity()
+  fuelPrice: inputPrice()
     .prefault(0)
     .describe('Per unit of fuel: per MWh of heat with `efficiency`, or in the unit of `heatRate`'),
   efficiency: z.number().positive().max(1).default(1).describe('MWh of power per MWh of fuel'),
-  carbonPrice: quantity().prefault(0).describe('Per tonne'),
+  carbonPrice: inputPrice().prefault(0).describe('Per tonne'),
   emissionFactor: z.number().min(0).default(0).describe('Tonnes per unit of fuel'),
   rampUp: z.number().positive().optional().describe('MW per hour'),
   rampDown: z.number().positive().optional().describe('MW per hour'),

@@ -8,6 +8,8 @@ const plain = z.union([z.number(), z.array(z.number()).min(1), fileSource]).meta
 
 const stream = z.string().optional().describe('Series that name the same stream share their random draws');
 
+export const INTERMEDIATE_SHARE = 0.7;
+
 const errorModel = z.strictObject({
   sd: z.number().min(0).describe('Standard deviation of the day-ahead error'),
   relative: z.boolean().default(false).describe('Whether `sd` is a share of the value, not in its unit'),
@@ -16,8 +18,12 @@ const errorModel = z.strictObject({
     .number()
     .min(0)
     .max(1)
-    .default(0.7)
+    .default(INTERMEDIATE_SHARE)
     .describe('Share of the variance known by the intermediate stage'),
+  revealed: z
+    .enum(['day-ahead', 'real-time'])
+    .optional()
+    .describe('The stage that learns all of it. By default `real-time`, but `day-ahead` for fuel and carbon prices'),
   stream,
 });
 
@@ -34,7 +40,11 @@ const staged = z
         ? (forecast === undefined) !== (actual === undefined) && intermediate === undefined
         : forecast !== undefined && actual !== undefined,
     { abort: true, message: 'needs both `forecast` and `actual`, or just one of them and an `error` model' },
-  );
+  )
+  .refine(({ actual, error }) => actual === undefined || error?.revealed !== 'day-ahead', {
+    abort: true,
+    message: 'has no error left to draw if its `actual` is revealed a day ahead. Give just the values, or a `forecast`',
+  });
 
 const shape = z.number().min(0.01).max(10_000);
 
@@ -57,9 +67,14 @@ const drawn = z.strictObject({
   states: z
     .union([z.array(z.number()).min(1), betaStates])
     .describe('Drawn anew each interval: equally likely values, or intercept + slope × a Beta draw'),
-  forecast: plain.optional().describe('The value a day ahead; by default the mean of the states'),
+  forecast: plain.optional().describe('What is expected until the draw is revealed; by default the mean of the states'),
   laplaceScale,
-  revealed: z.enum(['intermediate', 'real-time']).default('real-time').describe('The stage that learns the draw'),
+  revealed: z
+    .enum(['day-ahead', 'intermediate', 'real-time'])
+    .optional()
+    .describe(
+      'The stage that learns the draw. By default `real-time`, but `day-ahead` for fuel and carbon prices without a `forecast`',
+    ),
   stream,
 });
 
@@ -113,6 +128,21 @@ export function quantity(bounds: Bounds = {}): z.ZodType<Quantity> {
     if (message) context.addIssue({ code: 'custom', message });
     return spec;
   });
+}
+
+/** A series that says for itself what is known a day ahead is left as it is. */
+function knownDayAhead(spec: Plain | Staged | Drawn): SeriesSpec {
+  if (typeof spec === 'number' || Array.isArray(spec)) return spec;
+  if ('states' in spec) return spec.forecast === undefined ? { ...spec, revealed: spec.revealed ?? 'day-ahead' } : spec;
+  if (!('error' in spec) || !spec.error || spec.actual !== undefined) return spec;
+  return { ...spec, error: { ...spec.error, revealed: spec.error.revealed ?? 'day-ahead' } };
+}
+
+/** The price of something that a plant buys before it offers, so that by default its draws are known a day ahead. */
+export function inputPrice(): z.ZodType<Quantity> {
+  return anySeries.transform((spec): Quantity =>
+    typeof spec === 'number' ? spec : new Series({ spec: knownDayAhead(spec), bounds: {} }),
+  );
 }
 
 /** A value that may vary but is never uncertain, such as a contract's terms or a historical price. */

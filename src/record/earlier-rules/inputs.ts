@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Scenario } from '../../scenario/load.js';
+import { underFirstRules } from '../../world/first-rules.js';
 import { createWorld, type World } from '../../world/world.js';
 import { expectSame } from '../replay/difference.js';
 import { scenarioOn } from '../../simulation/scenario-changes.js';
@@ -13,7 +14,10 @@ export function inputChecker(run: RunFolder): (stored: StoredDay) => void {
     if (entries.length === 0) return;
     const scenario = scenarioOn(run.scenario, day.index);
     const { seed, perfectForecasts } = scenario.settings;
-    if (!worlds.has(scenario)) worlds.set(scenario, createWorld({ ...scenario, seed: String(seed), perfectForecasts }));
+    if (!worlds.has(scenario)) {
+      const series = underFirstRules(scenario.series);
+      worlds.set(scenario, createWorld({ ...scenario, series, seed: String(seed), perfectForecasts }));
+    }
     const told = new Map<string, number[]>();
     for (const { type, stage, series, interval, values } of entries) {
       if (type !== 'reveal') continue;

@@ -3,9 +3,9 @@ import type { Hedge } from '../../market/contracts.js';
 import type { Day } from '../../market/calendar.js';
 import type { FileSource, TimeSeries } from '../../data/source.js';
 import { byId } from '../../market/settings/names.js';
-import { Series, type Bounds, type Plain, type SeriesSpec } from '../../market/settings/quantity.js';
+import { INTERMEDIATE_SHARE, Series, type Bounds, type Plain, type SeriesSpec } from '../../market/settings/quantity.js';
 import { checkGiven, givenTrack, type FileData, type Track } from '../../world/given.js';
-import { givenParts, streamOf } from '../../world/process.js';
+import { givenParts, isRevealedDayAhead, streamOf } from '../../world/process.js';
 import type { SeriesDefinition } from '../../world/world.js';
 import type { Source } from '../document/document.js';
 import type { Reader } from '../../data/index.js';
@@ -23,6 +23,19 @@ export interface ScenarioSeries {
   readonly observed?: Track;
 }
 
+/** Draws that one series makes known a day ahead are no secret in another on the same stream. */
+function warnOfEarlyDraws(series: readonly SeriesDefinition[], warn: (message: string) => void): void {
+  const named = series.map(({ name, spec }) => ({ name, stream: streamOf(spec, [])?.[0], early: isRevealedDayAhead(spec) }));
+  const told = new Map(named.filter(({ early }) => early).map(({ stream, name }) => [stream, name]));
+  for (const { name, stream, early } of named) {
+    if (early || stream === undefined || !told.has(stream)) continue;
+    warn(
+      `${told.get(stream)} is known a day ahead, and so gives away the draws of ${name} on the stream "${stream}". Give both the same \`revealed\`, or separate streams`,
+    );
+    told.delete(stream);
+  }
+}
+
 export async function loadSeries(
   settings: Settings,
   source: Source,
@@ -38,6 +51,10 @@ export async function loadSeries(
     if (error && error.sd > (error.relative ? 1 : (bounds.max ?? Infinity) - (bounds.min ?? -Infinity))) {
       const place = describePath(source.document, [...path, 'error', 'sd'], source.file);
       warn(`${place} is ${error.sd}, which swamps the value. It is no percentage: a tenth is 0.1`);
+    }
+    if (error?.revealed === 'day-ahead' && error.intermediateShare !== INTERMEDIATE_SHARE) {
+      const place = describePath(source.document, [...path, 'error', 'intermediateShare'], source.file);
+      warn(`${place} is unused, as all of this error is known a day ahead. To use it, add \`revealed: real-time\``);
     }
     for (const [key, given] of givenParts(spec)) {
       await at(source, key ? [...path, key] : path, async () => {
@@ -81,6 +98,8 @@ export async function loadSeries(
       Object.assign(handle, { key, slot: slots.get(config.id)!.push({ key, name }) - 1, definition: undefined });
     }
   }
+
+  warnOfEarlyDraws([...shared.values()], warn);
 
   const hedges: ((day: Day) => Hedge)[] = [];
   for (const [i, contract] of settings.contracts.entries()) {

@@ -12,6 +12,7 @@ import type { Quantity } from '../../../market/settings/quantity.js';
 import { pricingOf, SYSTEM_NODE, type MarketRules, type Stage } from '../../../market/rules.js';
 import { filesNamed, withImports } from '../../../scenario/inputs/code.js';
 import type { Scenario } from '../../../scenario/load.js';
+import { underFirstRules } from '../../../world/first-rules.js';
 import { createWorld, type SeriesDay } from '../../../world/world.js';
 import { energyStages, placesOf, readBooks, type Books, type Sheet, type Tables } from './books.js';
 import type { Breach, Law } from '../breach.js';
@@ -118,7 +119,9 @@ export function gatherEvidence(
   found: Breach[],
 ): (day: Day, gaps: Gaps) => Evidence {
   const { seed, perfectForecasts, market: rules } = scenario.settings;
-  const world = createWorld({ ...scenario, seed: String(seed), perfectForecasts });
+  const [world, firstWorld] = [scenario.series, underFirstRules(scenario.series)].map((series) =>
+    createWorld({ ...scenario, series, seed: String(seed), perfectForecasts }),
+  );
   const parties = partiesOf(scenario);
   const kinds = new Map<string, Party[]>(parties.map(({ kind }) => [kind, []]));
   for (const party of parties) kinds.get(party.kind)!.push(party);
@@ -127,7 +130,7 @@ export function gatherEvidence(
 
   return (day, gaps) => {
     const books = readBooks(tables, scenario, day);
-    const series = world.seriesOn(day);
+    const series = (gaps.firstRules ? firstWorld : world).seriesOn(day);
     const energy = (stage: Stage): Sheet => books.positions.of(`${stage} energy`);
     const financial = books.states.of('financial');
     return {
