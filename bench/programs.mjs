@@ -30,11 +30,13 @@ async function report(title, given) {
 }
 
 await report('Synthetic loads. The paper has PRED and LIN within 10% of OPT, and LIN+ at 0.8 saving 7 to 8%', study);
-for (const relativeSd of [0.1, 0.5, 1]) {
-  const customers = { ...study.customers, discomfort: { ...study.customers.discomfort, relativeSd } };
-  const { pred, lin, linPlusOnline } = (await solved({ ...study, ...single, customers })).result;
-  const figures = [pred.gap, lin.gap, 1 - linPlusOnline.cost / lin.cost].map(percent).join(', ');
-  show(`relativeSd ${relativeSd}: PRED's gap, LIN's gap, LIN+'s saving`, figures);
+const relativeSds = [0, 0.1, 0.15, 0.19, 0.2, 0.25, 0.3, 0.5, 1];
+const { bySpread } = (await solved({ ...study, commitments: [0.8, 0.9], relativeSds })).result;
+console.log("  PRED's and LIN's largest gaps, and LIN+'s savings at 0.8 and 0.9");
+for (const { relativeSd, drawnRelativeSd, largestGap, lin, byCommitment } of bySpread) {
+  const savings = byCommitment.map(({ linPlus }) => 1 - linPlus.cost / lin.cost);
+  const figures = [largestGap.pred, largestGap.lin, ...savings].map(percent).join(', ');
+  show(`relativeSd ${relativeSd}, as drawn ${drawnRelativeSd.toFixed(2)}`, figures);
 }
 
 const slots = ['--set', 'stepMinutes=5', '--days', 60, '--set', 'agents.utility.strategy.historyDays=30'];

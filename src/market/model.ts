@@ -9,6 +9,8 @@ export interface Table {
 /** A line chart as data. Axis labels include their units. */
 export interface Figure {
   readonly title: string;
+  /** What the lines show, in a sentence or two. */
+  readonly note?: string;
   readonly xLabel: string;
   readonly yLabel: string;
   /** Asks for a logarithmic axis wherever its values are positive and far apart. */
@@ -26,4 +28,6 @@ export interface Model<Input = unknown, Result extends object = object> {
   tables(input: Input, result: Result): Table[];
   /** The figures that the model's paper draws. */
   figures(input: Input, result: Result): Figure[] | Promise<Figure[]>;
+  /** What the paper shows and this model does not, for the report. */
+  readonly notReproduced?: readonly string[];
 }

@@ -39,7 +39,10 @@ describe.each(['fuelPrice', 'carbonPrice'])('a drawn %s', (key) => {
   });
 
   test('can be revealed in real time instead, with the same actual values', async () => {
-    const [early, late] = [await daysOf({ [key]: wandering() }), await daysOf({ [key]: wandering({ revealed: 'real-time' }) })];
+    const [early, late] = [
+      await daysOf({ [key]: wandering() }),
+      await daysOf({ [key]: wandering({ revealed: 'real-time' }) }),
+    ];
     expect(new Set(all(late, 'forecast'))).toEqual(new Set([25]));
     expect(all(late, 'actual')).toEqual(all(early, 'actual'));
   });
@@ -48,7 +51,10 @@ describe.each(['fuelPrice', 'carbonPrice'])('a drawn %s', (key) => {
 test("tomorrow is expected at today's last error, fading, and the rest is news", async () => {
   const days = await daysOf({ fuelPrice: wandering() }, { days: 3000 });
   for (const { actual, ahead } of days.slice(0, 5))
-    expectNear(ahead, ahead.map((_, i) => 25 + (actual[23] - 25) * Math.exp(-(i + 1) / 48)));
+    expectNear(
+      ahead,
+      ahead.map((_, i) => 25 + (actual[23] - 25) * Math.exp(-(i + 1) / 48)),
+    );
   const expected = days.slice(0, -1).map(({ ahead }) => ahead[23]);
   const news = expected.map((value, i) => days[i + 1].actual[23] - value);
   expect(variance(news) / 16).toBeCloseTo(1 - Math.exp(-1), 1);
@@ -62,7 +68,10 @@ test("tomorrow's states are expected at their mean, and a Laplace error stays a 
   expect(all(days, 'actual')).not.toEqual(all(days, 'forecast'));
 });
 
-test.each([{ forecast: 25, actual: 35 }, { forecast: 25, states: [30, 40] }])('%j keeps its forecast', async (fuelPrice) => {
+test.each([
+  { forecast: 25, actual: 35 },
+  { forecast: 25, states: [30, 40] },
+])('%j keeps its forecast', async (fuelPrice) => {
   expect(new Set(all(await daysOf({ fuelPrice }), 'forecast'))).toEqual(new Set([25]));
 });
 

@@ -3,7 +3,13 @@ import type { Hedge } from '../../market/contracts.js';
 import type { Day } from '../../market/calendar.js';
 import type { FileSource, TimeSeries } from '../../data/source.js';
 import { byId } from '../../market/settings/names.js';
-import { INTERMEDIATE_SHARE, Series, type Bounds, type Plain, type SeriesSpec } from '../../market/settings/quantity.js';
+import {
+  INTERMEDIATE_SHARE,
+  Series,
+  type Bounds,
+  type Plain,
+  type SeriesSpec,
+} from '../../market/settings/quantity.js';
 import { checkGiven, givenTrack, type FileData, type Track } from '../../world/given.js';
 import { givenParts, isRevealedDayAhead, streamOf } from '../../world/process.js';
 import type { SeriesDefinition } from '../../world/world.js';
@@ -25,7 +31,11 @@ export interface ScenarioSeries {
 
 /** Draws that one series makes known a day ahead are no secret in another on the same stream. */
 function warnOfEarlyDraws(series: readonly SeriesDefinition[], warn: (message: string) => void): void {
-  const named = series.map(({ name, spec }) => ({ name, stream: streamOf(spec, [])?.[0], early: isRevealedDayAhead(spec) }));
+  const named = series.map(({ name, spec }) => ({
+    name,
+    stream: streamOf(spec, [])?.[0],
+    early: isRevealedDayAhead(spec),
+  }));
   const told = new Map(named.filter(({ early }) => early).map(({ stream, name }) => [stream, name]));
   for (const { name, stream, early } of named) {
     if (early || stream === undefined || !told.has(stream)) continue;

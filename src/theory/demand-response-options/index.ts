@@ -10,4 +10,8 @@ export const demandResponseOptions: Model<Input, Result> = {
   solve,
   tables,
   figures,
+  notReproduced: [
+    'The paper does not print its distributions. Those of the shipped example are fitted to its figures, so their agreement is no independent check.',
+    'It finds symmetric options cheaper than plain ones at every strike, and does not give their total. In the shipped example, at the default total, they are dearer at nearly all strikes.',
+  ],
 };

@@ -4,7 +4,7 @@ import { Samples } from '../../market/settings/samples.js';
 import { randomStream } from '../../math/random.js';
 import type { Deviation, ProgramsInput } from './schema.js';
 import { sliceSlots, type Slots } from './slots.js';
-import { drawDiscomfort, drawNoise, LARGEST, SMALLEST } from './synthetic.js';
+import { drawDiscomfort, drawNoise, LARGEST, SMALLEST, type Population } from './synthetic.js';
 
 /** Customers times slots. */
 const MAX_VALUES = 40_000_000;
@@ -78,33 +78,39 @@ function valuesOf(given: Deviation | number, slots: number): Float64Array {
   return values;
 }
 
-function allSlots(input: ProgramsInput): Slots {
+/** Every customer's, by slot. */
+export function drawDiscomforts(customers: Population, slots: number, seed: string | number): Float64Array[] {
+  return Array.from({ length: customers.count }, (_, i) =>
+    drawDiscomfort(customers, i, slots, randomStream(seed, 'discomfort', i)),
+  );
+}
+
+export function allSlots(input: ProgramsInput): Slots {
   const { customers, renewableDeviation = { sd: 0, correlation: 0 }, seed } = input;
   const slots = countSlots(input);
   const size = Array.isArray(customers) ? customers.length : customers.count;
   if (size * slots > MAX_VALUES) {
     throw new InputError(`customers: ${size} of them in ${slots} slots make over ${MAX_VALUES} values. Use fewer`);
   }
-  const each = Array.from({ length: size }, (_, i) =>
+  const deviations = Array.from({ length: size }, (_, i) =>
     Array.isArray(customers)
-      ? { deviation: valuesOf(customers[i].deviation, slots), discomfort: valuesOf(customers[i].discomfort, slots) }
-      : {
-          deviation: drawNoise(customers.deviation, slots, randomStream(seed, 'deviation', i)),
-          discomfort: drawDiscomfort(customers, i, slots, randomStream(seed, 'discomfort', i)),
-        },
+      ? valuesOf(customers[i].deviation, slots)
+      : drawNoise(customers.deviation, slots, randomStream(seed, 'deviation', i)),
   );
+  const discomforts = Array.isArray(customers)
+    ? customers.map(({ discomfort }) => valuesOf(discomfort, slots))
+    : drawDiscomforts(customers, slots, seed);
   const renewable =
     'sd' in renewableDeviation
       ? drawNoise(renewableDeviation, slots, randomStream(seed, 'renewable'))
       : valuesOf(renewableDeviation, slots);
   const mismatch = renewable.map((value) => 0 - value);
-  for (const { deviation } of each) for (let t = 0; t < slots; t++) mismatch[t] += deviation[t];
-  return { mismatch, deviations: each.map((one) => one.deviation), discomforts: each.map((one) => one.discomfort) };
+  for (const deviation of deviations) for (let t = 0; t < slots; t++) mismatch[t] += deviation[t];
+  return { mismatch, deviations, discomforts };
 }
 
 /** The slots to plan on, and those to score on. */
-export function slotsOf(input: ProgramsInput): { history: Slots; scored: Slots } {
-  const slots = allSlots(input);
+export function slotsOf(input: ProgramsInput, slots = allSlots(input)): { history: Slots; scored: Slots } {
   const { planningSlots } = input;
   if (planningSlots === undefined) return { history: slots, scored: slots };
   if (planningSlots >= slots.mismatch.length) {

@@ -1,10 +1,9 @@
-import type { Figure, Table } from '../../market/model.js';
+import type { Table } from '../../market/model.js';
 import type { ProgramsInput } from './schema.js';
-import type { Score } from './slots.js';
-import { solvePrograms, type ProgramsResult } from './solve.js';
+import type { ProgramsResult } from './solve.js';
 import type { Comparison } from './study.js';
 
-const LABELS: Readonly<Record<keyof Comparison, string>> = {
+export const LABELS: Readonly<Record<keyof Comparison, string>> = {
   opt: 'OPT',
   seq: 'SEQ',
   pred: 'PRED',
@@ -12,13 +11,10 @@ const LABELS: Readonly<Record<keyof Comparison, string>> = {
   linPlus: 'LIN+ with hindsight',
   linPlusOnline: 'LIN+ slot by slot',
 };
-const PROGRAMMES = Object.keys(LABELS) as (keyof Comparison)[];
-const FLEXIBLE = ['linPlus', 'linPlusOnline'] as const;
+export const PROGRAMMES = Object.keys(LABELS) as (keyof Comparison)[];
+export const FLEXIBLE = ['linPlus', 'linPlusOnline'] as const;
 
 const CUSTOMERS_SHOWN = 20;
-/** What the figures cover where the input lists nothing: multiples of its capacity cost, and commitments. */
-const COST_MULTIPLES = [0, 0.25, 0.5, 1, 2, 4];
-const COMMITMENTS = [0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1];
 
 function percent(share: number | null): string | null {
   if (share === null || !Number.isFinite(share)) return null;
@@ -45,7 +41,7 @@ function contractTable({ customers }: ProgramsInput, { lin, agreement }: Program
 }
 
 export function programsTables(input: ProgramsInput, result: ProgramsResult): Table[] {
-  const { planningSlots, scoredSlots, byCapacityCost, byCommitment } = result;
+  const { planningSlots, scoredSlots, byCapacityCost, byCommitment, bySpread } = result;
   const scored = input.planningSlots === undefined ? 'the same' : `the next ${scoredSlots}`;
   const tables: Table[] = [
     {
@@ -80,47 +76,17 @@ export function programsTables(input: ProgramsInput, result: ProgramsResult): Ta
       ]),
     });
   }
+  if (bySpread) {
+    tables.push({
+      title: 'Largest gap to OPT at any capacity cost, by the spread of discomfort',
+      columns: ['relativeSd', 'As drawn', LABELS.pred, LABELS.lin],
+      rows: bySpread.map(({ relativeSd, drawnRelativeSd, largestGap: { pred, lin } }) => [
+        relativeSd,
+        drawnRelativeSd,
+        percent(pred),
+        percent(lin),
+      ]),
+    });
+  }
   return tables;
-}
-
-function withSweeps(input: ProgramsInput, result: ProgramsResult): ProgramsResult {
-  if (result.byCapacityCost && result.byCommitment) return result;
-  // Free capacity has no multiples, so the scale is then the price at which capacity would double OPT's cost.
-  const scale = input.capacityCost || result.opt.cost / (result.opt.capacity || 1);
-  const { capacityCosts = COST_MULTIPLES.map((multiple) => multiple * scale), commitments = COMMITMENTS } = input;
-  return solvePrograms({ ...input, capacityCosts, commitments });
-}
-
-/** The paper's figures 6 and 9. */
-export function programsFigures(input: ProgramsInput, result: ProgramsResult): Figure[] {
-  const { byCapacityCost = [], byCommitment = [] } = withSweeps(input, result);
-  const costs = byCapacityCost.toSorted((a, b) => a.capacityCost - b.capacityCost);
-  const commitments = byCommitment.toSorted((a, b) => a.commitment - b.commitment);
-  const againstCost = (what: string, measure: keyof Score, unit: string): Figure => ({
-    title: `${what} against the cost of capacity`,
-    xLabel: 'Capacity cost (money per unit of power and slot)',
-    yLabel: `${what} (${unit})`,
-    logarithmic: true,
-    lines: PROGRAMMES.map((key) => ({
-      label: LABELS[key],
-      points: costs.map((one) => [one.capacityCost, one[key][measure]]),
-    })),
-  });
-  const againstCommitment = (what: string, measure: keyof Score, unit: string): Figure => ({
-    title: `${what} against commitment`,
-    xLabel: 'Commitment (share of slots)',
-    yLabel: `${what} (${unit})`,
-    lines: FLEXIBLE.map((key) => ({
-      label: LABELS[key],
-      points: commitments.map((one) => [one.commitment, one[key][measure]]),
-    })),
-  });
-  return [
-    againstCost('Social cost', 'cost', 'money per slot'),
-    againstCost('Capacity', 'capacity', 'power'),
-    againstCost('Mean response', 'response', 'power'),
-    againstCost('Uncovered mismatch', 'uncovered', 'power'),
-    againstCommitment('Social cost', 'cost', 'money per slot'),
-    againstCommitment('Uncovered mismatch', 'uncovered', 'power'),
-  ];
 }

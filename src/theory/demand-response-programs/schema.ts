@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { timeZone } from '../../data/source.js';
 import { name } from '../../market/settings/names.js';
 import { samples } from '../../market/settings/samples.js';
-import { discomfortValue, LARGEST, MAX_CUSTOMERS, noise, population } from './synthetic.js';
+import { discomfortValue, LARGEST, MAX_CUSTOMERS, noise, population, relativeSd } from './synthetic.js';
 
 const MAX_POINTS = 50;
 
@@ -42,6 +42,12 @@ export const programsSchema = z.strictObject({
     .describe('Plan on this many slots, and score on the rest. By default all slots serve for both'),
   capacityCosts: z.array(cost).min(1).max(MAX_POINTS).optional().describe('Compare the programmes at these costs too'),
   commitments: z.array(commitment).min(1).max(MAX_POINTS).optional().describe('Score LIN+ at these commitments too'),
+  relativeSds: z
+    .array(relativeSd)
+    .min(1)
+    .max(MAX_POINTS)
+    .optional()
+    .describe("Repeat the study at these spreads of a synthetic population's discomfort too"),
   seed: z.union([z.number(), z.string()]).default(1).describe('For drawn series, and for ties under LIN+'),
   timeZone: timeZone.optional().describe('The zone of times in files that name none; by default UTC'),
 });

@@ -22,9 +22,11 @@ export interface Responses {
   readonly discomfort: Float64Array;
 }
 
-/** How a programme did. All but `capacity` are means over the slots. */
+/** How a programme did. All but the capacities are means over the slots. */
 export interface Score {
   readonly capacity: number;
+  /** What would have covered every slot. */
+  readonly neededCapacity: number;
   readonly cost: number;
   /** The customers' part of the cost. */
   readonly discomfort: number;
@@ -61,6 +63,7 @@ export function score(mismatch: Float64Array, responses: Responses, capacity: nu
   const discomfort = mean(responses.discomfort);
   return {
     capacity,
+    neededCapacity: largestSize(left),
     cost: costs.capacityCost * capacity + discomfort + costs.mismatchCost * mean(left.map((value) => value * value)),
     discomfort,
     response: mean(responses.total.map(Math.abs)),

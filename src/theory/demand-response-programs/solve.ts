@@ -1,5 +1,6 @@
 import { slotsOf } from './input.js';
 import type { ProgramsInput } from './schema.js';
+import { sweepSpreads, type SpreadOutcome } from './spread.js';
 import { prepareStudy, type AgreementSummary, type Comparison, type Flexible, type Outcome } from './study.js';
 
 export interface ProgramsResult extends Comparison {
@@ -10,9 +11,11 @@ export interface ProgramsResult extends Comparison {
   readonly agreement: AgreementSummary;
   readonly byCapacityCost?: readonly (Comparison & { readonly capacityCost: number })[];
   readonly byCommitment?: readonly (Flexible & { readonly commitment: number })[];
+  readonly bySpread?: readonly SpreadOutcome[];
 }
 
 export function solvePrograms(input: ProgramsInput): ProgramsResult {
+  const bySpread = input.relativeSds && sweepSpreads(input, input.relativeSds);
   const { history, scored } = slotsOf(input);
   const planAt = prepareStudy(history, scored, input.seed);
   const plans = planAt(input);
@@ -32,5 +35,6 @@ export function solvePrograms(input: ProgramsInput): ProgramsResult {
       const { linPlus, linPlusOnline } = plans.compare(commitment);
       return { commitment, linPlus, linPlusOnline };
     }),
+    bySpread,
   };
 }

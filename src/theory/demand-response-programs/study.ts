@@ -20,7 +20,8 @@ export interface Flexible {
   readonly linPlusOnline: Outcome;
 }
 
-export type Comparison = Record<'opt' | 'seq' | 'pred' | 'lin', Outcome> & Flexible;
+export type Firm = Record<'opt' | 'seq' | 'pred' | 'lin', Outcome>;
+export type Comparison = Firm & Flexible;
 
 /** The outcome of the exchange of prices. Money is per slot, as expected from the planning slots. */
 export interface AgreementSummary {
@@ -36,41 +37,54 @@ export interface AgreementSummary {
 /** The programmes at one pair of costs. */
 export interface Plans {
   readonly terms: readonly LinearTerms[];
+  readonly firm: Firm;
+  /** Far quicker than `compare`, which also decides slot by slot. */
+  linPlus(commitment: number): Outcome;
   compare(commitment: number): Comparison;
   agreement(): AgreementSummary;
 }
 
 /** By customer, then by slot: 1 where it sits out. */
-type Skips = Record<keyof Flexible, readonly Uint8Array[]>;
+type Skips = readonly Uint8Array[];
 
 /** Gives the skips at any commitment, and keeps the last, since a sweep of costs asks for the same ones each time. */
-function skipper(history: Slots, scored: Slots, seed: string | number): (commitment: number) => Skips {
+function skipper(
+  history: Slots,
+  scored: Slots,
+  seed: string | number,
+): (how: keyof Flexible, commitment: number) => Skips {
   const slots = scored.mismatch.length;
-  const percentiles = history.discomforts.map(percentilesOf);
+  let percentiles: number[][] | undefined;
   const dearest = scored.discomforts.map(dearestSlots);
   function online(customer: number, allowance: number): Uint8Array {
+    percentiles ??= history.discomforts.map(percentilesOf);
     const skips = skipRule(percentiles[customer], allowance, slots, randomStream(seed, 'ties', customer));
     const marks = new Uint8Array(slots);
     for (let t = 0; t < slots; t++) if (skips(scored.discomforts[customer][t])) marks[t] = 1;
     return marks;
   }
-  let last: (Skips & { allowance: number }) | undefined;
-  return (commitment) => {
+  const last: Partial<Record<keyof Flexible, { allowance: number; skips: Skips }>> = {};
+  return (how, commitment) => {
     const allowance = allowanceOf(commitment, slots);
-    if (last?.allowance === allowance) return last;
-    const linPlus = dearest.map((mark) => mark(allowance));
-    return (last = { allowance, linPlus, linPlusOnline: percentiles.map((_, i) => online(i, allowance)) });
+    if (last[how]?.allowance === allowance) return last[how].skips;
+    const skips = dearest.map((mark, i) => (how === 'linPlus' ? mark(allowance) : online(i, allowance)));
+    last[how] = { allowance, skips };
+    return skips;
   };
 }
 
 /** Does the work that no cost changes, and gives the means to plan at any costs. */
-export function prepareStudy(history: Slots, scored: Slots, seed: string | number): (costs: Costs) => Plans {
+export function prepareStudy(
+  history: Slots,
+  scored: Slots,
+  seed: string | number,
+  planner = linearPlanner(history.mismatch, history.deviations),
+): (costs: Costs) => Plans {
   const estimates = history.discomforts.map(mean);
   const estimate = pooled(estimates);
   const truth = pooledBySlot(scored);
   const foresight: Belief = (slot) => truth[slot];
   const experience: Belief = () => estimate;
-  const planner = linearPlanner(history.mismatch, history.deviations);
   const skipsAt = skipper(history, scored, seed);
 
   const expectedDiscomforts = (terms: readonly LinearTerms[]): number[] =>
@@ -98,6 +112,7 @@ export function prepareStudy(history: Slots, scored: Slots, seed: string | numbe
     const capacity = planner.capacity(terms);
     const linear = (skipped?: readonly Uint8Array[]): Outcome =>
       withGap(scoreOf(linearResponses(scored, terms, skipped), capacity));
+    const linPlus = (commitment: number): Outcome => linear(skipsAt('linPlus', commitment));
     const firm = {
       opt: withGap(opt),
       seq: withGap(posted(experience, largestSize(history.mismatch))),
@@ -106,10 +121,13 @@ export function prepareStudy(history: Slots, scored: Slots, seed: string | numbe
     };
     return {
       terms,
-      compare(commitment) {
-        const { linPlus, linPlusOnline } = skipsAt(commitment);
-        return { ...firm, linPlus: linear(linPlus), linPlusOnline: linear(linPlusOnline) };
-      },
+      firm,
+      linPlus,
+      compare: (commitment) => ({
+        ...firm,
+        linPlus: linPlus(commitment),
+        linPlusOnline: linear(skipsAt('linPlusOnline', commitment)),
+      }),
       agreement() {
         const agreed = agree(planner, costs, (prices, i) => offerAt(planner.moments[i], prices, estimates[i]));
         return {

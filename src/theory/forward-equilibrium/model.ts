@@ -1,7 +1,8 @@
-import type { Figure, Model, Table } from '../../market/model.js';
+import type { Model, Table } from '../../market/model.js';
 import { Samples } from '../../market/settings/samples.js';
 import { sum } from '../../math/statistics.js';
 import { equilibrium, priceImpact, type Equilibrium, type ForwardMarket } from './equilibrium.js';
+import { figuresOf } from './figures.js';
 import { callMoments, demandMoments } from './moments.js';
 import { schema, type ForwardInput } from './schema.js';
 
@@ -83,58 +84,15 @@ function tables({ generators, retailers }: ForwardInput, result: ForwardResult):
   ];
 }
 
-/** Total forward sales and purchases against the forward price, with the spot price's distribution held. */
-function reactionFigure({ generators, retailers }: ForwardMarket, result: Equilibrium): Figure {
-  const { forwardPrice, spotPriceSd } = result;
-  const traded = sum(result.generatorForwards);
-  const slopeOf = (agents: readonly { riskAversion: number }[]): number =>
-    sum(agents.map(({ riskAversion }) => 1 / (riskAversion * spotPriceSd ** 2)));
-  const line = (label: string, slope: number): Figure['lines'][number] => ({
-    label,
-    points: [-0.5, 0.5].map((share) => [
-      traded + share * Math.abs(traded),
-      forwardPrice + (share * Math.abs(traded)) / slope,
-    ]),
-  });
-  const settledSlope = sum(retailers.map(({ forwardSlope }) => forwardSlope));
-  return {
-    title: 'The forward market',
-    xLabel: 'Forward energy (MW)',
-    yLabel: 'Forward price (per MWh)',
-    lines: [line('Generators sell', slopeOf(generators)), line('Retailers buy', -slopeOf(retailers) - settledSlope)],
-  };
-}
-
-function elasticityFigure(market: ForwardMarket): Figure {
-  const outcomes = Array.from({ length: 21 }, (_, i) => {
-    const factor = i / 10;
-    const retailers = market.retailers.map((retailer) => ({
-      ...retailer,
-      slope: factor * retailer.slope,
-      forwardSlope: factor * retailer.forwardSlope,
-    }));
-    return { factor, ...equilibrium({ ...market, retailers }) };
-  });
-  const line = (label: string, key: 'expectedSpotPrice' | 'forwardPrice'): Figure['lines'][number] => ({
-    label,
-    points: outcomes.map((outcome) => [outcome.factor, outcome[key]]),
-  });
-  return {
-    title: 'Prices as demand grows more elastic',
-    xLabel: 'Slopes of demand (multiple of those given)',
-    yLabel: 'Price (per MWh)',
-    lines: [line('Expected spot price', 'expectedSpotPrice'), line('Forward price', 'forwardPrice')],
-  };
-}
-
 /** Siddiqui, "Price-elastic demand in deregulated electricity markets". */
 export const forwardEquilibrium: Model<ForwardInput, ForwardResult> = {
   name: 'forward-equilibrium',
   schema,
   solve,
   tables,
-  figures(input, result) {
-    const market = marketOf(input);
-    return [reactionFigure(market, result), elasticityFigure(market)];
-  },
+  figures: (input, result) => figuresOf(input, marketOf(input), result),
+  notReproduced: [
+    'The paper prints no numbers, and its figures only illustrate how the curves of the forward market shift. The figures here evaluate its equations for this input, so there is nothing to match them against.',
+    'Equation 34 holds only with the definition of β in Appendix D. That of the main text gives a price that does not clear the market.',
+  ],
 };

@@ -13,7 +13,33 @@ function evenly(low: number, high: number, steps: number): number[] {
   return Array.from({ length: steps + 1 }, (_, i) => low + ((high - low) * i) / steps);
 }
 
-/** The paper's figures 2 to 4: costs and the premium against the strike, and the gain against the quantity. */
+/** The option's own strike, and five from a low one to one above every price. */
+function premiumFigure(
+  study: Study,
+  { option, alcePower }: BargainingInput,
+  quantities: readonly number[],
+  [low, high]: readonly [number, number],
+): Figure {
+  const shape = rightsOf(option);
+  const others = evenly(low, high, 4).map((strike) => Number(strike.toPrecision(3)));
+  return {
+    title: 'The premium against the quantity',
+    note: `At α = ${alcePower}, for several strikes K. It is 0 where there is no deal.`,
+    xLabel: 'Quantity (MWh)',
+    yLabel: 'Premium (per day)',
+    lines: [...new Set([option.strike, ...others])]
+      .sort((a, b) => a - b)
+      .map((strike) => ({
+        label: `K = ${strike}`,
+        points: quantities.map((quantity) => {
+          const rights = { ...resized(shape, quantity), strike };
+          return [quantity, agree(study.value(rights), rights, alcePower).premium];
+        }),
+      })),
+  };
+}
+
+/** The paper's figures 2 to 4: costs and the premium against the strike, and the gain and premium against the quantity. */
 export function figuresOf(study: Study, input: BargainingInput, result: BargainingResult): Figure[] {
   const shape = rightsOf(input.option);
   const dearest = extent(study.scenarios.flatMap((prices) => prices.slice(...shape.window)))[1];
@@ -56,5 +82,6 @@ export function figuresOf(study: Study, input: BargainingInput, result: Bargaini
       yLabel: 'Expected gain (per day)',
       lines: overQuantities(({ surplus }, power) => power * surplus),
     },
+    premiumFigure(study, input, quantities, [lowest, strikes[STRIKES]]),
   ];
 }

@@ -34,4 +34,8 @@ export const optionBargaining: Model<BargainingInput, BargainingResult> = {
   solve: async (input) => bargain(new Study(await loadSolver(), input), input),
   tables: tablesOf,
   figures: async (input, result) => figuresOf(new Study(await loadSolver(), input), input, result),
+  notReproduced: [
+    'The paper prints neither its prices nor its loads, so its sums of money are not reproduced: a surplus of 52.65 a day, and a strike threshold of 55. Only the shapes of its figures 2 to 4 can be compared.',
+    "Its figure 3 sets a plain and a swing option side by side, and its figure 4 has the premium against the quantity at α = 0.2. This page has the input's option and α only.",
+  ],
 };

@@ -3,7 +3,13 @@
 start: 2026-01-05
 days: 28
 agents:
-  - { id: gas, kind: generator, capacity: 200, efficiency: 0.5, fuelPrice: { forecast: 25, error: { sd: 8, correlationHours: 500 } } }
+  - {
+      id: gas,
+      kind: generator,
+      capacity: 200,
+      efficiency: 0.5,
+      fuelPrice: { forecast: 25, error: { sd: 8, correlationHours: 500 } },
+    }
   - { id: bank, kind: generator, capacity: 0 }
   - { id: city, kind: retailer, demand: 100, tariff: 60 }
 contracts:

@@ -223,6 +223,34 @@ describe('impossible input', () => {
   ])('%j', (set, message) => expect(solve(single, set)).rejects.toThrow(message));
 });
 
+describe('figures against elasticity', () => {
+  async function linesOf(given, title) {
+    const { model, input, result } = await solveModel(given);
+    const figures = (await model.figures(input, result)).filter((one) => one.title.endsWith(title));
+    return figures.flatMap(({ lines }) => lines.map(({ points }) => points));
+  }
+
+  it.each([
+    ['single-stage', 'spot elasticity'],
+    ['two-stage', 'forward elasticity'],
+  ])('pass through the reference case %s at its own slopes', async (name, title) => {
+    const { expectedSpotPrice, forwardPrice, reservePrice, generatorForwards, retailerForwards } = read(
+      `${name}.expected`,
+    ).result;
+    const wanted = [expectedSpotPrice, forwardPrice, reservePrice, ...generatorForwards, ...retailerForwards];
+    expect((await linesOf(read(name), title)).map((points) => points[10][1])).toEqual(near(wanted, 5));
+  });
+
+  it('still vary where no slope is given', async () => {
+    const [spot] = await linesOf(
+      { ...single, retailers: single.retailers.map((one) => ({ ...one, slope: 0 })) },
+      'elasticity',
+    );
+    // A slope of a quarter of supply's divides the price by 1.25.
+    expect(spot.at(-1)[1]).toBeCloseTo(spot[0][1] / 1.25);
+  });
+});
+
 describe('the shipped example', () => {
   it('prints tables', () => {
     expect(cli(['solve', 'forward-equilibrium']).stdout).toMatch(/Forward price +\d[^]*Sold forward, MW.*\nlarge +\d/);

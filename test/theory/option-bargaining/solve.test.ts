@@ -149,9 +149,9 @@ it.each([
 describe("the paper's findings, in the shipped example", async () => {
   const { model, input, result } = await solveModel('option-bargaining', { 'priceScenarios.count': 25 });
   const figures = await model.figures(input, result);
-  const [alceCost, aevCost, premium, gain] = figures.map(
-    ({ lines }) => lines.find((line) => line.label === 'α = 0.8').points,
-  );
+  const [alceCost, aevCost, premium, gain] = figures
+    .slice(0, 4)
+    .map(({ lines }) => lines.find((line) => line.label === 'α = 0.8').points);
 
   it('gives the two sides α and 1 − α of the surplus', () => {
     expect(result.surplus).toBeGreaterThan(0);
@@ -175,6 +175,21 @@ describe("the paper's findings, in the shipped example", async () => {
   it('has a premium that falls below 0 and returns to it', () => {
     const signs = premium.map(([, value]) => '-0+'[Math.sign(value) + 1]).join('');
     expect(signs).toMatch(/^\++-+0+$/);
+  });
+
+  it('has a premium that rises with the quantity, more slowly at higher strikes, then falls, then stays at 0', () => {
+    const lines = figures.at(-1).lines.map(({ points }) => points.filter(([quantity]) => quantity <= 1.1));
+    const rises = lines.map((points) => points.at(-1)[1] - points[0][1]);
+    expect(rises[0]).toBeGreaterThan(rises[1]);
+    expect(rises[1]).toBeGreaterThan(0);
+    expect(Math.min(...rises)).toBeLessThan(0);
+    expect(new Set(lines.at(-1).map(([, value]) => value))).toEqual(new Set([0]));
+  });
+
+  it('draws the premium that solving for that quantity gives', async () => {
+    const [quantity, drawn] = figures.at(-1).lines.find(({ label }) => label === 'K = 30').points[3];
+    const other = await solveModel('option-bargaining', { 'priceScenarios.count': 25, 'option.quantity': quantity });
+    expect(drawn).toBeCloseTo(other.result.premium, 6);
   });
 
   it('has gains that rise with the quantity', () => {
