@@ -8,7 +8,8 @@ export function isOpen({ from, to }: Task, interval: number): boolean {
 /** Rising prices, which make the cheapest plan the earliest. */
 export const EARLIEST = (interval: number): number => interval;
 
-function plan(task: Task, from: number, { hours }: Day, priceAt: (interval: number) => number): number[] {
+/** A task's cheapest MW in each interval from `from` on. */
+export function plan(task: Task, from: number, { hours }: Day, priceAt: (interval: number) => number): number[] {
   const prices = Array.from({ length: task.to - from }, (_, i) => priceAt(from + i));
   return planTask(task, prices, hours);
 }

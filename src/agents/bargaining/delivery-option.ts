@@ -6,7 +6,7 @@ import { pricingOf, type MarketRules } from '../../market/rules.js';
 import { mean, sum } from '../../math/statistics.js';
 import { bestExercise, hourly, type Rights } from '../../theory/option-bargaining/option.js';
 import { intervalOf } from '../flexible-load/clock.js';
-import { expectedPrices, meanPrice, type PastPath, type PricePath } from '../forecasting/price-paths.js';
+import { expectedPrices, meanPrice, type PastPath } from '../forecasting/price-paths.js';
 
 // In a run, an option's window is in hours since the day's start. It is exercised hour by hour at a steady power,
 // whatever the step, so its MWh in an hour are also its MW.
@@ -59,7 +59,7 @@ export function addPowers(day: Day, lists: readonly (readonly number[])[]): numb
 }
 
 /** The MW that the stopping rule would take in each interval of a day, seeing its prices only as they come. */
-export function exerciseOn(path: PricePath, rights: Rights, day: Day): number[] {
+export function exerciseOn(path: PastPath, rights: Rights, day: Day): number[] {
   const decided: number[] = [];
   for (const hour of hourly(rights.window, (start) => start)) {
     const expected = expectedPrices(path, intervalOf(day, hour));

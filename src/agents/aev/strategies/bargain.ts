@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Contract } from '../../../market/contracts.js';
+import type { Published } from '../../../market/forecast/past.js';
 import type { Mail, Post } from '../../../market/messages.js';
 import { NEGLIGIBLE } from '../../../market/rules.js';
 import { loadSolver } from '../../../math/solver.js';
@@ -26,7 +27,7 @@ import {
   termsOf,
   valuationDays,
 } from '../../bargaining/delivery-option.js';
-import { pastPaths, type PastPath, type Published } from '../../forecasting/price-paths.js';
+import { pastPaths, type PastPath } from '../../forecasting/price-paths.js';
 import { isTrusted } from '../../bargaining/trust.js';
 import type { AevFacts } from '../body.js';
 import type { AevConfig } from '../schema.js';
@@ -221,6 +222,7 @@ export const bargain: StrategyDefinition<AevConfig, AevFacts, Settings> = {
   create(settings, config, knowledge) {
     let seller: Seller;
     return {
+      readsCurves: true,
       async plan() {
         seller = new Seller(
           settings,

@@ -20,6 +20,7 @@ export const cheapest: StrategyDefinition<AevConfig, AevFacts, z.output<typeof s
   create(settings, config, knowledge) {
     let planner: Planner;
     return {
+      readsCurves: true,
       plan: async () => void (planner = new Planner(await loadSolver(), config, knowledge, settings.pools)),
       order: (view) => planner.order(view, () => view.today.day.times.map(() => 0)),
     };

@@ -9,12 +9,15 @@ import type { Horizon } from '../../../theory/option-bargaining/horizon.js';
 import type { Stay } from '../../../theory/option-bargaining/fleet/stays.js';
 import type { Knowledge } from '../../kit/knowledge.js';
 import { intervalOf } from '../../flexible-load/clock.js';
-import { expectedPrices, meanPrice, todaysPath } from '../../forecasting/price-paths.js';
+import { meanPrice, pricesAhead } from '../../forecasting/price-paths.js';
 import { ranking, shift, take } from '../../flexible-load/allocation.js';
+import { LoadOutlook } from '../../flexible-load/outlook.js';
+import { atLeast, bidOf, type Step } from '../../flexible-load/bids.js';
 import type { AevFacts } from '../body.js';
 import { charging, discharging, dispatch } from '../dispatch.js';
 import { limitsOf } from '../limits.js';
 import type { AevConfig } from '../schema.js';
+import { spreadCharging } from './charging.js';
 import { poolsOf, type Pool } from './pools.js';
 
 // Per MWh and hour of delay: of plans that cost the same, the one that charges first is the safest.
@@ -26,7 +29,8 @@ export type Deliveries = (interval: number, expected: readonly number[]) => read
 /** Plans a fleet during one day of a run. */
 export class Planner {
   private dayFleet: Stay[] | undefined;
-  private dayAheadPowers: number[] | undefined;
+  private dayAheadBids: Curve[] | undefined;
+  private outlook!: LoadOutlook;
 
   constructor(
     private readonly highs: Highs,
@@ -50,7 +54,7 @@ export class Planner {
   /** The greatest multiple of each of some deliveries that the coming day's vehicles can make, and still leave so charged. */
   capacityFor(own: AevFacts, deliveries: readonly (readonly number[])[], charge: 'required' | 'desired'): number {
     const stays = this.fleetOf(own).map((stay) => ({ ...stay, required: stay[charge] }));
-    const { dayAhead } = todaysPath(this.knowledge);
+    const dayAhead = pricesAhead(this.knowledge, 'day-ahead');
     return deliveries.reduce(
       (limit, due) => largestDelivery(this.highs, stays, this.config, this.horizonOf(stays, 0, dayAhead, due), limit),
       Infinity,
@@ -60,7 +64,7 @@ export class Planner {
   order({ stage, interval, position, own }: View<AevFacts>, deliveries: Deliveries): Curve {
     if (stage === 'real-time') return this.replan(own, interval, deliveries);
     if (stage === 'intermediate') return take(-position, this.knowledge.rules);
-    return take((this.dayAheadPowers ??= this.planDay(own, deliveries))[interval], this.knowledge.rules);
+    return (this.dayAheadBids ??= this.planDay(own, deliveries))[interval];
   }
 
   private fleetOf({ parked, expected }: AevFacts): Stay[] {
@@ -90,17 +94,25 @@ export class Planner {
   }
 
   /** Only charging is bought a day ahead: deliveries are settled in real time, so selling them early would be a bet. */
-  private planDay(own: AevFacts, deliveries: Deliveries): number[] {
-    const { day } = this.knowledge.today;
+  private planDay(own: AevFacts, deliveries: Deliveries): Curve[] {
+    const { config, knowledge } = this;
+    const { day } = knowledge.today;
     const stays = this.fleetOf(own);
-    const expected = todaysPath(this.knowledge).dayAhead;
+    const expected = pricesAhead(knowledge, 'day-ahead');
     const horizon = this.horizonOf(stays, 0, expected, deliveries(0, expected));
-    const powers = day.times.map(() => 0);
-    planFleet(this.highs, stays, this.config, horizon, QUICK).drawn.forEach((energy, period) => {
-      const [from, to] = horizon.edges.slice(period);
-      if (energy > NEGLIGIBLE) powers.fill(energy / (to - from), intervalOf(day, from), intervalOf(day, to));
+    const size = Math.min(config.sitePower ?? Infinity, sum(stays.map((stay) => stay.count * stay.chargePower)));
+    this.outlook = new LoadOutlook(knowledge, size);
+    const { energy } = planFleet(this.highs, stays, config, horizon, QUICK);
+    const plan = spreadCharging(stays, energy, config, horizon, day, this.outlook.dayAheadCost());
+    const limit = this.outlook.dayAheadLimit();
+    return day.times.map((_, i) => {
+      const period = horizon.edges.findLastIndex((edge) => intervalOf(day, edge) <= i);
+      const steps = period < horizon.prices.length ? plan.spread.planned(period) : [];
+      return bidOf(
+        steps.map(({ power, price }) => ({ power, price: limit(i, price) })),
+        knowledge.rules,
+      );
     });
-    return powers;
   }
 
   private replan(own: AevFacts, interval: number, deliveries: Deliveries): Curve {
@@ -108,28 +120,47 @@ export class Planner {
     const { config, knowledge } = this;
     const { day } = knowledge.today;
     const now = interval * day.hours;
-    const expected = expectedPrices(todaysPath(knowledge), interval);
+    const expected = pricesAhead(knowledge, 'real-time');
     const due = deliveries(interval + 1, expected).with(interval, Math.max(0, knowledge.exercised('energy', interval)));
-    // Unless they share a limit or a delivery, vehicles need no pooling and those still to come do not matter.
-    const tied = config.sitePower !== undefined || sum(due.slice(interval)) > 0;
+    // Unless they share a limit, a delivery or an effect on the price, vehicles need no pooling and those still to come do not matter.
+    const tied = config.sitePower !== undefined || !this.outlook.takesPrices || sum(due.slice(interval)) > 0;
+    const spreads = !this.outlook.takesPrices && due[interval] === 0;
     const coming = tied ? own.expected.filter((stay) => intervalOf(day, stay.from) > interval) : [];
     const here = poolsOf(own.parked, now, tied ? this.pools : Infinity);
     const stays = [...here, ...poolsOf(coming, now, this.pools)].map((pool) => pool.stay);
     const horizon = this.horizonOf(stays, interval, expected, due);
     const { energy } = planFleet(this.highs, stays, config, horizon, QUICK);
+    const bought = knowledge.dayAhead.powers.map((power) => -power);
+    const plan = spreads
+      ? spreadCharging(stays, energy, config, horizon, day, this.outlook.realTimeCost(bought))
+      : undefined;
 
     const worth = config.chargeEfficiency * (config.tariff + config.underchargePenalty);
     const powers = own.parked.map(() => 0);
     here.forEach((pool, i) => {
-      const shares = this.share(pool, own.parked, energy[i][0] / day.hours, now, expected[interval] < worth);
+      const shares = this.share(
+        pool,
+        own.parked,
+        plan?.first[i] ?? energy[i][0] / day.hours,
+        now,
+        expected[interval] < worth,
+      );
       pool.members.forEach((member, n) => (powers[member] = shares[n]));
     });
     if (here.length < powers.length) this.makeUp(powers, own.parked, due[interval], now);
     own.prefer(powers);
+    if (plan) return bidOf(this.withPressing(plan.spread.steps(0), own.parked, now, worth), knowledge.rules);
     const net = sum(powers);
     if (Math.abs(net) <= NEGLIGIBLE) return [];
     // Above both the dearest price still to come and what the charge earns, whatever can wait had better.
     return net > 0 ? buy(net, Math.max(worth, ...horizon.prices)) : take(net, knowledge.rules);
+  }
+
+  /** Pools hide the vehicles whose desired charge cannot wait. That is bid for at no less than it is `worth`. */
+  private withPressing(steps: readonly Step[], parked: readonly Stay[], now: number, worth: number): Step[] {
+    const stays = parked.map((stay) => ({ ...stay, required: stay.desired }));
+    const power = charging(limitsOf(stays, this.config, now, this.knowledge.today.day.hours).least);
+    return atLeast(steps, { power, price: worth });
   }
 
   /** Where a pool's members cannot feed back all that was planned for it, any vehicle that is not charging helps out. */

@@ -24,7 +24,7 @@ import {
   termsOf,
   valuationDays,
 } from '../../bargaining/delivery-option.js';
-import { expectedPrices, pastPaths, todaysPath } from '../../forecasting/price-paths.js';
+import { pastPaths, pricesAhead } from '../../forecasting/price-paths.js';
 import type { AlceFacts } from '../body.js';
 import type { AlceConfig } from '../schema.js';
 import { cheapestOrders } from './cheapest.js';
@@ -149,7 +149,7 @@ function exercises(held: readonly HeldOption[], knowledge: Knowledge, interval: 
   return held.flatMap((option): Post[] => {
     const { id, window } = option.contract;
     if (interval < window[0] || interval >= window[1]) return [];
-    const power = option.outlook(interval, expectedPrices(todaysPath(knowledge), interval))[interval];
+    const power = option.outlook(interval, pricesAhead(knowledge, 'real-time'))[interval];
     return power > 0 ? [{ type: 'exercise', contract: id, power }] : [];
   });
 }
@@ -166,6 +166,7 @@ export const bargain: StrategyDefinition<AlceConfig, AlceFacts, Settings> = {
         if (round > 0) return mail.flatMap((item) => buyer.read(item));
         return stage === 'contracting' ? buyer.begin() : exercises(buyer.held, knowledge, interval);
       },
+      readsCurves: true,
       order: cheapestOrders(knowledge),
     };
   },
