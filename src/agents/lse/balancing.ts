@@ -2,7 +2,7 @@
 import { isProgram } from '../../market/contracts.js';
 import type { Delivery, Mail, Post, Report } from '../../market/messages.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
-import { beyond } from '../../theory/demand-response-programs/slots.js';
+import { beyond, largestSize } from '../../theory/demand-response-programs/slots.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import { lettersOn, type Letter } from '../bargaining/program-letters.js';
 import { isKind } from '../bargaining/trust.js';
@@ -25,7 +25,9 @@ export interface Balancing {
   /** MW that enrolled customers take beyond the LSE's `load`. */
   metered(interval: number): number;
   /** Ends the day. The metrics cover only days with a programme, so that they can be compared with `solve`. */
-  close(): Pick<Report, 'otherCost' | 'metrics' | 'states' | 'warnings'>;
+  close(
+    worstBefore: number,
+  ): Pick<Report, 'otherCost' | 'metrics' | 'states' | 'warnings'> & { worstMismatch?: number };
 }
 
 export function balancingOf(config: LseConfig, knowledge: Knowledge): Balancing {
@@ -34,12 +36,15 @@ export function balancingOf(config: LseConfig, knowledge: Knowledge): Balancing 
   let responses: number[] = [];
   let failedAudits = 0;
 
-  function account(): ReturnType<Balancing['close']> {
+  function account(worstBefore: number): ReturnType<Balancing['close']> {
     if (!config.balancing) return {};
     const { times, count, hours } = knowledge.today.day;
     const programs = knowledge.contracts.filter(isProgram);
-    const capacity = Math.max(0, ...programs.map(({ details }) => details?.capacity ?? 0));
     const mismatch = times.map((_, i) => mismatchAt(config, knowledge, i, meters[i] ?? 0));
+    const worstMismatch = Math.max(worstBefore, largestSize(mismatch));
+    // With no programme to take any of it up, capacity must cover the whole mismatch.
+    const capacity =
+      programs.length > 0 ? Math.max(0, ...programs.map(({ details }) => details?.capacity ?? 0)) : worstMismatch;
     const remainder = mismatch.map((value, i) => value - (responses[i] ?? 0));
     const overDay = (rate: (left: number, interval: number) => number): number =>
       hours * remainder.reduce((total, left, i) => total + rate(left, i), 0);
@@ -48,6 +53,7 @@ export function balancingOf(config: LseConfig, knowledge: Knowledge): Balancing 
     const uncoveredEnergy = overDay((left, i) => beyond(capacity, left, mismatch[i]));
     const metrics = { programHours: count * hours, capacityCost, mismatchCost, uncoveredEnergy, failedAudits };
     return {
+      worstMismatch,
       otherCost: capacityCost + mismatchCost,
       metrics: programs.length > 0 ? metrics : { programHours: 0 },
       states: { mismatch, remainder },
@@ -76,8 +82,8 @@ export function balancingOf(config: LseConfig, knowledge: Knowledge): Balancing 
     },
     delivered: ({ interval, program }) => void (responses[interval] = 0 - program),
     metered: (interval) => meters[interval] ?? 0,
-    close() {
-      const report = { ...account(), warnings: warnings() };
+    close(worstBefore) {
+      const report = { ...account(worstBefore), warnings: warnings() };
       [meters, called, responses, failedAudits] = [[], [], [], 0];
       return report;
     },

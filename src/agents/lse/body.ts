@@ -14,6 +14,11 @@ export interface LseFacts {
   readonly tariff: number;
 }
 
+interface LseState {
+  /** MW, over the run so far. Only an LSE with `balancing` keeps it. */
+  readonly worstMismatch: number;
+}
+
 export function lseBody(config: LseConfig, knowledge: Knowledge): Body<LseFacts> {
   const hasSellers = knowledge.peers.some((peer) => peer.kind === 'aggregator');
   const balancing = balancingOf(config, knowledge);
@@ -34,14 +39,19 @@ export function lseBody(config: LseConfig, knowledge: Knowledge): Body<LseFacts>
     return admit(addCurves(buy(remaining(facts), knowledge.rules.priceCap), sell(facts.wind, 0)), knowledge.rules);
   }
 
-  /** A MW not consumed saves the energy price, taken to be the day-ahead one, and loses the tariff. */
+  /**
+   * A MW not consumed saves the energy price, taken to be the day-ahead one, and loses the tariff. If it may not sell,
+   * only the MW that it is short of save anything.
+   */
   function responseBid(interval: number): Curve {
     const facts = own(interval);
     const price = knowledge.dayAhead.prices[interval];
-    return price === null ? [] : buy(remaining(facts), price - facts.tariff);
+    const short = remaining(facts) - facts.wind + knowledge.position('energy', interval);
+    const useful = config.sellsSurplus ? remaining(facts) : Math.min(remaining(facts), short);
+    return price === null || useful <= NEGLIGIBLE ? [] : buy(useful, price - facts.tariff);
   }
 
-  return {
+  const body: Body<LseFacts> & { state?: LseState } = {
     open: () => ({
       load: knowledge.today.day.times.map((_, interval) => knowledge.value(config.load, interval)),
       opens: hasSellers ? ['demand-response'] : undefined,
@@ -79,7 +89,10 @@ export function lseBody(config: LseConfig, knowledge: Knowledge): Body<LseFacts>
         served += delivered * hours;
         unserved += (remaining(facts) - delivered) * hours;
       }
-      return { revenue, served, unserved, ...balancing.close() };
+      const { worstMismatch, ...account } = balancing.close(body.state?.worstMismatch ?? 0);
+      if (worstMismatch !== undefined) body.state = { worstMismatch };
+      return { revenue, served, unserved, ...account };
     },
   };
+  return body;
 }

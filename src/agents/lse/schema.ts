@@ -5,7 +5,9 @@ import { cost } from '../../theory/demand-response-programs/schema.js';
 
 const balancingKey = z
   .strictObject({
-    capacityCost: cost.describe('Per MW of capacity that a programme holds, and hour'),
+    capacityCost: cost.describe(
+      'Per MW of capacity and hour. Without a programme it holds enough for the worst mismatch so far',
+    ),
     mismatchCost: cost.describe('A mismatch of x MW that no programme takes up costs this times x² an hour'),
   })
   .describe('What its forecast errors cost it beyond the energy that it trades');

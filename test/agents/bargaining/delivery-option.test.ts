@@ -178,7 +178,7 @@ describe('the stopping rule', () => {
   });
 
   it('acts on a price that it has seen, where surprises have been found to last', async () => {
-    const lasting = peak.map((price, hour) => price + (hour < 12 ? 4 : 0));
+    const lasting = peak.map((price, hour) => price + (hour < 12 ? 40 : 0));
     // 11/12 of a surprise lasts an hour, so it expects 8 in place of 100. When that hour is as usual, it takes the last.
     expect(taken(await withActual({ 15: -50 }, lasting))).toEqual([[17, 1]]);
   });

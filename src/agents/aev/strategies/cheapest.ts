@@ -9,7 +9,9 @@ export const pools = z
   .int()
   .min(1)
   .default(100)
-  .describe('Where stays share a delivery or a site limit, more than this many are planned in pools of their like');
+  .describe(
+    'Where stays share a delivery or a site limit, or move the price, more than this many are planned in pools',
+  );
 
 const schema = z
   .strictObject({ name: z.literal('cheapest'), pools })

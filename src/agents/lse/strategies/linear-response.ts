@@ -7,13 +7,14 @@ import { allowanceOf, auditor } from '../../../theory/demand-response-programs/d
 import { linearPlanner } from '../../../theory/demand-response-programs/designs/linear.js';
 import { commitment, cost } from '../../../theory/demand-response-programs/schema.js';
 import type { Costs } from '../../../theory/demand-response-programs/slots.js';
-import { paymentFor, type LinearTerms } from '../../../theory/demand-response-programs/designs/terms.js';
+import { paymentFor, responseUnder, type LinearTerms } from '../../../theory/demand-response-programs/designs/terms.js';
 import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { letter, type Letter } from '../../bargaining/program-letters.js';
 import { isTrusted } from '../../bargaining/trust.js';
 import type { LseFacts } from '../body.js';
 import type { LseConfig } from '../schema.js';
+import { benefitOf, type Benefit } from './benefit.js';
 import { earnedShare, performance } from './performance.js';
 import { answers, costsOf, historyDays, programStrategy, type Design, type Meters, type Slot } from './program.js';
 
@@ -43,6 +44,8 @@ interface Plan {
   readonly payments: readonly (readonly [string, readonly number[]])[];
   /** By aggregator other than those `enrolled`: its customers' terms, by which it is paid when the day is over. */
   readonly checked?: readonly (readonly [string, readonly LinearTerms[]])[];
+  /** Plans in older memories lack it. */
+  readonly benefit?: Benefit;
 }
 
 function* agreeByLetter(
@@ -65,7 +68,8 @@ function* agreeByLetter(
   const owners = readings.flatMap((one, k) => one.deviations.map(() => aggregators[k]));
   const partOf = <T>(id: string, values: readonly T[]): T[] => values.filter((_, i) => owners[i] === id);
 
-  const planner = linearPlanner(Float64Array.from(mismatch), deviations);
+  const slots = Float64Array.from(mismatch);
+  const planner = linearPlanner(slots, deviations);
   const negotiation = negotiate(planner, costs);
   let step = negotiation.next();
   while (!step.done) {
@@ -83,8 +87,13 @@ function* agreeByLetter(
   // Offers that never came round to what it wanted bind it to no more than that.
   const terms = offered.map((own, i) => (converged || trusted(owners[i]) ? own : wanted[i]));
   const payments = terms.map((own, i) => paymentFor(own, prices[i]));
+  const capacity = planner.capacity(terms);
+  const total = slots.map((value, slot) => sum(terms.map((own, i) => responseUnder(own, value, deviations[i][slot]))));
+  // A customer is paid twice its expected discomfort.
+  const discomfort = Float64Array.of(sum(payments) / 2);
   return {
-    capacity: planner.capacity(terms),
+    capacity,
+    benefit: benefitOf(slots, { total, discomfort }, capacity, costs),
     payments: aggregators.map((id) => [id, partOf(id, payments)]),
     checked: aggregators.filter((id) => !trusted(id)).map((id) => [id, partOf(id, terms)]),
   };

@@ -1,19 +1,22 @@
 import { z } from 'zod';
 import { POSTED_PRICE } from '../../../market/contracts.js';
 import { sum } from '../../../math/statistics.js';
-import { bestCapacity, postedPrice } from '../../../theory/demand-response-programs/designs/posted.js';
+import { bestCapacity, postedPrice, postedResponses } from '../../../theory/demand-response-programs/designs/posted.js';
 import { largestSize, type Costs } from '../../../theory/demand-response-programs/slots.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { letter } from '../../bargaining/program-letters.js';
 import { isTrusted } from '../../bargaining/trust.js';
 import type { LseFacts } from '../body.js';
 import type { LseConfig } from '../schema.js';
+import { benefitOf, type Benefit } from './benefit.js';
 import { answers, costsOf, historyDays, programStrategy, upTo } from './program.js';
 
 interface Plan {
   readonly capacity: number;
   /** The customers' pooled discomfort, as estimated from history. */
   readonly believed: number;
+  /** Plans in older memories lack it. */
+  readonly benefit?: Benefit;
 }
 
 function postsPrices(
@@ -29,7 +32,16 @@ function postsPrices(
         *plan(mismatch, aggregators) {
           const mail = yield aggregators.map((id) => letter(id, 'survey', {}));
           const believed = 1 / (2 * sum(answers('supply', aggregators, mail).map(({ slope }) => slope)));
-          return { believed, capacity: capacityFor(mismatch, believed, costs) };
+          const capacity = capacityFor(mismatch, believed, costs);
+          const slots = Float64Array.from(mismatch);
+          const responses = postedResponses(
+            slots,
+            () => believed,
+            slots.map(() => believed),
+            capacity,
+            costs,
+          );
+          return { believed, capacity, benefit: benefitOf(slots, responses, capacity, costs) };
         },
         terms: ({ capacity }) => ({ type: POSTED_PRICE, premium: 0, details: { capacity } }),
         signal: (plan, mismatch) => ({ mismatch, price: postedPrice(mismatch, plan.believed, plan.capacity, costs) }),

@@ -13,6 +13,7 @@ import { isKind, isTrusted } from '../../bargaining/trust.js';
 import { mismatchAt, metersIn } from '../balancing.js';
 import type { LseFacts } from '../body.js';
 import type { LseConfig } from '../schema.js';
+import { losesToday, type Benefit } from './benefit.js';
 
 /** A programme sets no limit to the response, but a contract must name one. */
 const ANY_POWER = 1e12;
@@ -79,7 +80,7 @@ export function answers<T extends Topic>(topic: T, aggregators: readonly string[
   });
 }
 
-export function programStrategy<Plan>(
+export function programStrategy<Plan extends { readonly benefit?: Benefit }>(
   settings: { readonly historyDays: number },
   config: LseConfig,
   knowledge: Knowledge,
@@ -89,6 +90,7 @@ export function programStrategy<Plan>(
   let aggregators: string[] = [];
   let planning: ReturnType<Design<Plan>['plan']> | undefined;
   let due = 0;
+  let declined = false;
   let mismatch: number[] = [];
   let meters = new Map<string, (readonly number[])[]>();
   let slots = new Map<string, Slot[]>();
@@ -96,6 +98,8 @@ export function programStrategy<Plan>(
   let awaited = { interval: -1, slots: new Map<string, Slot>() };
 
   function proposals(plan: Plan): Post[] {
+    declined = plan.benefit !== undefined && losesToday(plan.benefit, config, knowledge);
+    if (declined) return [];
     return aggregators.map((seller) => ({
       type: 'propose',
       terms: {
@@ -182,6 +186,7 @@ export function programStrategy<Plan>(
   return {
     memory: { days: 0, mismatch: [] },
     get warning() {
+      if (declined) return 'it has days without its programme, whose response would cost more in energy than it saves';
       return aggregators.length === 0 ? 'no aggregator enrolled in its programme. Check their strategy.lse' : undefined;
     },
     steady: true,

@@ -12,8 +12,8 @@ export interface Forecast {
 /** What an LSE expects of one interval. */
 export interface Belief {
   readonly prospect: Prospect;
-  /** Once the information state has come. The day-ahead price is null where there was none. */
-  update(latest: Forecast, dayAheadPrice: number | null): Expectation;
+  /** Once the information state has come. `realTimePrice` is the forecaster's, if it has one. */
+  update(latest: Forecast, realTimePrice?: number): Expectation;
 }
 
 /** `price` is the day-ahead price that it expects. */

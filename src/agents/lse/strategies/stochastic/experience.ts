@@ -16,6 +16,8 @@ export interface Observation {
   /** The day-ahead price less the one expected, and the real-time price less the day-ahead one. */
   readonly surprise: number;
   readonly spread: number;
+  /** The spread that was forecast at the intermediate stage. Older memories lack it. */
+  readonly foreseen?: number;
 }
 
 /** A purchase in the intermediate auction. */
@@ -43,7 +45,7 @@ export function shiftBetween(earlier: Forecast, later: Forecast): number {
 
 /**
  * The information states are those of the past intervals with the most similar wind forecasts, the latest first. The
- * real-time price follows the day-ahead price, by a spread that is linear in the shift.
+ * real-time price follows the day-ahead price, by the spread that was forecast and a part that is linear in the shift.
  */
 export function learntBeliefs(seen: readonly Observation[], sellsSurplus: boolean): Beliefs {
   const latestFirst = seen.toReversed();
@@ -55,19 +57,22 @@ export function learntBeliefs(seen: readonly Observation[], sellsSurplus: boolea
     const dayAheadPrice = expectedPrice + mean(like.map(({ surprise }) => surprise));
     const usualShift = mean(shifts);
     const usualSpread = Math.max(mean(spreads), sellsSurplus ? -Infinity : LEAST_SPREAD * dayAheadPrice);
-    const slope = variance(shifts) > 1e-12 ? covariance(shifts, spreads) / variance(shifts) : 0;
+    const usualForeseen = mean(like.map(({ foreseen = 0 }) => foreseen));
+    const unforeseen = like.map(({ spread, foreseen = 0 }) => spread - foreseen);
+    const slope = variance(shifts) > 1e-12 ? covariance(shifts, unforeseen) / variance(shifts) : 0;
     const error = mean(like.map((one) => Math.abs(one.error)));
     const expect = (wind: number, shift: number, price: number): Expectation => ({
-      price: Math.max(0, price + usualSpread + slope * (shift - usualShift)),
+      price: Math.max(0, price + slope * (shift - usualShift)),
       wind: windAround(wind, error, REACH * error, forecast.load),
     });
-    const states = like.map(({ shift, surprise }) => ({
+    const states = like.map(({ shift, surprise, foreseen = 0 }) => ({
       weight: 1 / like.length,
-      ...expect(forecast.wind + shift, shift, expectedPrice + surprise),
+      ...expect(forecast.wind + shift, shift, expectedPrice + surprise + usualSpread + foreseen - usualForeseen),
     }));
     return {
       prospect: { load: forecast.load, dayAheadPrice, states, continuous: false },
-      update: (latest, price) => expect(latest.wind, shiftBetween(forecast, latest), price ?? dayAheadPrice),
+      update: (latest, price = dayAheadPrice + usualSpread) =>
+        expect(latest.wind, shiftBetween(forecast, latest), price),
     };
   };
 }

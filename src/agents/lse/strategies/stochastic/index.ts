@@ -1,6 +1,7 @@
 import { current } from 'immer';
 import { InputError } from '../../../../errors.js';
 import { buy, type Curve } from '../../../../market/curve.js';
+import { forecast } from '../../../../market/forecast/forecast.js';
 import type { Post } from '../../../../market/messages.js';
 import { NEGLIGIBLE } from '../../../../market/rules.js';
 import type { Strategy, TalkView, View } from '../../../../market/strategy.js';
@@ -14,7 +15,7 @@ import { auctioneerAmong, lettersOn, optionsFor, volumeOf } from '../../../barga
 import { isTrusted } from '../../../bargaining/trust.js';
 import type { LseFacts } from '../../body.js';
 import type { LseConfig } from '../../schema.js';
-import { bidFor } from './bid.js';
+import { bidFor } from '../bid.js';
 import { buyOptions } from './contracting.js';
 import { learntSupply } from './experience.js';
 import { Planner, type Memory } from './planner.js';
@@ -47,18 +48,21 @@ function create(settings: Settings, config: LseConfig, knowledge: Knowledge): St
   function outlook(interval: number): { state: Expectation; load: number; gap: number; tariff: number } {
     const latest = planner.latest(interval);
     return {
-      state: planner.plans[interval].expectation(latest, knowledge.dayAhead.prices[interval]),
+      state: planner.plans[interval].expectation(latest, planner.realTimePrice(interval)),
       load: latest.load,
       gap: latest.load + knowledge.position('energy', interval),
       tariff: knowledge.value(config.tariff, interval),
     };
   }
 
-  function responseBid({ interval, truthful }: View<LseFacts>): Curve {
+  function responseBid({ interval, truthful, own, today }: View<LseFacts>): Curve {
     if (design !== 'spot') return [];
     if (planner.plans.length === 0) return config.sellsSurplus ? truthful : [];
     const { state, load, gap, tariff } = outlook(interval);
-    return bidFor((reduction) => marginalCost(state, gap - reduction) - tariff, load);
+    // Selling back what it frees lowers the price. Stated beliefs take the price as given.
+    const prices = config.sellsSurplus && !settings.beliefs ? forecast(today) : undefined;
+    const fall = (reduction: number): number => Math.min(0, prices?.effect(interval, reduction - gap + own.wind) ?? 0);
+    return bidFor((reduction) => marginalCost(state, gap - reduction) + fall(reduction) - tariff, load);
   }
 
   /**
@@ -85,6 +89,7 @@ function create(settings: Settings, config: LseConfig, knowledge: Knowledge): St
 
   return {
     memory: { seen: [], trades: [] },
+    readsCurves: design === 'spot' && config.sellsSurplus && !settings.beliefs,
     talks: buysOptions ? ['contracting', 'intermediate'] : ['intermediate'],
     plan(_today, memory) {
       const { seen, trades } = current(memory);

@@ -4,7 +4,7 @@ import { Option } from '../../../../theory/demand-response-options/option.js';
 import { bestPurchase, type Expectation, type Prospect } from '../../../../theory/demand-response-options/prospect.js';
 import { NO_SUPPLY, spotSaving, type Supply } from '../../../../theory/demand-response-options/spot.js';
 import type { Belief, Forecast } from './beliefs.js';
-import { bidFor } from './bid.js';
+import { bidFor } from '../bid.js';
 import { OptionDemand } from './option-demand.js';
 
 /** To an LSE that can sell a surplus, every MW is worth the real-time price, as if it were always short. */
@@ -40,8 +40,8 @@ export class Plan {
     this.prospect = { ...prospect, states: prospect.states.map((state) => this.seen(state)) };
   }
 
-  expectation(latest: Forecast, dayAheadPrice: number | null): Expectation {
-    return this.seen(this.belief.update(latest, dayAheadPrice));
+  expectation(latest: Forecast, realTimePrice?: number): Expectation {
+    return this.seen(this.belief.update(latest, realTimePrice));
   }
 
   demand(strike: number): OptionDemand {

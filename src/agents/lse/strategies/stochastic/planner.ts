@@ -1,5 +1,5 @@
 import { InputError } from '../../../../errors.js';
-import { priceOutlook } from '../../../../market/forecast/outlook.js';
+import { forecast as priceForecast } from '../../../../market/forecast/forecast.js';
 import { NEGLIGIBLE } from '../../../../market/rules.js';
 import type { DayReview } from '../../../../market/strategy.js';
 import type { Knowledge } from '../../../kit/knowledge.js';
@@ -31,7 +31,9 @@ export class Planner {
   /** By interval. There are none on a day for which it has no beliefs yet. */
   plans: readonly Plan[] = [];
   private readonly stated?: Beliefs;
-  private intermediate: Forecast[] = [];
+  private intermediate: (Forecast & { readonly price?: number })[] = [];
+  /** The day-ahead prices that it expected at the start of the day. */
+  private outlook?: readonly number[];
 
   constructor(
     private readonly settings: Settings,
@@ -53,6 +55,7 @@ export class Planner {
 
   open(seen: readonly Observation[]): void {
     const { knowledge, config, settings } = this;
+    this.outlook = priceForecast(knowledge.today)?.expected;
     const canLearn = seen.length > 0 && !Number.isNaN(this.expectedPrice(0));
     const beliefs = this.stated ?? (canLearn ? learntBeliefs(seen, config.sellsSurplus) : undefined);
     // A plan keeps what it has worked out, so it is used again while nothing that it rests on changes.
@@ -77,7 +80,12 @@ export class Planner {
   }
 
   noteIntermediate(interval: number): void {
-    this.intermediate[interval] = this.latest(interval);
+    this.intermediate[interval] = { ...this.latest(interval), price: this.realTimePrice(interval) };
+  }
+
+  /** As forecast from today's prices so far. Stated beliefs need none. */
+  realTimePrice(interval: number): number | undefined {
+    return this.stated ? undefined : priceForecast(this.knowledge.today, 'real-time')?.expected[interval];
   }
 
   learn({ today, dayAhead, realTime }: DayReview, { seen, trades }: Memory): Memory {
@@ -96,6 +104,7 @@ export class Planner {
         error: shiftBetween(this.intermediate[i], this.latest(i)),
         surprise: Number.isNaN(expected) ? 0 : early - expected,
         spread: late - early,
+        foreseen: (this.intermediate[i].price ?? early) - early,
       });
     }
     return { seen: [...seen, ...observations].slice(-KEPT), trades: [...trades, ...purchases].slice(-KEPT) };
@@ -105,6 +114,6 @@ export class Planner {
   private expectedPrice(interval: number): number {
     const { knowledge, settings } = this;
     if (settings.dayAheadPrice !== undefined) return knowledge.forecast(settings.dayAheadPrice, interval);
-    return priceOutlook(knowledge.today)?.[interval] ?? NaN;
+    return this.outlook?.[interval] ?? NaN;
   }
 }

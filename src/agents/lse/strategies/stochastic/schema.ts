@@ -15,7 +15,7 @@ export const schema = z
       .describe('MW of day-ahead energy plus symmetric options; by default the purchase without response'),
     dayAheadPrice: quantity()
       .optional()
-      .describe("The price that it expects when it agrees options; by default last week's at that time of day"),
+      .describe('The price that it expects when it agrees options; by default the one forecast from published prices'),
     beliefs: uncertaintyKeys
       .optional()
       .describe('Wind and the real-time price, as `solve` takes them; by default learnt during the run'),

@@ -1,4 +1,4 @@
-import type { Curve } from '../../../../market/curve.js';
+import type { Curve } from '../../../market/curve.js';
 
 /** As shares of the whole fall in price: how far a piece may stray from the function, and how far it may fall. */
 const [STRAY, FALL] = [1e-3, 1 / 4];
