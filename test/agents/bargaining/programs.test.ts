@@ -55,10 +55,10 @@ test('a posted price pays customers twice their discomfort', async () => {
   expect([homes.contracts, homes.own]).toEqual([2, -1].map((k) => expect.closeTo(k * 24 * theory.pred.discomfort, 7)));
 });
 
-test('without a programme the LSE bears its whole mismatch', async () => {
+test('without a programme the LSE bears its whole mismatch, and holds capacity for it', async () => {
   const given = { ...data, renewableDeviation: [1], customers: [{ deviation: [4, -2], discomfort: 1 }] };
   const { lse, homes } = (await play(market({ name: 'forecast' }, { given, days: 1 }))).summary.agents;
-  expect([lse.own, homes.profit]).toEqual([-0.5 * 3 ** 2 * 24, 0]);
+  expect([lse.own, homes.profit]).toEqual([expect.closeTo(-(0.5 * 3 ** 2 + 0.3 * 3) * 24), 0]);
 });
 
 test("a customer's forecast and actual load make its deviation, as in solve", async () => {

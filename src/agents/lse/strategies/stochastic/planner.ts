@@ -1,6 +1,6 @@
 import { InputError } from '../../../../errors.js';
 import { forecast as priceForecast } from '../../../../market/forecast/forecast.js';
-import { NEGLIGIBLE } from '../../../../market/rules.js';
+import { NEGLIGIBLE, pricingOf } from '../../../../market/rules.js';
 import type { DayReview } from '../../../../market/strategy.js';
 import type { Knowledge } from '../../../kit/knowledge.js';
 import type { LseConfig } from '../../schema.js';
@@ -85,7 +85,11 @@ export class Planner {
 
   /** As forecast from today's prices so far. Stated beliefs need none. */
   realTimePrice(interval: number): number | undefined {
-    return this.stated ? undefined : priceForecast(this.knowledge.today, 'real-time')?.expected[interval];
+    const { today, rules, dayAhead } = this.knowledge;
+    const price = this.stated ? undefined : priceForecast(today, 'real-time')?.expected[interval];
+    // Energy that was paid as bid is sold back without its advantage, so the higher price of new purchases is no guide.
+    const sellsBack = this.config.sellsSurplus && pricingOf(rules, 'day-ahead', 'energy') === 'pay-as-bid';
+    return price !== undefined && sellsBack ? Math.min(price, dayAhead.prices[interval] ?? price) : price;
   }
 
   learn({ today, dayAhead, realTime }: DayReview, { seen, trades }: Memory): Memory {
