@@ -1,5 +1,5 @@
 // The market's laws, in drawn markets that mix all features. CONTRIBUTING.md says how to draw thousands.
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { sum } from '../src/math/statistics.js';
@@ -30,6 +30,19 @@ const agentOf = (scenario, id) => scenario.agents.find((agent) => agent.id === i
 const shed = ({ summary }) => summary.totals.unservedEnergy;
 const breachIf = (broken, law, message) => (broken ? [{ law, message }] : []);
 
+async function bySmallError(scenario) {
+  const withError = (agent) => {
+    const actual = [agent.demand].flat().map((demand) => demand - 0.01);
+    return { ...agent, demand: { forecast: agent.demand, actual } };
+  };
+  const right = await audited(scenario);
+  const wrong = await audited(withAgents(scenario, (agent) => (agent.id === 'town' ? withError(agent) : agent)));
+  // The error is 0.25 MWh in the longest day. A loop of lines can multiply it by the ratio of their reactances.
+  const small = 0.25 * (scenario.network?.lines?.length ? 20 : 1) + 0.02;
+  const message = `${shed(right)} MWh are shed, and ${shed(wrong)} if town takes 0.01 MW less than forecast`;
+  return [...right.breaches, ...breachIf(Math.abs(shed(wrong) - shed(right)) > small, 'schedule', message)];
+}
+
 describe('with built-in strategies', { timeout: 0 }, () => {
   test('every market passes the audit', () => holds('mixed', mixedMarkets, byAudit, { share: 2 }));
 
@@ -38,18 +51,12 @@ describe('with built-in strategies', { timeout: 0 }, () => {
   );
 
   test('0.01 MW less load than forecast has a small effect on the load that is shed', () =>
-    holds('small-error', certainMarkets, async (scenario) => {
-      const withError = (agent) => {
-        const actual = [agent.demand].flat().map((demand) => demand - 0.01);
-        return { ...agent, demand: { forecast: agent.demand, actual } };
-      };
-      const right = await audited(scenario);
-      const wrong = await audited(withAgents(scenario, (agent) => (agent.id === 'town' ? withError(agent) : agent)));
-      // The error is 0.25 MWh in the longest day. A loop of lines can multiply it by the ratio of their reactances.
-      const small = 0.25 * (scenario.network?.lines?.length ? 20 : 1) + 0.02;
-      const message = `${shed(right)} MWh are shed, and ${shed(wrong)} if town takes 0.01 MW less than forecast`;
-      return [...right.breaches, ...breachIf(Math.abs(shed(wrong) - shed(right)) > small, 'schedule', message)];
-    }));
+    holds('small-error', certainMarkets, bySmallError));
+
+  test('so it has where a store has charged beyond its plan', async () => {
+    const file = join(root, 'test/cases/found/store-keeps-unplanned-charge.json');
+    expect(await bySmallError(JSON.parse(readFileSync(file, 'utf8')))).toEqual([]);
+  });
 
   test('one more plant or store never raises the load that is shed', () =>
     holds('one-more', enlargedMarkets, async (scenario) => {

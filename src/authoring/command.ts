@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import type { ExternalChoice } from '../agents/kit/schema.js';
 import { InputError, messageOf, RunError } from '../errors.js';
+import { forecast } from '../market/forecast/forecast.js';
 import type { BlockOrder, Post } from '../market/messages.js';
 import type { Order, Strategy } from '../market/strategy.js';
 import { isCode, isFile } from '../scenario/inputs/code.js';
@@ -81,7 +82,9 @@ export async function startCommand(
     financial,
     readsCurves,
     async plan(today, { kept }, random) {
-      await ask('plan', { today, memory: kept, seed: Math.floor(random.uniform() * 2 ** 31) }, acknowledgement);
+      const prices = { dayAhead: forecast(today), realTime: forecast(today, 'real-time') };
+      const seed = Math.floor(random.uniform() * 2 ** 31);
+      await ask('plan', { today, forecast: prices, memory: kept, seed }, acknowledgement);
     },
     async order(view) {
       const { order, prefer } = await ask('order', { view: { ...view, today: undefined } }, ordered);

@@ -34,7 +34,9 @@ function settle(session: Session, outcome: Outcome, earlier: readonly Outcome[])
   }
   const rent = !asBid && outcome.flows && outcome.prices.some((price) => price !== outcome.prices[0]) ? -atPrices : 0;
   session.congestionRent += rent;
-  if (!uniform && Math.abs(paid + rent) > 1e-6) chargeConsumers(session, outcome, 'pay-as-bid balance', paid + rent);
+  if (uniform || Math.abs(paid + rent) <= 1e-6) return;
+  const bought = [...earlier, outcome].findLast(({ volume }) => volume > 0) ?? outcome;
+  chargeConsumers(session, bought, 'pay-as-bid balance', paid + rent);
 }
 
 /** Records an auction, and settles it against the interval's `earlier` stages. */

@@ -130,8 +130,9 @@ export class Operator {
     const kept = resources.every((resource, r) => {
       const [range, { on, output }] = [ranges[r], step.standings[r]];
       if (!range || !on) return !range && !on;
-      // Plain auctions held a store to the charge that it had then.
-      if (!isPlant(resource) && !step.coupled && Math.abs(before[r].stored! - earlier[r].stored!) > SLACK) return false;
+      // Plain auctions held a store to the charge that it had then, and more charge than planned can serve shed load.
+      const strayed = !isPlant(resource) && Math.abs(before[r].stored! - earlier[r].stored!) > SLACK;
+      if (strayed && (!step.coupled || shedIn(system, [step]) > TRACE)) return false;
       if (hasRamps(resource) && Math.abs(before[r].output! - earlier[r].output!) > SLACK) return false;
       return output! >= range[0] - SLACK && output! <= range[1] + SLACK;
     });
