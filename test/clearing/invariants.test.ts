@@ -118,7 +118,11 @@ test('the order of agents in the file changes nothing', () =>
 
 test('standing orders give the same result as asking everyone at every stage', () =>
   forAllMarkets(async (market) => {
-    const honest = market.agents.filter((agent) => typeof agent.strategy !== 'object');
+    // Beside an aggregator, an LSE bids less for demand response than its truthful order.
+    const responds = market.agents.some(({ kind }) => kind === 'aggregator');
+    const honest = market.agents.filter(
+      ({ kind, strategy }) => typeof strategy !== 'object' && !(responds && kind === 'lse'),
+    );
     const strategies = Object.fromEntries(honest.map(({ id }) => [id, { order: async (view) => view.truthful }]));
     expect((await play(market, { strategies })).summary).toEqual((await play(market)).summary);
   }, 25));
