@@ -144,7 +144,7 @@ export class Trader implements Agent {
     let possible =
       this.strategy.financial && stage === 'day-ahead' ? curve : this.body.limit(stage, product, interval, curve);
     if (stage !== 'real-time') possible = this.positions.limit(possible, truthful);
-    if (possible !== truthful || this.truths) (this.truths ??= [])[interval] = truthful;
+    if (this.truths || !sameCurve(possible, truthful)) (this.truths ??= [])[interval] = truthful;
     return possible;
   }
 

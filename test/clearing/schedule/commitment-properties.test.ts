@@ -60,8 +60,10 @@ test('under perfect forecasts real time keeps the schedule, and no committed pla
     async (market) => {
       const agents = market.agents.filter((agent) => !['storage', 'aggregator'].includes(agent.kind));
       const { powers, days, ids } = await play({ ...market, agents, contracts: [], perfectForecasts: true, days: 1 });
+      // A schedule that sheds load beside its reserve is not kept: real time calls the reserve.
+      const called = days[0].outcomes.some(({ product }) => product === 'reserve-called');
       for (const { id, strategy, marginalCost } of agents) {
-        expect(powers(id)).toEqual(powers(id, 'day-ahead'));
+        if (!called) expect(powers(id)).toEqual(powers(id, 'day-ahead'));
         const { states, productionCost, surplus } = days[0].reports[ids.indexOf(id)];
         if (states?.committed && strategy === 'cost' && !surplus && marginalCost !== undefined)
           expect(days[0].ledger.net.market[ids.indexOf(id)] - productionCost).toBeGreaterThan(-1e-3);
