@@ -1,12 +1,12 @@
-export { audit, type Audit } from './api/audit.js';
+export { audit, type Audit } from './api/stored/audit.js';
 export { calibrate, type CalibrateOptions, type Calibration } from './api/calibrate.js';
 export { compare, createEnvironment, sweep, worker, type CompareOptions, type SweepOptions } from './api/experiment.js';
-export { fork, type ForkOptions, type ForkResult } from './api/fork.js';
+export { fork, type ForkOptions, type ForkResult } from './api/stored/fork.js';
 export { importScenario } from './api/import.js';
 export { init } from './api/init.js';
-export { learned } from './api/learned.js';
-export { explain, replay } from './api/replay.js';
-export { report } from './api/report.js';
+export { learned } from './api/stored/learned.js';
+export { explain, replay } from './api/stored/replay.js';
+export { report } from './api/stored/report.js';
 export { resume, run, validate, type RunOptions, type RunResult } from './api/run.js';
 export { series } from './api/series.js';
 export { solve } from './api/solve.js';

@@ -6,7 +6,7 @@ import type { StudyOptions } from '../experiment/study.js';
 import type { Sweep } from '../experiment/sweep.js';
 import type { ScenarioInput } from '../scenario/load.js';
 import { checkOptions, SCENARIO_OPTIONS } from './options.js';
-import { writePage } from './report.js';
+import { writePage } from './stored/report.js';
 import { load, overridesOf, type ScenarioOptions } from './run.js';
 
 const STUDY_OPTIONS = [...SCENARIO_OPTIONS, 'seeds', 'warmUp', 'out', 'workers', 'queue'] as const;

@@ -8,7 +8,7 @@ import type { RecordLevel } from '../record/tables.js';
 import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/document/overrides.js';
 import { checkOptions, SCENARIO_OPTIONS } from './options.js';
-import { reportOnRun } from './report.js';
+import { reportOnRun } from './stored/report.js';
 
 /** Changes to a scenario for one use of it. */
 export interface ScenarioOptions {

@@ -3,7 +3,7 @@ import { solveModel, type ModelInput, type Solution } from '../experiment/solve.
 import { claimFolder, refuseFilled, writeWhole } from '../record/disk.js';
 import type { Overrides } from '../scenario/document/overrides.js';
 import { checkOptions } from './options.js';
-import { writePage } from './report.js';
+import { writePage } from './stored/report.js';
 
 export interface SolveOptions {
   readonly set?: Overrides;

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { fork } from '../../src/api/fork.js';
-import { explain, replay } from '../../src/api/replay.js';
+import { fork } from '../../src/api/stored/fork.js';
+import { explain, replay } from '../../src/api/stored/replay.js';
 import { resume, run } from '../../src/api/run.js';
 import { bundleOf } from '../../src/scenario/inputs/bundle.js';
 import { market } from '../support/lab.js';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { curveFrom } from '../../../src/agents/kit/order.js';
 import { shade } from '../../../src/agents/kit/shade.js';
-import { learned } from '../../../src/api/learned.js';
+import { learned } from '../../../src/api/stored/learned.js';
 import { run } from '../../../src/api/run.js';
 import { addCurves, buy, sell } from '../../../src/market/curve.js';
 import { mean } from '../../../src/math/statistics.js';

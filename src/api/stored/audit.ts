@@ -1,8 +1,8 @@
-import type { Breach } from '../record/audit/breach.js';
-import { auditRun } from '../record/audit/index.js';
-import { openRunFolder } from '../record/folder.js';
-import type { Control } from '../record/run.js';
-import { checkOptions } from './options.js';
+import type { Breach } from '../../record/audit/breach.js';
+import { auditRun } from '../../record/audit/index.js';
+import { openRunFolder } from '../../record/folder.js';
+import type { Control } from '../../record/run.js';
+import { checkOptions } from '../options.js';
 
 export interface Audit {
   /** In order of time. */

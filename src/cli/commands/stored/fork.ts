@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import type { Change, Changes } from '../../record/fork/changes.js';
-import { parseOverrides } from '../../scenario/document/overrides.js';
-import { terminalControl } from '../control.js';
-import { withSet } from '../options.js';
-import { fixed, formatTable, whereResults } from '../output.js';
-import { counted, signed } from '../study.js';
-import { printRun } from '../summary.js';
+import type { Change, Changes } from '../../../record/fork/changes.js';
+import { parseOverrides } from '../../../scenario/document/overrides.js';
+import { terminalControl } from '../../control.js';
+import { withSet } from '../../options.js';
+import { fixed, formatTable, whereResults } from '../../output.js';
+import { counted, signed } from '../../study.js';
+import { printRun } from '../../summary.js';
 
 const MOST_AGENTS = 20;
 
@@ -45,7 +45,7 @@ export function register(program: Command): void {
     .requiredOption('--from <date>', 'the first day on which the changes hold')
     .option('--out <dir>', 'a new or empty folder for the results (default: under runs/out)')
     .action(async (folder: string, flags: { from: string; out?: string; set?: string[]; json?: boolean }) => {
-      const { fork } = await import('../../api/fork.js');
+      const { fork } = await import('../../../api/stored/fork.js');
       const { from, out, set = [], json } = flags;
       const result = await fork(folder, { ...terminalControl(), from, out, set: parseOverrides(set) });
       printRun(json, result, `\n${formatChanges(result.changes)}\n\n${whereResults(result.folder)}`);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { withJson } from '../options.js';
-import { emit, formatTable, note } from '../output.js';
+import { withJson } from '../../options.js';
+import { emit, formatTable, note } from '../../output.js';
 
 export function register(program: Command): void {
   withJson(program.command('learned'))
@@ -8,7 +8,7 @@ export function register(program: Command): void {
     .argument('<run>', "the run's folder")
     .option('--out <file>', 'a new CSV file, from which learners can start')
     .action(async (folder: string, { json, out }: { json?: boolean; out?: string }) => {
-      const { learned } = await import('../../api/learned.js');
+      const { learned } = await import('../../../api/stored/learned.js');
       emit(json, await learned(folder, { out }), (rows) =>
         formatTable({
           columns: ['Agent', 'Learner', 'State', 'Markup', 'Withheld', 'Value', 'Days'],

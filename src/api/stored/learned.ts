@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { InputError } from '../errors.js';
-import { writeWhole } from '../record/disk.js';
-import { openRunFolder } from '../record/folder.js';
-import { learnedIn, learnedTable, type LearnedRow } from '../record/learned.js';
-import { checkOptions } from './options.js';
+import { InputError } from '../../errors.js';
+import { writeWhole } from '../../record/disk.js';
+import { openRunFolder } from '../../record/folder.js';
+import { learnedIn, learnedTable, type LearnedRow } from '../../record/learned.js';
+import { checkOptions } from '../options.js';
 
 /** What a run's learners have learned. The rows, or the CSV file `out`, can be a learner's `learned` setting. */
 export async function learned(folder: string, options: { readonly out?: string } = {}): Promise<LearnedRow[]> {

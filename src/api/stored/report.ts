@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, RunError } from '../errors.js';
-import type * as Pages from '../report/index.js';
-import type { Page } from '../report/page.js';
-import { diskFault, writeWhole } from '../record/disk.js';
-import { openRunFolder, type RunFolder } from '../record/folder.js';
+import { InputError, RunError } from '../../errors.js';
+import type * as Pages from '../../report/index.js';
+import type { Page } from '../../report/page.js';
+import { diskFault, writeWhole } from '../../record/disk.js';
+import { openRunFolder, type RunFolder } from '../../record/folder.js';
 
 export interface ReportOptions {
   readonly onWarning?: (message: string) => void;
@@ -12,7 +12,7 @@ export interface ReportOptions {
 
 /** Writes a folder's page, and gives its path. The code for pages is loaded only here, so that other commands start fast. */
 export async function writePage(folder: string, make: (pages: typeof Pages) => Page | Promise<Page>): Promise<string> {
-  const pages = await import('../report/index.js');
+  const pages = await import('../../report/index.js');
   const text = pages.renderPage(await make(pages));
   const file = join(folder, 'report.html');
   try {
@@ -29,7 +29,7 @@ export async function reportOnRun(run: RunFolder, { onWarning = () => {} }: Repo
   if (run.record === 'prices') return;
   let page: Page;
   try {
-    page = await (await import('../report/index.js')).runPage(run, onWarning);
+    page = await (await import('../../report/index.js')).runPage(run, onWarning);
   } catch (error) {
     if (!(error instanceof RunError)) throw error;
     return onWarning(`There is no report. ${error.message}`);

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import type { ExplainedAuction, Explanation } from '../../record/replay/explain.js';
-import { terminalControl } from '../control.js';
-import { withJson } from '../options.js';
-import { emit, fixed, formatTable, readable } from '../output.js';
-import { printRun } from '../summary.js';
+import type { ExplainedAuction, Explanation } from '../../../record/replay/explain.js';
+import { terminalControl } from '../../control.js';
+import { withJson } from '../../options.js';
+import { emit, fixed, formatTable, readable } from '../../output.js';
+import { printRun } from '../../summary.js';
 
 function formatAuction({ stage, product, volume, setBy, congested, orders }: ExplainedAuction): string {
   const how = congested ? "prices differ by node; at their own node's margin are" : 'price set by';
@@ -59,7 +59,7 @@ export function register(program: Command): void {
     .argument('<run>', "the run's folder")
     .option('--rerun', 'run the strategies again from the seed; this executes code stored in the folder')
     .action(async (folder: string, { json, rerun }: { json?: boolean; rerun?: boolean }) => {
-      const { replay } = await import('../../api/replay.js');
+      const { replay } = await import('../../../api/stored/replay.js');
       const result = await replay(folder, { ...terminalControl(), rerun });
       const verdict = result.earlierDays
         ? `${folder} is intact. The days that an earlier release ran were checked against their own checksums`
@@ -73,7 +73,7 @@ export function register(program: Command): void {
     .requiredOption('--at <time>', "such as 2026-01-05T18:00, on the scenario's clock unless it has an offset")
     .option('--agent <id>', 'only what concerns this agent')
     .action(async (folder: string, flags: { at: string; agent?: string; json?: boolean }) => {
-      const { explain } = await import('../../api/replay.js');
+      const { explain } = await import('../../../api/stored/replay.js');
       emit(flags.json, await explain(folder, { at: flags.at, agent: flags.agent }), formatExplanation);
     });
 }

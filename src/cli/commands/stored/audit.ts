@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { LAWS, type Breach } from '../../record/audit/breach.js';
-import { terminalControl } from '../control.js';
-import { withJson } from '../options.js';
-import { emit, fixed } from '../output.js';
+import { LAWS, type Breach } from '../../../record/audit/breach.js';
+import { terminalControl } from '../../control.js';
+import { withJson } from '../../options.js';
+import { emit, fixed } from '../../output.js';
 
 /** For each law. */
 const MOST_SHOWN = 20;
@@ -41,7 +41,7 @@ export function register(program: Command): void {
     .description("check a run's tables against the market's laws")
     .argument('<run>', "the run's folder")
     .action(async (folder: string, { json }: { json?: boolean }) => {
-      const { audit } = await import('../../api/audit.js');
+      const { audit } = await import('../../../api/stored/audit.js');
       const result = await audit(folder, terminalControl());
       emit(json, result, ({ breaches }) => formatBreaches(folder, breaches));
       if (result.breaches.length > 0) process.exitCode = 1;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { report } from '../../api/report.js';
-import { withJson } from '../options.js';
-import { emit, warn } from '../output.js';
+import { report } from '../../../api/stored/report.js';
+import { withJson } from '../../options.js';
+import { emit, warn } from '../../output.js';
 
 export function register(program: Command): void {
   withJson(program.command('report'))

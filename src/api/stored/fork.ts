@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { changesOf, changesTable, type Changes } from '../record/fork/changes.js';
-import { defaultFolder, writeWhole } from '../record/disk.js';
-import { openRunFolder } from '../record/folder.js';
-import { forkDay, forkRun } from '../record/fork/fork.js';
-import type { Control } from '../record/run.js';
-import type { Overrides } from '../scenario/document/overrides.js';
-import { checkOptions } from './options.js';
+import { changesOf, changesTable, type Changes } from '../../record/fork/changes.js';
+import { defaultFolder, writeWhole } from '../../record/disk.js';
+import { openRunFolder } from '../../record/folder.js';
+import { forkDay, forkRun } from '../../record/fork/fork.js';
+import type { Control } from '../../record/run.js';
+import type { Overrides } from '../../scenario/document/overrides.js';
+import { checkOptions } from '../options.js';
 import { reportOnRun } from './report.js';
-import type { RunResult } from './run.js';
+import type { RunResult } from '../run.js';
 
 export interface ForkOptions extends Control {
   /** The first day on which the changes hold, such as 2026-01-08. */

@@ -1,9 +1,9 @@
-import { explainRun, type Explanation } from '../record/replay/explain.js';
-import { openRunFolder } from '../record/folder.js';
-import { replayRun } from '../record/replay/replay.js';
-import type { Control } from '../record/run.js';
-import { checkOptions } from './options.js';
-import type { RunResult } from './run.js';
+import { explainRun, type Explanation } from '../../record/replay/explain.js';
+import { openRunFolder } from '../../record/folder.js';
+import { replayRun } from '../../record/replay/replay.js';
+import type { Control } from '../../record/run.js';
+import { checkOptions } from '../options.js';
+import type { RunResult } from '../run.js';
 
 export interface ReplayOptions extends Control {
   /** Runs the strategies again from the seed, which executes the code in the run's folder. */
