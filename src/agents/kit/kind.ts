@@ -60,6 +60,7 @@ export interface AgentConfig {
   readonly id: string;
   readonly kind: string;
   readonly technology?: string;
+  readonly owner?: string;
   readonly node?: string;
   readonly strategy: StrategyChoice;
 }

@@ -25,6 +25,7 @@ export type ExternalChoice = z.output<typeof fileStrategy> | z.output<typeof com
 export const agentKeys = {
   id: name.describe('Unique among the agents'),
   technology: name.optional().describe('Groups agents in reports and in calibration'),
+  owner: name.optional().describe('The firm that owns it. Without one it is a firm of its own'),
   node: name.optional().describe('Its bus or zone, where there is a network'),
 };
 
