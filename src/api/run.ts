@@ -6,7 +6,7 @@ import { createSimulation } from '../simulation/simulation.js';
 import type { Summary } from '../simulation/summary.js';
 import type { RecordLevel } from '../record/tables.js';
 import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
-import type { Overrides } from '../scenario/document/overrides.js';
+import { inTurn, type Overrides } from '../scenario/document/overrides.js';
 import { checkOptions, SCENARIO_OPTIONS } from './options.js';
 import { reportOnRun } from './stored/report.js';
 
@@ -40,7 +40,7 @@ export interface Validation {
 
 export function overridesOf({ set, start, days, seed }: ScenarioOptions): Overrides {
   const flags = Object.entries({ start, days, seed }).filter(([, value]) => value !== undefined);
-  return { ...set, ...Object.fromEntries(flags) };
+  return inTurn(set ?? {}, Object.fromEntries(flags));
 }
 
 export async function load(input: ScenarioInput, options: ScenarioOptions): Promise<Scenario> {

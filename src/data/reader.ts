@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { FileSource, TableOptions, TimeSeries } from './source.js';
+import { adjust, isAdjusted, type FileSource, type TableOptions, type TimeSeries } from './source.js';
 import { findColumn, listOf, selectRows, type Grid } from './tables/cells.js';
 import { gridOf, gridsWith, joinGrids, onlyGrid } from './tables/header.js';
 import { layoutOf, type Stamp } from './series/layouts.js';
@@ -32,6 +32,14 @@ export interface Reader {
   numbers(source: FileSource, defaultTimeZone: string): Promise<Numbers>;
   table(path: string, options?: TableOptions, mostRows?: number): Promise<Table>;
   explain(source: FileSource, defaultTimeZone: string): Promise<Understanding & { series: TimeSeries }>;
+}
+
+function adjusted<T extends Numbers>(read: T, source: FileSource): T {
+  if (!isAdjusted(source)) return read;
+  const values = read.values.map((value) => adjust(value, source));
+  if (values.includes(Infinity) || values.includes(-Infinity))
+    throw new InputError(`${source.file}: column "${source.column}" is too large with times and plus. Check those.`);
+  return { ...read, values };
 }
 
 /** Parses each file, and its times, once however many columns are asked for. It holds them until it is let go. */
@@ -69,7 +77,7 @@ export function createReader(report: (message: string) => void): Reader {
     }
     const { stamps, timeline, clocks } = times;
     return {
-      series: seriesOf(column, timeline, clocks),
+      series: adjusted(seriesOf(column, timeline, clocks), source),
       layout: layoutOf(columns)?.name,
       timeColumns: stamps.columns,
       timeZone: timeline.rows.some((row) => Number.isNaN(stamps.offset[row])) ? clocks.name : undefined,
@@ -82,9 +90,9 @@ export function createReader(report: (message: string) => void): Reader {
     series: async (source, defaultTimeZone) => (await explain(source, defaultTimeZone)).series,
     async numbers(source, defaultTimeZone) {
       const { column, times } = await open(source, defaultTimeZone);
-      if (!times) return { values: listOfNumbers(column, selectRows(column.grid, source.where)) };
+      if (!times) return adjusted({ values: listOfNumbers(column, selectRows(column.grid, source.where)) }, source);
       const { values, ...timing } = seriesOf(column, times.timeline, times.clocks);
-      return { values, timing };
+      return adjusted({ values, timing }, source);
     },
     async table(path, { sheet, decimal, encoding } = {}, mostRows = Infinity) {
       const grid = onlyGrid(await gridsOf(path, encoding), path, sheet);

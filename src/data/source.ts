@@ -22,6 +22,22 @@ export const dateOrder = z.enum(['day-first', 'month-first']).describe('How to r
 
 export type DateOrder = z.output<typeof dateOrder>;
 
+/** The keys with which a series is changed as a whole. */
+export const adjustment = z.strictObject({
+  times: z.number().optional().describe('Multiplies the finished series, as a what-if does'),
+  plus: z.number().optional().describe('Is added to the finished series, after `times`'),
+});
+
+export type Adjustment = z.output<typeof adjustment>;
+
+export function isAdjusted({ times, plus }: Adjustment): boolean {
+  return times !== undefined || plus !== undefined;
+}
+
+export function adjust(value: number, { times = 1, plus = 0 }: Adjustment): number {
+  return value * times + plus;
+}
+
 /** A column of a data file, and how to read it. */
 export const fileSource = z.strictObject({
   file: z.string().min(1).describe('A CSV file or a workbook, relative to the file that names it'),
@@ -44,6 +60,7 @@ export const fileSource = z.strictObject({
     .describe('The header of the column of dates, where there are several; false ignores times in a list of samples'),
   dateOrder: dateOrder.optional(),
   ...tableOptions.shape,
+  ...adjustment.shape,
 });
 
 export type FileSource = z.output<typeof fileSource>;

@@ -28,8 +28,9 @@ export async function solveModel(
   const reader = createReader(warn);
   const read = typeof given === 'string' ? readSource(findFile(given, 'model')) : sourceOf(given, 'input', '.');
   for (const warning of read.warnings ?? []) warn(warning);
-  const source = await expandTables(applyOverrides(await expandTables(read, reader), overrides), reader);
-  const model = await models[check(z.looseObject({ model: z.enum(Object.keys(models)) }), source).model]();
+  const named = applyOverrides(read, { model: overrides.model });
+  const model = await models[check(z.looseObject({ model: z.enum(Object.keys(models)) }), named).model]();
+  const source = await expandTables(applyOverrides(await expandTables(read, reader), overrides, model.schema), reader);
   const input = check(model.schema, source);
   const { timeZone = 'UTC' } = input as { timeZone?: string };
   await fillSamples(input, source, reader, timeZone);

@@ -5,7 +5,7 @@ import { csvLine } from '../data/write-csv.js';
 import { FORMAT } from '../scenario/limits.js';
 import type { Scenario, ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/document/overrides.js';
-import { checkGrid, combinations, settingText, type Grid } from './grid.js';
+import { checkGrid, combinations, overridesAt, selectedAgents, settingText, type Grid } from './grid.js';
 import type { Trial } from './pool.js';
 import { checkStudy, runStudy, type StudyOptions } from './study.js';
 import { MEASURES, seedsFrom, type Measures, type Seed } from './trial.js';
@@ -22,6 +22,8 @@ export interface Sweep {
   readonly folder: string;
   readonly currency: string;
   readonly vary: Grid;
+  /** The agents that each selector in `vary` picks. */
+  readonly selected?: Readonly<Record<string, readonly string[]>>;
   readonly seeds: number;
   readonly warmUp: number;
   readonly failed: number;
@@ -62,13 +64,16 @@ export async function runSweep(
   checkStudy(options, size, seeds, loader.agents);
 
   let first: Scenario | undefined;
+  const selected: Record<string, string[]> = {};
   const points: { settings: Overrides; trial?: Trial; error?: string }[] = [];
   for (const settings of combinations(vary)) {
     await setImmediate();
     if (options.signal?.aborted) throw new RunError('Stopped before the first run');
     try {
-      const { scenario, variant } = await loader.load({ ...overrides, ...settings }, warmUp);
+      const { scenario, variant } = await loader.load(overridesAt(overrides, vary, settings), warmUp);
       first ??= scenario;
+      for (const [selector, ids] of Object.entries(selectedAgents(vary, scenario.agents)))
+        selected[selector] = [...new Set([...(selected[selector] ?? []), ...ids])];
       points.push({ settings, trial: { variant, seed: scenario.settings.seed, warmUp } });
     } catch (error) {
       if (!(error instanceof InputError || error instanceof RunError) || size === 1) throw error;
@@ -98,7 +103,18 @@ export async function runSweep(
           return 'error' in outcome ? { settings, seed, digest: null, ...outcome } : { settings, seed, ...outcome };
         });
         const failed = runs.filter((run) => run.digest === null).length;
-        return { format: FORMAT, name, folder, currency: settings.currency, vary, seeds, warmUp, failed, runs };
+        return {
+          format: FORMAT,
+          name,
+          folder,
+          currency: settings.currency,
+          vary,
+          selected,
+          seeds,
+          warmUp,
+          failed,
+          runs,
+        };
       },
       table: tableOf,
     },

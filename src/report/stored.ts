@@ -35,7 +35,12 @@ const sweepRun = z.union([
 ]);
 
 const sweep = study
-  .extend({ vary: z.record(z.string(), z.array(z.unknown())), failed: z.int(), runs: z.array(sweepRun) })
+  .extend({
+    vary: z.record(z.string(), z.array(z.unknown())),
+    selected: z.record(z.string(), z.array(z.string())).optional(),
+    failed: z.int(),
+    runs: z.array(sweepRun),
+  })
   .refine(({ runs, seeds }) => runs.length % seeds === 0, { path: ['seeds'] });
 
 function readChecked(file: string, schema: z.ZodType): unknown {

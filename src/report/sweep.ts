@@ -1,4 +1,4 @@
-import { settingText, variedAgents } from '../experiment/grid.js';
+import { settingText, variedProfits } from '../experiment/grid.js';
 import { pairedDifference, type Difference } from '../experiment/paired.js';
 import type { Sweep } from '../experiment/sweep.js';
 import type { Measures } from '../experiment/trial.js';
@@ -114,10 +114,10 @@ function rowFigure({ vary }: Sweep, all: readonly Combination[], outcome: Outcom
   return figure({ title: outcome.title, note, half: true }, chart);
 }
 
-function profitsOf({ vary, runs, currency }: Sweep): Outcome[] {
-  return variedAgents(vary, runs)
+function profitsOf(sweep: Sweep): Outcome[] {
+  return variedProfits(sweep)
     .slice(0, MOST_AGENTS)
-    .map((id) => ({ title: `Profit of ${id}`, unit: currency, of: ({ profits }) => profits[id] }));
+    .map((one) => ({ title: `Profit of ${one.name}`, unit: sweep.currency, of: ({ profits }) => one.of(profits) }));
 }
 
 function failuresOf({ runs, vary }: Sweep): Section[] {

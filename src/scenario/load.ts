@@ -92,9 +92,12 @@ function checkContracts({ contracts, market }: Settings, agents: readonly AgentC
 export async function loadScenario(given: Source, overrides: Overrides = {}, sharedReader?: Reader): Promise<Scenario> {
   const warnings = [...(given.warnings ?? [])];
   const reader = sharedReader ?? createReader((warning) => warnings.push(warning));
-  // Tables are written out first so that an override can reach their rows, and again in case it brought one.
+  // Tables are written out first so that an override can reach their rows, and again whenever one brings a table.
   let source = await expandTables(given, reader);
-  if (Object.keys(overrides).length > 0) source = await expandTables(applyOverrides(source, overrides), reader);
+  for (const [path, value] of Object.entries(overrides)) {
+    source = applyOverrides(source, { [path]: value });
+    if (typeof value === 'object' || path.includes('table')) source = await expandTables(source, reader);
+  }
 
   const settings = check(scenarioSchema, source);
   const agents = rosterOf(settings, source);

@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
 import { InputError } from '../errors.js';
 import type { Calendar, Day } from '../market/calendar.js';
-import type { FileSource, TimeSeries } from '../data/source.js';
+import { adjust, type Adjustment, type FileSource, type TimeSeries } from '../data/source.js';
 import { outOfBounds, type Bounds, type Plain } from '../market/settings/quantity.js';
 
 /** A value for each interval of a day; NaN where a file has none. */
@@ -39,11 +39,22 @@ export function givenTrack(given: Plain, data: FileData): Track {
   });
 }
 
-/** Refuses values that are out of bounds and, unless `partial`, a file that does not cover the run. */
-export function checkGiven(given: Plain, data: FileData, calendar: Calendar, bounds: Bounds, partial = false): void {
+/** Refuses values that are out of bounds, before or after `by`, and unless `partial` a file that does not cover the run. */
+export function checkGiven(
+  given: Plain,
+  data: FileData,
+  calendar: Calendar,
+  bounds: Bounds,
+  partial = false,
+  by?: Adjustment,
+): void {
+  const faultOf = (value: number): string | undefined => {
+    const after = by && outOfBounds(Number(adjust(value, by).toPrecision(15)), bounds);
+    return outOfBounds(value, bounds) ?? (after && `with times and plus ${after}`);
+  };
   if (typeof given === 'number' || !('file' in given)) {
     [given].flat().forEach((value, i, all) => {
-      const fault = outOfBounds(value, bounds);
+      const fault = faultOf(value);
       if (fault) throw new InputError(all.length > 1 ? `value ${i + 1} of the list ${fault}` : fault);
     });
     return;
@@ -63,7 +74,7 @@ export function checkGiven(given: Plain, data: FileData, calendar: Calendar, bou
   }
   const last = Math.min(values.length, (to - start) / step);
   for (let i = Math.max(0, Math.floor((from - start) / step)); i < last; i++) {
-    const fault = outOfBounds(values[i], bounds);
+    const fault = faultOf(values[i]);
     if (fault) throw new InputError(`${column} at ${local(start + i * step)} ${fault}`);
   }
 }

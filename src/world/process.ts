@@ -1,3 +1,4 @@
+import { adjust, isAdjusted, type Adjustment } from '../data/source.js';
 import { betaMean, betaQuantile } from '../math/beta.js';
 import { relativeError } from '../math/laplace.js';
 import { clamp, mean } from '../math/statistics.js';
@@ -120,6 +121,24 @@ function outageProcess({ rate, meanHours }: OutageModel, draws: Draws): Process 
   };
 }
 
+function adjustedProcess(process: Process, by: Adjustment, bounds: Bounds): Process {
+  const change = (values: readonly number[]): number[] => values.map((value) => within(bounds, adjust(value, by)));
+  return (day) => {
+    const { forecast, intermediate, actual, outlook } = process(day);
+    return {
+      forecast: change(forecast),
+      intermediate: change(intermediate),
+      actual: change(actual),
+      outlook: outlook && change(outlook),
+    };
+  };
+}
+
+/** What is done to a series once its stages are known. A file's own is done as it is read. */
+export function adjustmentOver(spec: SeriesSpec): Adjustment | undefined {
+  return isPlain(spec) || 'outages' in spec || !isAdjusted(spec) ? undefined : spec;
+}
+
 function isPlain(spec: SeriesSpec): spec is Plain {
   return typeof spec === 'number' || Array.isArray(spec) || 'file' in spec;
 }
@@ -165,7 +184,8 @@ export function createProcess(
   }
   if ('outages' in spec)
     return perfect ? createProcess(0, bounds, data, draws, false) : outageProcess(spec.outages, draws);
-  const process = 'states' in spec ? drawnProcess(spec, bounds, data, draws) : stagedProcess(spec, bounds, data, draws);
+  const drawn = 'states' in spec ? drawnProcess(spec, bounds, data, draws) : stagedProcess(spec, bounds, data, draws);
+  const process = isAdjusted(spec) ? adjustedProcess(drawn, spec, bounds) : drawn;
   return perfect ? (day) => unchanging(process(day).forecast) : process;
 }
 

@@ -5,7 +5,7 @@ import { RunError } from '../../errors.js';
 import type { WorkerOptions } from '../../experiment/queue/worker.js';
 import type { Sweep } from '../../experiment/sweep.js';
 import { mean } from '../../math/statistics.js';
-import { parseGrid, settingText, variedAgents } from '../../experiment/grid.js';
+import { parseGrid, settingText, variedProfits } from '../../experiment/grid.js';
 import { terminalControl } from '../control.js';
 import { repeated, wholeNumber, withJson } from '../options.js';
 import { emit, fixed, formatTable, note, whereResults } from '../output.js';
@@ -15,8 +15,9 @@ const MOST_ROWS = 40;
 const MOST_AGENTS = 2;
 
 /** A row for each combination, with means over its seeds. */
-function formatSweep({ name, vary, seeds, runs, currency }: Sweep): string {
-  const agents = variedAgents(vary, runs).slice(0, MOST_AGENTS);
+function formatSweep(result: Sweep): string {
+  const { name, vary, seeds, runs, currency } = result;
+  const agents = variedProfits(result).slice(0, MOST_AGENTS);
   const paths = Object.keys(vary);
   const size = runs.length / seeds;
   const rows = Array.from({ length: Math.min(size, MOST_ROWS) }, (_, i) => {
@@ -25,8 +26,8 @@ function formatSweep({ name, vary, seeds, runs, currency }: Sweep): string {
       const values = done.flatMap((run) => run[key] ?? []);
       return values.length > 0 ? fixed(mean(values), key === 'consumerCost' ? 0 : 2) : '';
     });
-    const profits = agents.map((id) => {
-      const values = done.flatMap((run) => run.profits[id] ?? []);
+    const profits = agents.map((one) => {
+      const values = done.flatMap((run) => one.of(run.profits) ?? []);
       return values.length > 0 ? fixed(mean(values), 0) : '';
     });
     const settings = paths.map((path) => String(settingText(runs[i * seeds].settings[path])));
@@ -37,7 +38,7 @@ function formatSweep({ name, vary, seeds, runs, currency }: Sweep): string {
     columns: [
       ...paths,
       'Runs',
-      ...agents.map((id) => `Profit of ${id}`),
+      ...agents.map((one) => `Profit of ${one.name}`),
       ...prices,
       "Consumers' cost",
       'Unserved (MWh)',

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fileSource, type FileSource } from '../../data/source.js';
+import { adjustment, fileSource, type FileSource } from '../../data/source.js';
 
 const plain = z.union([z.number(), z.array(z.number()).min(1), fileSource]).meta({
   id: 'values',
@@ -33,6 +33,7 @@ const staged = z
     intermediate: plain.optional().describe('What is expected just before the interval; by default the forecast'),
     actual: plain.optional().describe('What happens'),
     error: errorModel.optional().describe('Draws the other stages from `forecast` or from `actual`'),
+    ...adjustment.shape,
   })
   .refine(
     ({ forecast, intermediate, actual, error }) =>
@@ -76,6 +77,7 @@ const drawn = z.strictObject({
       'The stage that learns the draw. By default `real-time`, but `day-ahead` for fuel and carbon prices without a `forecast`',
     ),
   stream,
+  ...adjustment.shape,
 });
 
 export interface OutageModel {

@@ -11,7 +11,7 @@ import {
   type SeriesSpec,
 } from '../../market/settings/quantity.js';
 import { checkGiven, givenTrack, type FileData, type Track } from '../../world/given.js';
-import { givenParts, isRevealedDayAhead, streamOf } from '../../world/process.js';
+import { adjustmentOver, givenParts, isRevealedDayAhead, streamOf } from '../../world/process.js';
 import type { SeriesDefinition } from '../../world/world.js';
 import type { Source } from '../document/document.js';
 import type { Reader } from '../../data/index.js';
@@ -71,7 +71,7 @@ export async function loadSeries(
         if (typeof given === 'object' && 'file' in given) {
           files.set(given, await reader.series({ ...given, file: source.locate(given.file) }, settings.timeZone));
         }
-        checkGiven(given, data, calendar, bounds, partial);
+        checkGiven(given, data, calendar, bounds, partial, adjustmentOver(spec));
       });
     }
   }
