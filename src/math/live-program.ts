@@ -6,6 +6,8 @@ export const TOLERANCE = 1e-7;
 /** The default, steepest edge, works out all its weights anew whenever rows are added. */
 const DEVEX = 1;
 
+const [DUAL, PRIMAL] = [1, 4];
+
 export interface Solution extends Optimum {
   readonly reducedCosts: Float64Array;
   readonly rowValues: Float64Array;
@@ -87,13 +89,22 @@ export class LiveProgram extends Program {
   /** The optimum with no column held to whole numbers and no deferred row, or undefined if there is none. */
   relax(): Solution | undefined {
     const model = this.update();
-    const { optimal, empty } = this.highs.constants.modelStatus;
-    const solved = (): boolean => [optimal, empty as number].includes(model.run().modelStatus);
-    if (!solved()) {
+    const { optimal, empty, unknown } = this.highs.constants.modelStatus;
+    const solved = (status: number): boolean => status === optimal || status === empty;
+    let status: number = model.run().modelStatus;
+    if (!solved(status)) {
       // An old basis can be too ill-conditioned to go on from.
       model.clearSolver();
-      if (!solved()) return undefined;
+      status = model.run().modelStatus;
     }
+    if (status === unknown) {
+      // Costs as far apart as lost load's and a plant's can leave the dual method just short of its tolerance.
+      model.clearSolver();
+      model.options.set({ simplex_strategy: PRIMAL });
+      status = model.run().modelStatus;
+      model.options.set({ simplex_strategy: DUAL });
+    }
+    if (!solved(status)) return undefined;
     const { colValue, colDual, rowValue, rowDual } = model.getSolution();
     const values = this.snapped(colValue);
     return { cost: model.getObjectiveValue(), values, reducedCosts: colDual, rowValues: rowValue, duals: rowDual };
