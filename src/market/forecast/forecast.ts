@@ -170,6 +170,19 @@ function dayAheadPrices(
 }
 
 /**
+ * How much of today's last surprise to believe, and the share of it that lasts an interval. One beyond the `usual` range
+ * is a spike, unless the one before it was as large. Past days then say nothing of it, and today has to.
+ */
+function beliefIn(surprises: readonly number[], usual: number, persistence: number): { most: number; lasting: number } {
+  const [before = 0, latest] = [surprises.at(-2), surprises.at(-1)!];
+  const most = Math.abs(before);
+  if (most <= usual + 1e-9 || !(before * latest > 0)) return { most: usual, lasting: persistence };
+  // It is taken to end now, so that what has lasted n intervals keeps (n − 1) / n of its size and not all.
+  const path = [...surprises.with(-1, clamp(latest, -most, most)), 0];
+  return { most, lasting: persistenceOf([path], path.length) };
+}
+
+/**
  * The prices to expect in a stage, from all that the agent has been told so far. The intermediate stage is taken to be
  * like real time. It is undefined until some price has been published.
  */
@@ -190,9 +203,13 @@ export function forecast(today: Today, stage: Stage = 'day-ahead'): PriceForecas
   const yesterday = today.history.at(-1);
   const [realTime, dayAhead] =
     last >= 0 ? [realTimePrices[last], usual[last]] : [yesterday?.realTime.at(-1), yesterday?.dayAhead.at(-1)];
-  const most = 3 * Math.max(...day.times.map((_, i) => typical(i)));
+  const { most, lasting } = beliefIn(
+    usual.slice(0, last + 1).map((price, i) => (realTimePrices[i] ?? price) - price),
+    3 * Math.max(...day.times.map((_, i) => typical(i))),
+    persistence,
+  );
   const surprise = clamp((realTime ?? NaN) - (dayAhead ?? NaN), -most, most) || 0;
-  const left = (i: number): number => persistence ** (i - last);
+  const left = (i: number): number => lasting ** (i - last);
   return {
     expected: usual.map((price, i) =>
       i <= last ? (realTimePrices[i] ?? price) : clamp(price + surprise * left(i), today.priceFloor, today.priceCap),
@@ -200,7 +217,7 @@ export function forecast(today: Today, stage: Stage = 'day-ahead'): PriceForecas
     spread: aheadSpread.map((spread, i) =>
       i <= last ? 0 : Math.hypot(spread, typical(i) * Math.sqrt(1 - left(i) ** 2)),
     ),
-    persistence,
+    persistence: lasting,
     effect: effectIn(today, 'realTime'),
   };
 }
