@@ -1,20 +1,11 @@
 import { expect, test } from 'vitest';
 import { area } from '../../src/market/curve.js';
 import { sum } from '../../src/math/statistics.js';
-import { createSimulation } from '../../src/simulation/simulation.js';
 import { forAllMarkets } from '../support/markets.js';
-import { load, play } from '../support/runs.js';
+import { play, trafficOf } from '../support/runs.js';
 
 const TINY = 1e-6;
 const worst = (values) => values.reduce((most, value) => Math.max(most, value), 0);
-
-async function traffic(input) {
-  const simulation = await createSimulation(await load(input));
-  const messages = [];
-  simulation.traffic.subscribe((message) => messages.push(structuredClone(message)));
-  while (!simulation.finished) await simulation.step();
-  return messages;
-}
 
 test('every auction balances, money sums to zero, and the ISO keeps none of it', () =>
   forAllMarkets(async (market) => {
@@ -67,7 +58,7 @@ test('no plant is dispatched beyond its capacity, its reserve or its ramp, or wh
     const { powers, summary } = await play(market);
     const known = { 'day-ahead': {}, 'real-time': {} };
     let [first, count] = [0, 0];
-    for (const message of await traffic(market)) {
+    for (const message of await trafficOf(market)) {
       if (message.type === 'day')
         [first, count] = [first + count, ((message.date.endsWith('29') ? 23 : 24) * 60) / market.stepMinutes];
       if (message.type !== 'reveal') continue;
@@ -132,7 +123,7 @@ test('an actual value changes no message before it is revealed', () =>
     const secret = 24 + (market.seed % 20);
     const withActual = (value) => {
       const actual = Array.from({ length: 100 }, (_, i) => (i === secret ? value : 40));
-      return traffic({
+      return trafficOf({
         ...market,
         agents: [...market.agents, { id: 'z', kind: 'retailer', demand: { forecast: 40, actual } }],
       });
@@ -157,6 +148,6 @@ test('adding an agent changes nobody’s weather', () =>
       outages: { rate: 0.2, meanHours: 3 },
     };
     const weather = async (input) =>
-      (await traffic(input)).filter((message) => message.type === 'reveal' && !message.series.startsWith('a.'));
+      (await trafficOf(input)).filter((message) => message.type === 'reveal' && !message.series.startsWith('a.'));
     expect(await weather({ ...market, agents: [newcomer, ...market.agents] })).toEqual(await weather(market));
   }, 15));

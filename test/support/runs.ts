@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import Papa from 'papaparse';
 import { afterAll } from 'vitest';
-import { simulate } from '../../src/simulation/simulation.js';
+import { createSimulation, simulate } from '../../src/simulation/simulation.js';
 import { loadScenario, openScenario } from '../../src/scenario/load.js';
 import { root } from './needs.js';
 
@@ -60,4 +60,13 @@ export async function play(input, { set = {}, strategies = {} } = {}) {
         [...ledger.payments()].map((one) => ({ ...one, date: day.date, payer: ids[one.payer], payee: ids[one.payee] })),
       ),
   };
+}
+
+/** Every message of a run. */
+export async function trafficOf(input) {
+  const simulation = await createSimulation(await load(input));
+  const messages = [];
+  simulation.traffic.subscribe((message) => messages.push(structuredClone(message)));
+  while (!simulation.finished) await simulation.step();
+  return messages;
 }
