@@ -1,4 +1,4 @@
-// ASSUME's German year: the cost of a run against a bare merit order, and the cost and error of a calibration.
+// ASSUME's German year: the cost of a run against a bare merit order, what its stores earn, and the cost and error of a calibration.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fresh, hasPublicData, measure, measureNode, publicData, rowsOf, show } from './support/measure.mjs';
@@ -63,6 +63,25 @@ function againstAssume() {
   show("prices that equal ASSUME's", `${equal.length} of ${theirs.length}`, 'all');
 }
 
+/** POWERPIT_EARLIER may name the built folder of another release, to time beside this one. */
+function stores() {
+  const scenario = imported('full_year');
+  const args = () => ['run', scenario, '--record', 'prices', '--out', fresh(), '--json'];
+  const { agents, prices } = JSON.parse(measure(...args()).stdout);
+  const all = Object.values(agents).filter(({ kind }) => kind === 'storage');
+  const { mean } = prices.find(({ stage, product }) => stage === 'day-ahead' && product === 'energy');
+  const [profit, held] = [(one) => one.profit, (one) => mean * one.metrics.storedEnergyChange].map((money) =>
+    all.reduce((total, one) => total + money(one) / 1e6, 0),
+  );
+  show(`full_year: profit of its ${all.length} stores`, `${profit.toFixed(2)} million EUR`);
+  show('with the change in what they hold, at the mean price', `${(profit + held).toFixed(2)} million EUR`, 'above 0');
+  const { cpu, mebibytes } = typical(() => measure(...args()));
+  show('full_year, --record prices', `${cpu.toFixed(1)} s, ${mebibytes.toFixed(0)} MiB`);
+  if (!process.env.POWERPIT_EARLIER) return;
+  const earlier = typical(() => measureNode(join(process.env.POWERPIT_EARLIER, 'dist/cli/main.js'), ...args())).cpu;
+  show("against the earlier release's time", `${(cpu / earlier).toFixed(2)} times ${earlier.toFixed(1)} s`, '2 times');
+}
+
 function calibration() {
   const set = `observed=${JSON.stringify(observed)}`;
   const used = measure('calibrate', imported('full_year'), '--set', set, '--out', fresh(), '--json');
@@ -81,5 +100,6 @@ function calibration() {
 if (hasPublicData()) {
   againstAssume();
   speed();
+  stores();
   calibration();
 }

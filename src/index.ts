@@ -1,6 +1,7 @@
 export { audit, type Audit } from './api/stored/audit.js';
 export { calibrate, type CalibrateOptions, type Calibration } from './api/calibrate.js';
 export { compare, createEnvironment, sweep, worker, type CompareOptions, type SweepOptions } from './api/experiment.js';
+export { foresight, type Foresight } from './api/stored/foresight.js';
 export { fork, type ForkOptions, type ForkResult } from './api/stored/fork.js';
 export { importScenario } from './api/import.js';
 export { init } from './api/init.js';

@@ -7,6 +7,7 @@ import { packageInfo } from '../scenario/find.js';
 import { register as audit } from './commands/stored/audit.js';
 import { register as calibrate } from './commands/calibrate.js';
 import { register as compare } from './commands/compare.js';
+import { register as foresight } from './commands/stored/foresight.js';
 import { register as fork } from './commands/stored/fork.js';
 import { register as importer } from './commands/import.js';
 import { register as init } from './commands/init.js';
@@ -31,6 +32,7 @@ for (const register of [
   compare,
   sweep,
   learned,
+  foresight,
   calibrate,
   solve,
   importer,
