@@ -132,11 +132,16 @@ function atGridPrices(scenario, folder) {
   const margins = readCsv(join(folder, 'dispatch.csv'))
     .filter(({ agent, stage, product }) => agent === 'rogue' && stage === 'real-time' && product === 'energy')
     .map(({ power }, t) => (power * (prices[t % prices.length] - marginalCost) * (scenario.stepMinutes ?? 60)) / 60);
-  if (kind !== 'generator') return sum(margins);
-  const reserve = readCsv(join(folder, 'ledger.csv'))
-    .filter(({ reason }) => /reserve|spin|backup|footroom/.test(reason) && !reason.endsWith(' cost'))
-    .map(({ payer, payee, amount }) => amount * (Number(payee === 'rogue') - Number(payer === 'rogue')));
-  return sum(margins.map((margin) => Math.max(0, margin))) + Math.max(0, sum(reserve));
+  const got = (wanted) =>
+    sum(
+      readCsv(join(folder, 'ledger.csv'))
+        .filter(({ reason }) => wanted(reason))
+        .map(({ payer, payee, amount }) => amount * (Number(payee === 'rogue') - Number(payer === 'rogue'))),
+    );
+  // The audit holds a load's share of support to what it really took.
+  if (kind !== 'generator') return sum(margins) + got((reason) => reason === 'support cost');
+  const reserve = got((reason) => /reserve|spin|backup|footroom/.test(reason) && !reason.endsWith(' cost'));
+  return sum(margins.map((margin) => Math.max(0, margin))) + Math.max(0, reserve);
 }
 
 describe('with hostile strategies', { timeout: 0 }, () => {

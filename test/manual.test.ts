@@ -25,6 +25,12 @@ test("the contracts page's option pays what the page works out", () => {
   expect(JSON.parse(readFileSync(join(folder, 'call-run/summary.json'), 'utf8')).agents.town.contracts).toBe(400);
 });
 
+test("the support page's town pays what the page works out", () => {
+  follow('support.md');
+  const { agents } = JSON.parse(readFileSync(join(folder, 'premium-run/summary.json'), 'utf8'));
+  expect(agents.town.metrics.support).toBeCloseTo(-36_000);
+});
+
 test("the pages' code is typed by the package, which catches a fact of the wrong kind", () => {
   const wrong = `import { defineStrategy } from 'powerpit';
     // @ts-expect-error

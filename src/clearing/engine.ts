@@ -15,6 +15,7 @@ import { revealForecasts } from './reveal.js';
 import { type Market, type Outcome, type Session } from './session.js';
 import { settleHedge } from './settlement/hedges.js';
 import { makeWhole } from './settlement/make-whole.js';
+import { expectedReference, settleSupport, type SettledSupport } from './settlement/support.js';
 import { runTalks } from './contracts/talks.js';
 
 export interface DayResult {
@@ -68,7 +69,7 @@ function startSession({ market, bus }: Engine, day: Day): Session {
   };
 }
 
-function open(session: Session, { history }: EngineState, hedges: readonly Hedge[]): Promise<void> {
+function open(session: Session, { history, support }: EngineState, hedges: readonly Hedge[]): Promise<void> {
   const { bus, market, day, expectedDemand, openers } = session;
   const held = new Map<string, Hedge[]>();
   for (const hedge of hedges) {
@@ -79,6 +80,7 @@ function open(session: Session, { history }: EngineState, hedges: readonly Hedge
     day,
     history: history[market.nodeOf[agent]],
     hedges: held.get(market.ids[agent]) ?? [],
+    supportReference: expectedReference(day, market.supported.get(agent)?.terms, support?.[agent]),
   });
   return bus.ask({ type: 'open', hedges }, session.everyone, message, (reply, agent) => {
     if (reply.type !== 'declare') return;
@@ -94,8 +96,8 @@ function open(session: Session, { history }: EngineState, hedges: readonly Hedge
   });
 }
 
-async function close(session: Session, operator: Operator): Promise<Report[]> {
-  const uplift = makeWhole(session, operator);
+async function close(session: Session, operator: Operator, support: SettledSupport): Promise<Report[]> {
+  const uplift = makeWhole(session, operator, support.earned);
   const operations = operator.operations();
   const { market, contracts } = session.ledger.net;
   const resultsOf = dayResults(session, session.energy['real-time']);
@@ -112,6 +114,8 @@ async function close(session: Session, operator: Operator): Promise<Report[]> {
       if (reply.type === 'report') reports[agent] = reply;
     },
   );
+  for (const [agent, net] of support.net)
+    reports[agent] = { ...reports[agent], metrics: { ...reports[agent].metrics, support: net } };
   const { iso } = session.market;
   return reports.with(iso, completeIsoReport(session, reports[iso], uplift));
 }
@@ -134,8 +138,9 @@ export async function runDay(engine: Engine, state: EngineState, day: Day): Prom
 
   Object.assign(bus.moment, { stage: 'settlement', time: day.date });
   for (const hedge of hedges) settleHedge(session, hedge);
-  const reports = await close(session, operator);
+  const support = settleSupport(session, state.history, state.support);
+  const reports = await close(session, operator, support);
   const { outcomes, ledger, register } = session;
   const { signed, exercises } = register;
-  return [{ day, outcomes, ledger, reports, hedges, signed, exercises }, publish(state, session)];
+  return [{ day, outcomes, ledger, reports, hedges, signed, exercises }, publish(state, session, support.accounts)];
 }

@@ -3,6 +3,7 @@ import { produce } from 'immer';
 import { mapPowers, priceFor, type Curve } from '../market/curve.js';
 import type { PastDay } from '../market/messages.js';
 import { quote, type Outcome, type Session } from './session.js';
+import type { SupportAccounts } from './settlement/support.js';
 
 const HISTORY_DAYS = 14;
 
@@ -17,6 +18,8 @@ const DEPTHS = [0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64];
 export interface EngineState {
   /** Published results by node, in the order of the market's nodes. */
   readonly history: readonly (readonly PastDay[])[];
+  /** Only in a market with support. */
+  readonly support?: SupportAccounts;
 }
 
 /** The sum of many curves, in one sweep over their corners. */
@@ -73,7 +76,7 @@ function curvesIn({ market, energy, everyone, limits }: Session, region: number)
   return { dayAhead, realTime };
 }
 
-export function publish(state: EngineState, session: Session): EngineState {
+export function publish(state: EngineState, session: Session, support?: SupportAccounts): EngineState {
   const { day, energy, expectedDemand, market } = session;
   const shared = {
     date: day.date,
@@ -98,5 +101,8 @@ export function publish(state: EngineState, session: Session): EngineState {
     if (days[old]?.curves) days[old] = { ...days[old], curves: undefined };
     history[node] = days;
   }
-  return produce(state, (draft) => void (draft.history = history as typeof draft.history));
+  return produce(state, (draft) => {
+    draft.history = history as typeof draft.history;
+    if (support ?? state.support) draft.support = support;
+  });
 }

@@ -2,13 +2,21 @@ import type { Day } from '../market/calendar.js';
 import type { Curve } from '../market/curve.js';
 import type { Ledger } from '../market/ledger.js';
 import type { Limits } from '../market/limits.js';
-import type { Product, MarketRules, Stage } from '../market/rules.js';
+import { NEGLIGIBLE, type Product, type MarketRules, type Stage } from '../market/rules.js';
 import type { ReserveProduct, TalkStage } from '../market/messages.js';
+import type { Support } from '../market/support.js';
 import { mean } from '../math/statistics.js';
 import type { Bus } from './bus.js';
 import type { Grid } from './network/grid.js';
 import type { Period } from './physics/resource.js';
 import type { Register } from './contracts/register.js';
+
+/** A plant under a support scheme. */
+export interface Supported {
+  readonly terms: Support;
+  /** The plants of its technology, itself included. All of them hold the very same list. */
+  readonly peers: readonly number[];
+}
 
 /** Who trades, and by which rules. Agents and nodes are known by their place in these lists. */
 export interface Market {
@@ -21,6 +29,8 @@ export interface Market {
   readonly nodes: readonly string[];
   readonly nodeOf: readonly number[];
   readonly grid?: Grid;
+  /** By agent, in id order. */
+  readonly supported: ReadonlyMap<number, Supported>;
 }
 
 /** All or nothing. */
@@ -108,6 +118,12 @@ export function priceAt(outcome: Pick<Outcome, 'prices'>, node: number): number 
 export function stagesOf({ energy }: Session, interval: number): Outcome[] {
   const stages = [energy['day-ahead'][interval], energy.intermediate[interval], energy['real-time'][interval]];
   return stages.filter((outcome) => outcome !== undefined);
+}
+
+/** The MW that an agent really delivered in an interval. Output that was spilled is not among them. */
+export function soldIn({ energy }: Session, agent: number, interval: number): number {
+  const power = energy['real-time'][interval].powers[agent];
+  return power > NEGLIGIBLE ? power : 0;
 }
 
 /** A price as agents are told it. */

@@ -48,6 +48,8 @@ export interface Open {
   /** Oldest first. */
   readonly history: readonly PastDay[];
   readonly hedges: readonly Hedge[];
+  /** For a plant whose support rests on a mean over a period: what the days so far suggest that it will be. */
+  readonly supportReference?: number;
 }
 
 export type TalkStage = 'contracting' | 'intermediate' | 'real-time';

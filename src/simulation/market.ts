@@ -1,7 +1,24 @@
+import type { GeneratorConfig } from '../agents/generator/schema.js';
+import type { AgentConfig } from '../agents/kit/kind.js';
 import { createGrid } from '../clearing/network/grid.js';
-import type { Market } from '../clearing/session.js';
+import type { Market, Supported } from '../clearing/session.js';
 import { SYSTEM_NODE } from '../market/rules.js';
 import type { Scenario } from '../scenario/load.js';
+
+/** A plant that names no technology is one of its own. */
+function supportedAmong(agents: readonly AgentConfig[]): Map<number, Supported> {
+  const supported = new Map<number, Supported>();
+  const technologies = new Map<string | number, number[]>();
+  agents.forEach((config, agent) => {
+    if (config.kind !== 'generator') return;
+    const { technology = agent, support: terms } = config as AgentConfig & GeneratorConfig;
+    const peers = technologies.get(technology) ?? [];
+    technologies.set(technology, peers);
+    peers.push(agent);
+    if (terms) supported.set(agent, { terms, peers });
+  });
+  return supported;
+}
 
 /** All that the engine is told of a scenario's agents. */
 export function marketOf({ settings, agents }: Scenario): Market {
@@ -16,5 +33,6 @@ export function marketOf({ settings, agents }: Scenario): Market {
     nodes,
     nodeOf: agents.map((agent) => place.get(agent.node) ?? 0),
     grid: network && createGrid(network),
+    supported: supportedAmong(agents),
   };
 }

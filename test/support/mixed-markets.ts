@@ -30,6 +30,18 @@ const terms = fc.record({
 
 const initial = fc.record({ initialOutput: oneOf(0, 30, 40), initialHours: oneOf(undefined, 1) });
 
+const support = merged(
+  fc.record({ price: tens(1, 7), negativeHours: oneOf(undefined, 'unpaid', 2) }),
+  fc.oneof(
+    fc.record({ type: oneOf('feed-in-tariff', 'premium', 'sliding-premium', 'cfd') }),
+    fc.record({
+      type: oneOf('sliding-premium', 'cfd'),
+      period: oneOf('day', 'month', 'year'),
+      reference: oneOf(undefined, 'baseload'),
+    }),
+  ),
+);
+
 const plant = merged(
   kind('generator', {
     capacity: weighted([4, tens(4, 12)], [1, varying(tens(0, 12), 15)]),
@@ -41,6 +53,8 @@ const plant = merged(
     rampUp: inTen(5, tens(1, 6)),
     rampDown: inTen(4, tens(1, 6)),
     reserve: inTen(5, oneOf(false, true, { price: 5 }, { price: 2, capacity: 10 })),
+    technology: oneOf(undefined, 'wind'),
+    support: inTen(3, support),
     strategy: inTen(
       3,
       oneOf(
@@ -282,6 +296,8 @@ export const emptyHandedMarkets = fc
     mixedMarkets,
     oneOf(
       { kind: 'generator', capacity: 0, startCost: 100 },
+      { kind: 'generator', capacity: 0, support: { type: 'feed-in-tariff', price: 90 } },
+      { kind: 'generator', capacity: 0, support: { type: 'cfd', price: 90, period: 'day', reference: 'baseload' } },
       { kind: 'storage', power: 0, energy: 0 },
       { kind: 'retailer', demand: 0 },
       { kind: 'lse', load: 0 },

@@ -1,17 +1,18 @@
-import { area, cut, sell, topOf, type Curve } from '../../market/curve.js';
+import { admit, area, cut, sell, topOf, type Curve } from '../../market/curve.js';
 import type { Declaration, Report } from '../../market/messages.js';
 import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
-import { availablePower, costCurve, isUp } from './cost.js';
+import { availablePower, isUp, runningCost } from './cost.js';
 import { limitsOf, reserveTerms, type GeneratorState } from './limits.js';
 import type { GeneratorConfig } from './schema.js';
+import { followsDayAhead, lessSupport } from './support.js';
 
 export interface GeneratorFacts {
   /** The MW that can run, as far as is known. */
   readonly available: number;
-  /** Marginal cost against output. */
+  /** Marginal cost against output, less any support that it expects. */
   readonly cost: Curve;
   /** MW sold as `reserve`, once the day-ahead market has cleared. The ISO keeps them out of its energy orders. */
   readonly reserve: number;
@@ -22,6 +23,7 @@ const LEAST_SPILL = 1e-6;
 
 export class GeneratorBody implements Body<GeneratorFacts> {
   readonly foresees = true;
+  readonly represented?: string;
   state: GeneratorState;
   private costs: (Curve | undefined)[] = [];
 
@@ -30,6 +32,9 @@ export class GeneratorBody implements Body<GeneratorFacts> {
     private readonly knowledge: Knowledge,
   ) {
     this.state = { output: config.initialOutput, hours: config.initialHours };
+    if (config.support?.type === 'feed-in-tariff')
+      this.represented =
+        "under a feed-in tariff the ISO sells its output, so its strategy's energy orders are not used";
   }
 
   open(): Declaration | undefined {
@@ -48,7 +53,8 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   }
 
   steady(): boolean {
-    return true;
+    const { support } = this.config;
+    return !support || !followsDayAhead(support);
   }
 
   size(): number {
@@ -60,19 +66,24 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   }
 
   own(interval: number): GeneratorFacts {
-    const cost = this.cost(interval);
+    const cost = this.netCost(interval);
     return { available: topOf(cost), cost, reserve: this.knowledge.position('reserve', interval) };
   }
 
   /** Reserve is offered at its own cost: the clearing adds the margin that it takes from energy. */
   truthful(_stage: Stage, product: Product, interval: number): Curve {
-    if (product === 'energy') return this.cost(interval);
+    if (product === 'energy') return this.netCost(interval);
     const { capacity, price } = reserveTerms(this.config);
     const most = Math.min(capacity, topOf(this.cost(interval)));
     return most > 0 ? sell(most, price) : [];
   }
 
+  physical(interval: number): Curve | undefined {
+    return this.config.support && this.cost(interval);
+  }
+
   limit(_stage: Stage, product: Product, interval: number, order: Curve): Curve {
+    if (this.represented && product === 'energy') return admit(this.netCost(interval), this.knowledge.rules);
     const cost = this.cost(interval);
     if (order === cost) return order;
     return cut(order, product === 'energy' && cost[1] < 0 ? cost[1] : 0, topOf(cost));
@@ -105,9 +116,14 @@ export class GeneratorBody implements Body<GeneratorFacts> {
     return { ...report, surplus: sum(spilled) * hours, states: { ...report.states, spilled } };
   }
 
+  private netCost(interval: number): Curve {
+    const { support } = this.config;
+    return support ? lessSupport(this.cost(interval), support, this.knowledge, interval) : this.cost(interval);
+  }
+
   private cost(interval: number): Curve {
     const { config, knowledge } = this;
-    return (this.costs[interval] ??= costCurve(
+    return (this.costs[interval] ??= runningCost(
       config,
       knowledge,
       interval,

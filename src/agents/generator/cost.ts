@@ -1,6 +1,7 @@
 import type { Curve } from '../../market/curve.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { GeneratorConfig } from './schema.js';
+import { lessSupport } from './support.js';
 
 function isOut({ outages }: GeneratorConfig, knowledge: Knowledge, interval: number): boolean {
   return outages !== undefined && knowledge.value(outages, interval) > 0;
@@ -19,7 +20,7 @@ export function isUp(config: GeneratorConfig, knowledge: Knowledge, interval: nu
 }
 
 /** Marginal cost against output, from 0, or from a negative minimum, to `top` MW. */
-export function costCurve(config: GeneratorConfig, knowledge: Knowledge, interval: number, top: number): Curve {
+export function runningCost(config: GeneratorConfig, knowledge: Knowledge, interval: number, top: number): Curve {
   const bottom = config.minOutput < 0 && !isOut(config, knowledge, interval) ? config.minOutput : 0;
   if (top <= bottom) return [];
   const { blocks, efficiency } = config;
@@ -40,4 +41,10 @@ export function costCurve(config: GeneratorConfig, knowledge: Knowledge, interva
     from = to;
   }
   return curve;
+}
+
+/** The same less the support that it expects: the price from which each MW is worth producing. */
+export function costCurve(config: GeneratorConfig, knowledge: Knowledge, interval: number, top: number): Curve {
+  const cost = runningCost(config, knowledge, interval, top);
+  return config.support ? lessSupport(cost, config.support, knowledge, interval) : cost;
 }

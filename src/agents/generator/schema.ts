@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { inputPrice, outages, quantity } from '../../market/settings/quantity.js';
+import { supportSchema } from '../../market/support.js';
 import { agentKeys } from '../kit/schema.js';
 
 const block = z.strictObject({
@@ -62,6 +63,7 @@ export const generatorKeys = z.strictObject({
     .union([z.boolean(), reserve])
     .optional()
     .describe('Whether and how it offers reserve. By default it does, unless its capacity or availability varies'),
+  support: supportSchema.optional().describe('A support scheme, which consumers pay for'),
 });
 
 export type GeneratorConfig = z.output<typeof generatorKeys>;
@@ -72,6 +74,8 @@ function checkOutputs(config: GeneratorConfig, context: z.RefinementCtx): void {
     context.addIssue({ code: 'custom', path, message });
   if (minOutput < 0 && (!mustRun || rampUp || rampDown))
     refuse(['minOutput'], `is ${minOutput}, but can be negative only with \`mustRun\` and without ramps`);
+  if (minOutput < 0 && config.support)
+    refuse(['support'], 'is not for a plant that can draw power. Raise `minOutput` to 0');
   if (initialHours !== undefined && initialOutput === undefined)
     refuse(['initialHours'], 'needs `initialOutput`, which says whether the plant has been on or off');
   const [first, lowest] = [blocks?.[0].upTo ?? Infinity, Math.min(0, minOutput)];

@@ -29,6 +29,10 @@ export interface Body<Own = unknown> {
   own(interval: number): Own;
   /** The order that states its true costs or needs. */
   truthful(stage: Stage, product: Product, interval: number): Curve;
+  /** A plant's true cost, where its truthful energy order is something else. */
+  physical?(interval: number): Curve | undefined;
+  /** Why others order its energy for it, if they do. `limit` then gives their order, and it has no say in blocks. */
+  readonly represented?: string;
   /** Holds an admitted order to what is possible in its interval alone. The ISO keeps the `limits` that it declares. */
   limit(stage: Stage, product: Product, interval: number, order: Curve): Curve;
   /** For a load: what it expects to take, given its day-ahead orders. By default its truthful orders say that. */

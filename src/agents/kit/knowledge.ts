@@ -52,6 +52,7 @@ export class Knowledge {
   realTimePrices: Prices = NONE;
   /** How the ISO ran its plant, known at the day's end. */
   operation?: Operation;
+  supportReference?: number;
   /** Signed today. */
   contracts: readonly Contract[] = NONE;
   /** The last thing that befell it today. */
@@ -114,7 +115,8 @@ export class Knowledge {
     });
   }
 
-  noteOpen({ day, history, hedges }: Open): void {
+  noteOpen({ day, history, hedges, supportReference }: Open): void {
+    this.supportReference = supportReference;
     const forecasts: Record<string, readonly number[]> = {};
     this.setting.series.forEach(({ key }, slot) => (forecasts[key] = this.forecasts[slot]));
     const { priceFloor, priceCap } = this.rules;

@@ -58,6 +58,10 @@ export class Trader implements Agent {
     if (saved?.state !== undefined) body.state = saved.state;
   }
 
+  private get financial(): boolean | undefined {
+    return this.body.represented ? undefined : this.strategy.financial;
+  }
+
   save(): SavedAgent {
     return { state: this.body.state, memory: this.memory.value, warned: this.warned || undefined };
   }
@@ -141,10 +145,10 @@ export class Trader implements Agent {
   private limit(stage: Stage, product: Product, interval: number, order: unknown, truthful: Curve): Curve {
     const curve = admit(order === truthful ? finite(truthful) : curveFrom(order), this.knowledge.rules);
     if (product !== 'energy') return this.body.limit(stage, product, interval, curve);
-    let possible =
-      this.strategy.financial && stage === 'day-ahead' ? curve : this.body.limit(stage, product, interval, curve);
+    let possible = this.financial && stage === 'day-ahead' ? curve : this.body.limit(stage, product, interval, curve);
     if (stage !== 'real-time') possible = this.positions.limit(possible, truthful);
-    if (this.truths || !sameCurve(possible, truthful)) (this.truths ??= [])[interval] = truthful;
+    const truth = this.body.physical?.(interval) ?? truthful;
+    if (this.truths || !sameCurve(possible, truth)) (this.truths ??= [])[interval] = truth;
     return possible;
   }
 
@@ -201,7 +205,7 @@ export class Trader implements Agent {
       (curves): Maybe<Reply> => {
         if (product !== 'energy') return { type: 'orders', from: knowledge.id, curves, standing: false };
         const physical = this.physical(curves);
-        const { financial } = strategy;
+        const { financial } = this;
         // Whatever a load has bid, in real time it takes what it needs.
         const standing = Boolean(strategy.steady && !financial && !(this.isLoad && physical) && body.steady?.());
         const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
@@ -209,7 +213,7 @@ export class Trader implements Agent {
           lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, knowledge.rules) : undefined;
         const orders: Outbound = { type: 'orders', from: knowledge.id, curves, standing, physical, financial, ahead };
         this.sent = orders;
-        if (!strategy.blockOrders) return orders;
+        if (!strategy.blockOrders || body.represented) return orders;
         // Copied through JSON, so that the engine gets just what the log holds.
         return this.memory.change((memory) =>
           andThen(strategy.blockOrders!(knowledge.today, memory, this.random), (blockOrders) => ({
@@ -242,11 +246,13 @@ export class Trader implements Agent {
   private annotated(report: Report): Report {
     const { knowledge, strategy } = this;
     const { day } = knowledge.today;
-    const warning = this.warned ? undefined : strategy.warning;
+    const warning = this.warned
+      ? undefined
+      : (strategy.order !== truthfulOrder && this.body.represented) || strategy.warning;
     this.warned ||= warning !== undefined;
     const own = [warning, this.positions.close()].filter((one) => one !== undefined);
     if (own.length > 0) report = { ...report, warnings: [...own, ...(report.warnings ?? [])] };
-    return strategy.financial ? { ...report, states: { ...report.states, financial: day.times.map(() => 1) } } : report;
+    return this.financial ? { ...report, states: { ...report.states, financial: day.times.map(() => 1) } } : report;
   }
 
   private close(statement: Statement): Maybe<Reply> {

@@ -7,6 +7,7 @@ import { hasRamps, isPlant, isSwitched, type Plant } from '../physics/resource.j
 import { stagesOf, type Outcome, type Session } from '../session.js';
 import { chargeConsumers } from './consumers.js';
 import { askedFor, lotsOf, paidFor, soldInBlocks, type Lot } from './positions.js';
+import type { SettledSupport } from './support.js';
 
 /** By agent and then interval: net receipts from the auctions, for energy and for reserve. */
 function receiptsOf(
@@ -53,10 +54,17 @@ function marginMissed({ market }: Session, { agent }: Plant, [dayAhead, ...later
 }
 
 /**
- * The cost of what really ran, less all that the day paid for it. The cost is the lower of its true cost and the offers
- * that won its awards. Losses from its own failures, financial positions or dearer offers are its own.
+ * The cost of what really ran, less all that the day paid for it. The cost is the lower of its true cost, net of
+ * `support`, and the offers that won its awards. Losses from its own failures, financial positions or dearer offers are
+ * its own.
  */
-function lossOf(session: Session, operator: Operator, r: number, receipts: ReturnType<typeof receiptsOf>): number {
+function lossOf(
+  session: Session,
+  operator: Operator,
+  r: number,
+  receipts: ReturnType<typeof receiptsOf>,
+  support?: readonly number[],
+): number {
   const { market, day, financial } = session;
   const plant = operator.system.resources[r] as Plant;
   const { agent, limits } = plant;
@@ -72,7 +80,7 @@ function lossOf(session: Session, operator: Operator, r: number, receipts: Retur
     const spilled = { outcome: realTime, from: realTime.powers[agent], to: output! };
     const started = on && (operator.history[t - 1]?.[r] ?? limits.initial).on === false;
     const fixed = (started ? startCost : 0) + (on ? noLoadCost * day.hours : 0);
-    const fuel = area(cost, 0, output!) * day.hours;
+    const fuel = area(cost, 0, output!) * day.hours - (support?.[t] ?? 0);
     const asked = sum([...lots, spilled].map((lot) => askedFor(market, lot, agent))) * day.hours;
     trueCost += fuel + fixed;
     // A block's price already covers its fixed costs.
@@ -88,14 +96,14 @@ function lossOf(session: Session, operator: Operator, r: number, receipts: Retur
 }
 
 /** Makes plants whole at the consumers' cost, and gives the sum paid. A plant that must run has chosen to. */
-export function makeWhole(session: Session, operator: Operator): number {
+export function makeWhole(session: Session, operator: Operator, support: SettledSupport['earned']): number {
   const { ledger, market } = session;
   if (!market.rules.commitment) return 0;
   const receipts = receiptsOf(session, operator);
   let total = 0;
   operator.system.resources.forEach((plant, r) => {
     if (!isPlant(plant) || plant.limits.mustRun || !(isSwitched(plant) || hasRamps(plant))) return;
-    const loss = lossOf(session, operator, r, receipts);
+    const loss = lossOf(session, operator, r, receipts, support.get(plant.agent));
     if (loss <= 1e-6) return;
     const last = operator.history.findLastIndex((standings) => standings[r].on);
     ledger.pay('market', Math.max(0, last), market.iso, plant.agent, 'make-whole', loss);

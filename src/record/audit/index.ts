@@ -25,12 +25,14 @@ import { checkSchedule } from './physics/schedule.js';
 import { checkReservePay, checkResponsePay } from './money/service-pay.js';
 import { checkScheduleKept, checkShedding } from './physics/shedding.js';
 import { checkStores, type Levels } from './physics/stores.js';
+import { checkSupport, type SupportSoFar } from './money/support.js';
 import { checkTwins, lookalikes } from './physics/twins.js';
 
 /** What one day leaves to the next. */
 interface Carried {
   plants: readonly Running[];
   levels: Levels;
+  support?: SupportSoFar;
 }
 
 /** Gives the function that audits each day on which a scenario holds. */
@@ -66,6 +68,7 @@ function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: 
     checkReservePay(evidence, accounts, products);
     checkResponsePay(evidence, accounts);
     checkContracts(evidence, accounts);
+    carried.support = checkSupport(evidence, accounts, carried.support);
     checkMakeWhole(evidence, accounts, plants, products);
     accounts.checkRest();
     return found.splice(0).sort((a, b) => day.times.indexOf(a.time) - day.times.indexOf(b.time));

@@ -7,9 +7,11 @@ import { costOf, limitsOf } from '../physics/plant.js';
 
 const BALANCE = 'pay-as-bid balance';
 
+const offersAtCost = ({ strategy, config }: Plant): boolean => strategy === 'cost' && !config.support;
+
 /** What a plant asks a day ahead if it offers at cost, and no offer is moved to the floor or the cap. */
 function askedAtCost(evidence: Evidence, party: Party, t: number, sold: number): number {
-  if (party.kind !== 'generator' || party.strategy !== 'cost') return NaN;
+  if (party.kind !== 'generator' || !offersAtCost(party as Plant)) return NaN;
   const [first, last] = [0, sold].map((output) => costOf(evidence, party as Plant, 'day-ahead', t, output));
   const { priceFloor, priceCap } = evidence.rules;
   return first.marginal < priceFloor || last.marginal > priceCap ? NaN : last.hourly * evidence.day.hours;
@@ -28,7 +30,7 @@ function leastMarginalPrices(evidence: Evidence, stage: Stage, t: number): Map<n
     const sold = evidence.energy[stage].at(t, plant.place);
     const held = downward.some(({ name }) => positions.of(`day-ahead ${name}`).at(t, plant.place) > 0);
     const tied = switched || plant.config.mustRun || Math.min(rampUp, rampDown) < Infinity || held;
-    if (plant.strategy !== 'cost' || tied || sold < 1e-3) continue;
+    if (!offersAtCost(plant) || tied || sold < 1e-3) continue;
     const { marginal } = costOf(evidence, plant, stage, t, sold - 1e-3);
     prices.set(plant.node, Math.max(prices.get(plant.node) ?? rules.priceFloor, Math.min(marginal, rules.priceCap)));
   }

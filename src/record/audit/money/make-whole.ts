@@ -15,10 +15,15 @@ function runningCost(evidence: Evidence, { plant, standings }: Running): number 
   });
 }
 
-/** Whether the promise of no loss holds for it today. Output that costs more than the cap cannot be offered at cost. */
+/**
+ * Whether the promise of no loss holds for it today. Output that costs more than the cap cannot be offered at cost, and
+ * only a premium that is always paid is sure when a plant offers.
+ */
 function isCovered(evidence: Evidence, { plant, standings }: Running): boolean {
+  const { support } = plant.config;
   return (
     plant.strategy === 'cost' &&
+    (!support || (support.type === 'premium' && support.negativeHours === 'paid')) &&
     !plant.config.mustRun &&
     plant.series.every((place) => cameAsForecast(evidence.series[place])) &&
     standings.slice(1).every(({ output = 0 }, t) => {
@@ -71,6 +76,7 @@ export function checkMakeWhole(
     ...stages.map((stage) => `${stage} energy`),
     ...products.flatMap(({ name }) => [`day-ahead ${name}`, `${name} not delivered`]),
     'reserve energy',
+    'support',
   ].map((reason) => receipts.of(reason));
   for (const running of plants) {
     const { plant } = running;
