@@ -9,7 +9,7 @@ import { checkOptions, SCENARIO_OPTIONS } from './options.js';
 import { writePage } from './stored/report.js';
 import { load, overridesOf, type ScenarioOptions } from './run.js';
 
-const STUDY_OPTIONS = [...SCENARIO_OPTIONS, 'seeds', 'warmUp', 'out', 'workers', 'queue'] as const;
+export const STUDY_OPTIONS = [...SCENARIO_OPTIONS, 'seeds', 'warmUp', 'out', 'workers', 'queue'] as const;
 
 export interface CompareOptions extends ScenarioOptions, StudyOptions {
   readonly agent: string;

@@ -8,12 +8,14 @@ import { register as audit } from './commands/stored/audit.js';
 import { register as calibrate } from './commands/calibrate.js';
 import { register as compare } from './commands/compare.js';
 import { register as foresight } from './commands/stored/foresight.js';
+import { register as diff } from './commands/stored/diff.js';
 import { register as fork } from './commands/stored/fork.js';
 import { register as importer } from './commands/import.js';
 import { register as init } from './commands/init.js';
 import { register as learned } from './commands/stored/learned.js';
 import { register as replay } from './commands/stored/replay.js';
 import { register as report } from './commands/stored/report.js';
+import { register as risk } from './commands/risk.js';
 import { register as run } from './commands/run.js';
 import { register as series } from './commands/series.js';
 import { register as solve } from './commands/solve.js';
@@ -29,8 +31,10 @@ for (const register of [
   audit,
   report,
   fork,
+  diff,
   compare,
   sweep,
+  risk,
   learned,
   foresight,
   calibrate,

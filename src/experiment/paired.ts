@@ -35,9 +35,14 @@ export function pairedDifference(values: readonly number[], baseline: readonly n
   return { mean: centre, low: centre - margin, high: centre + margin };
 }
 
+/** What sums of this size can differ by through rounding alone. */
+export function roundingOf(values: readonly number[]): number {
+  return 1e-6 + 1e-10 * Math.max(...extent(values).map(Math.abs));
+}
+
 /** Rounding is the same for every seed, so it could pass for a sure difference. It is judged against the baseline's size. */
 export function verdictOf({ low, high }: Difference, baseline: readonly number[]): Verdict {
-  const rounding = 1e-6 + 1e-10 * Math.max(...extent(baseline).map(Math.abs));
+  const rounding = roundingOf(baseline);
   if (low !== null && low > rounding) return 'better';
   return high !== null && high < -rounding ? 'worse' : 'no clear difference';
 }

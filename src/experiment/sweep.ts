@@ -7,7 +7,7 @@ import type { Scenario, ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/document/overrides.js';
 import { checkGrid, combinations, overridesAt, selectedAgents, settingText, type Grid } from './grid.js';
 import type { Trial } from './pool.js';
-import { checkStudy, runStudy, type StudyOptions } from './study.js';
+import { checkStudy, runStudy, type Study, type StudyOptions } from './study.js';
 import { MEASURES, seedsFrom, type Measures, type Seed } from './trial.js';
 import { createVariantLoader } from './variant.js';
 
@@ -49,13 +49,17 @@ function tableOf({ vary, runs }: Sweep): string {
   return [header, ...rows].map(csvLine).join('');
 }
 
-/** Runs each combination of the grid's values with each seed. One that makes no valid scenario counts as failed. */
-export async function runSweep(
+/**
+ * Each combination of the grid's values with each seed. One that makes no valid scenario counts as failed, unless
+ * `review` throws: it is shown each combination's scenario, or why there is none.
+ */
+export async function planSweep(
   input: ScenarioInput,
   overrides: Overrides,
   vary: Grid,
   options: StudyOptions,
-): Promise<Sweep> {
+  review: (found: Scenario | Error) => void = () => {},
+): Promise<Study<Sweep>> {
   const { seeds = 1, warmUp = 0 } = options;
   checkGrid(vary, seeds);
   const size = Object.values(vary).reduce((product, values) => product * values.length, 1);
@@ -72,11 +76,13 @@ export async function runSweep(
     try {
       const { scenario, variant } = await loader.load(overridesAt(overrides, vary, settings), warmUp);
       first ??= scenario;
+      review(scenario);
       for (const [selector, ids] of Object.entries(selectedAgents(vary, scenario.agents)))
         selected[selector] = [...new Set([...(selected[selector] ?? []), ...ids])];
       points.push({ settings, trial: { variant, seed: scenario.settings.seed, warmUp } });
     } catch (error) {
       if (!(error instanceof InputError || error instanceof RunError) || size === 1) throw error;
+      review(error);
       points.push({ settings, error: error.message });
     }
   }
@@ -91,33 +97,39 @@ export async function runSweep(
   const planned = points.flatMap((point) =>
     seedsFrom(point.trial?.seed ?? settings.seed, seeds).map((seed) => ({ ...point, seed })),
   );
-  return runStudy<Sweep>(
-    {
-      kind: 'sweep',
-      folder,
-      trials: planned.map(({ trial, seed }) => trial && { ...trial, seed }),
-      design: vary,
-      conclude(outcomes) {
-        const runs = planned.map(({ settings, seed, error }, i): SweepRun => {
-          const outcome = outcomes[i] ?? { error: error! };
-          return 'error' in outcome ? { settings, seed, digest: null, ...outcome } : { settings, seed, ...outcome };
-        });
-        const failed = runs.filter((run) => run.digest === null).length;
-        return {
-          format: FORMAT,
-          name,
-          folder,
-          currency: settings.currency,
-          vary,
-          selected,
-          seeds,
-          warmUp,
-          failed,
-          runs,
-        };
-      },
-      table: tableOf,
+  return {
+    kind: 'sweep',
+    folder,
+    trials: planned.map(({ trial, seed }) => trial && { ...trial, seed }),
+    design: vary,
+    conclude(outcomes) {
+      const runs = planned.map(({ settings, seed, error }, i): SweepRun => {
+        const outcome = outcomes[i] ?? { error: error! };
+        return 'error' in outcome ? { settings, seed, digest: null, ...outcome } : { settings, seed, ...outcome };
+      });
+      const failed = runs.filter((run) => run.digest === null).length;
+      return {
+        format: FORMAT,
+        name,
+        folder,
+        currency: settings.currency,
+        vary,
+        selected,
+        seeds,
+        warmUp,
+        failed,
+        runs,
+      };
     },
-    options,
-  );
+    table: tableOf,
+  };
+}
+
+export async function runSweep(
+  input: ScenarioInput,
+  overrides: Overrides,
+  vary: Grid,
+  options: StudyOptions,
+): Promise<Sweep> {
+  return runStudy(await planSweep(input, overrides, vary, options), options);
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.js';
 import type { Comparison } from '../experiment/compare.js';
+import type { Risk } from '../experiment/risk/risk.js';
 import type { Sweep } from '../experiment/sweep.js';
 import { MEASURES } from '../experiment/trial.js';
 import { readText } from '../data/index.js';
@@ -43,6 +44,31 @@ const sweep = study
   })
   .refine(({ runs, seeds }) => runs.length % seeds === 0, { path: ['seeds'] });
 
+const change = z.object({ mean: difference, tail: difference });
+const riskCase = z.looseObject({
+  settings: planned.settings,
+  mean: difference,
+  standardDeviation: maybe,
+  percentiles: z.record(z.string(), z.number()),
+  lossShare: z.number(),
+  tail: difference,
+  change,
+  belowSafest: difference,
+  profits: z.array(z.number()).min(1),
+});
+
+const risk = study.extend({
+  days: z.int(),
+  tail: z.number(),
+  vary: z.record(z.string(), z.array(z.unknown())),
+  subjects: z.array(
+    z
+      .looseObject({ id: z.string(), safest: z.int().min(0), cases: z.array(riskCase).min(1) })
+      .refine(({ safest, cases }) => safest < cases.length, { path: ['safest'] }),
+  ),
+  warnings: z.array(z.string()),
+});
+
 function readChecked(file: string, schema: z.ZodType): unknown {
   const text = readText(file);
   let parsed: unknown;
@@ -58,4 +84,5 @@ function readChecked(file: string, schema: z.ZodType): unknown {
 }
 
 export const readComparison = (file: string): Comparison => readChecked(file, comparison) as Comparison;
+export const readRisk = (file: string): Risk => readChecked(file, risk) as Risk;
 export const readSweep = (file: string): Sweep => readChecked(file, sweep) as Sweep;

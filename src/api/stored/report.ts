@@ -40,10 +40,12 @@ export async function reportOnRun(run: RunFolder, { onWarning = () => {} }: Repo
 async function pageOf(folder: string, pages: typeof Pages, { onWarning = () => {} }: ReportOptions): Promise<Page> {
   const has = (file: string): boolean => existsSync(join(folder, file));
   if (has('compare.json')) return pages.comparisonPage(pages.readComparison(join(folder, 'compare.json')));
+  if (has('risk.json')) return pages.riskPage(pages.readRisk(join(folder, 'risk.json')));
   if (has('sweep.json')) return pages.sweepPage(pages.readSweep(join(folder, 'sweep.json')));
   if (has('journal.jsonl')) {
     throw new InputError(`${folder} holds an unfinished comparison or sweep. Give its command again to finish it`);
   }
+  if (has('diff.json')) throw new InputError(`${folder} holds a diff. Only diff draws its page, from the two runs`);
   if (has('result.json')) throw new InputError(`${folder} holds a model's result. Only solve --out draws its page`);
   return pages.runPage(await openRunFolder(folder), onWarning);
 }

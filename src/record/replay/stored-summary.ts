@@ -23,7 +23,7 @@ function withoutNewKeys(found: unknown, stored: unknown, parent = ''): unknown {
   return Object.fromEntries(kept.map((key) => [key, withoutNewKeys(found[key], stored[key], named ? '' : key)]));
 }
 
-export function readSummary(run: RunFolder): Partial<Summary> | undefined {
+export function readSummary(run: Pick<RunFolder, 'path'>): Partial<Summary> | undefined {
   const path = join(run.path, 'summary.json');
   if (!existsSync(path)) return undefined;
   try {

@@ -41,6 +41,10 @@ export interface Trace extends Look {
   readonly dots?: boolean;
   /** The low and high end of a bar through each point. */
   readonly spans?: readonly (Point | null)[];
+  /** Written beside each point, where there is room. */
+  readonly names?: readonly string[];
+  /** An `area` is filled, and `points` are not joined. */
+  readonly shape?: 'area' | 'points';
 }
 
 export interface LineChart {

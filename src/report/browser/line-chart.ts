@@ -1,7 +1,7 @@
 import uPlot from 'uplot';
-import type { LineChart, Point, Trace } from './data.js';
+import type { LineChart, Look, Point, Trace } from './data.js';
 import { brief } from './format.js';
-import { axis, createLegend, createPlot, showReading, verticalAxis } from './plot.js';
+import { axis, createLegend, createPlot, FONT, INK, showReading, verticalAxis } from './plot.js';
 
 /** What a chart of lines shows at one time. */
 export interface Scene {
@@ -38,12 +38,13 @@ function drawTraces(plot: uPlot, lines: readonly Trace[]): void {
   ctx.beginPath();
   ctx.rect(bbox.left - pixel, bbox.top, bbox.width + 2 * pixel, bbox.height);
   ctx.clip();
-  for (const { points, colour, dashed, dots, spans } of lines.toReversed()) {
+  for (const { points, colour, dashed, dots, spans, shape } of lines.toReversed()) {
     Object.assign(ctx, { strokeStyle: colour, fillStyle: colour, lineWidth: 2 * pixel, lineJoin: 'round' });
     ctx.setLineDash(dashed ? [5 * pixel, 3 * pixel] : []);
     ctx.beginPath();
     for (const [x, y] of points) ctx.lineTo(...at(x, y));
-    ctx.stroke();
+    if (shape === 'area') ctx.fill();
+    else if (shape !== 'points') ctx.stroke();
     ctx.setLineDash([]);
     ctx.lineWidth = pixel;
     points.forEach(([x, y], i) => {
@@ -58,6 +59,30 @@ function drawTraces(plot: uPlot, lines: readonly Trace[]): void {
   ctx.restore();
 }
 
+/** A name that would cover an earlier one is left to the pointer's reading. */
+function drawNames(plot: uPlot, lines: readonly Trace[]): void {
+  const { ctx, bbox } = plot;
+  const size = 12 * uPlot.pxRatio;
+  const taken: { left: number; right: number; top: number }[] = [];
+  ctx.save();
+  Object.assign(ctx, { font: `${size}px ${FONT}`, fillStyle: INK, textAlign: 'left', textBaseline: 'top' });
+  for (const { points, names = [] } of lines) {
+    names.forEach((name, i) => {
+      const [x, y] = [plot.valToPos(points[i][0], 'x', true), plot.valToPos(points[i][1], 'y', true)];
+      const { width } = ctx.measureText(name);
+      const left = Math.max(bbox.left, Math.min(x - width / 2, bbox.left + bbox.width - width));
+      const isFree = (top: number): boolean =>
+        top >= 0 &&
+        taken.every((box) => left > box.right || left + width + size / 2 < box.left || Math.abs(top - box.top) > size);
+      const top = [y - 1.6 * size, y + 0.7 * size].find(isFree);
+      if (top === undefined) return;
+      taken.push({ left, right: left + width + size / 2, top });
+      ctx.fillText(name, left, top);
+    });
+  }
+  ctx.restore();
+}
+
 /** On a logarithmic axis, points are held as their logarithms. */
 type Logarithmic = NonNullable<LineChart['logarithmic']>;
 
@@ -66,12 +91,13 @@ const DECADES: uPlot.Axis = { incrs: [1, 2, 5, 10], values: (_, ticks) => ticks.
 
 function readNearest(plot: uPlot, lines: readonly Trace[], logarithmic: Logarithmic): void {
   const { left = -1, top = -1 } = plot.cursor;
-  let nearest: { line: Trace; x: number; y: number } | undefined;
+  let nearest: { line: Look; x: number; y: number } | undefined;
   let least = left < 0 ? 0 : 40;
   for (const line of lines) {
-    for (const [x, y] of line.points) {
+    for (const [i, [x, y]] of line.points.entries()) {
       const distance = Math.hypot(plot.valToPos(x, 'x') - left, plot.valToPos(y, 'y') - top);
-      if (distance < least) [nearest, least] = [{ line, x, y }, distance];
+      if (distance >= least) continue;
+      [nearest, least] = [{ line: { ...line, label: line.names?.[i] ?? line.label }, x, y }, distance];
     }
   }
   if (!nearest) return showReading(plot);
@@ -99,7 +125,7 @@ export function createLinePlot(
       ],
       cursor: { points: { show: false }, drag: { x: false } },
       hooks: {
-        draw: [(self) => drawTraces(self, scene.lines)],
+        draw: [(self) => drawTraces(self, scene.lines), (self) => drawNames(self, scene.lines)],
         setCursor: [(self) => readNearest(self, scene.lines, logarithmic)],
       },
     },

@@ -5,7 +5,7 @@ import { brief, tickLabels } from './format.js';
 
 export const INK = '#1c2430';
 const MUTED = '#556070';
-const FONT = getComputedStyle(document.body).fontFamily;
+export const FONT = getComputedStyle(document.body).fontFamily;
 
 export function axis(label: string): uPlot.Axis {
   return {

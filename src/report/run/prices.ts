@@ -18,7 +18,7 @@ const LOOKS: ReadonlyMap<string, Look> = new Map([
 ]);
 
 /** Prices from the highest down, against the percentage of intervals. Both tails keep every interval. */
-function durationCurve(prices: readonly number[]): Point[] {
+export function durationCurve(prices: readonly number[]): Point[] {
   const sorted = Float64Array.from(prices).sort().reverse();
   const n = sorted.length;
   const stride = Math.ceil(n / DURATION_POINTS);

@@ -1,0 +1,69 @@
+import { mean } from '../../math/statistics.js';
+import type { FigureChange } from '../../record/diff/figures.js';
+import { brief } from '../browser/format.js';
+import { capitalised, shortened } from '../html.js';
+
+const MOST_LISTED = 6;
+
+/** By the name of a figure, after its section. A figure that is not here is shown without a unit. */
+const UNITS: readonly (readonly [RegExp, string])[] = [
+  [/ metrics\./, ''],
+  [/^prices (mean|min|max)$|Price$|^backtest .*Error$/, 'MONEY/MWh'],
+  [/energy$/i, 'MWh'],
+  [/emissions$/i, 't'],
+  [/(cost|surplus|profit|revenue|rent| support)$|^agents (market|contracts|own)$/i, 'MONEY'],
+];
+
+const NAMES = new Map([
+  ['min', 'lowest'],
+  ['max', 'highest'],
+  ['hhi', 'HHI'],
+  ['own', 'own result'],
+]);
+
+/** `capturePrice` as "Capture price". */
+export function inWords(key: string): string {
+  const words = key.replace(/^metrics\./, '').replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return capitalised(NAMES.get(key) ?? words);
+}
+
+export function unitOf({ section, figure }: FigureChange, currency: string): string {
+  return UNITS.find(([pattern]) => pattern.test(`${section} ${figure}`))?.[1].replace('MONEY', () => currency) ?? '';
+}
+
+export function labelOf(row: FigureChange, currency: string): string {
+  const unit = unitOf(row, currency);
+  return inWords(row.figure) + (unit && ` (${unit})`);
+}
+
+/** The change as a percentage of the size of the figure before, where that says something. */
+export function percentOf({ before, change }: FigureChange): string {
+  if (!change || !before || Math.abs(before) < 0.005) return '';
+  const percent = (100 * change) / Math.abs(before);
+  return Math.abs(percent) >= 10_000 ? '' : `${percent > 0 ? '+' : '-'}${Math.abs(percent).toFixed(1)}%`;
+}
+
+/** A figure that is 0 in one run and absent from the other has not changed. */
+export function hasChanged({ before, after, change }: FigureChange): boolean {
+  return (change ?? before ?? after) !== 0;
+}
+
+/** What an agent gained. One that a run lacks earns nothing there. */
+export function gainOf({ before, after, change }: FigureChange): number {
+  return change ?? (after ?? 0) - (before ?? 0);
+}
+
+function inline(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (!Array.isArray(value)) {
+    const entries = Object.entries(value).map(([key, entry]) => `${key}: ${inline(entry)}`);
+    return `{${entries.join(', ')}}`;
+  }
+  const series = value.length > MOST_LISTED && value.every((one) => typeof one === 'number');
+  return series ? `[${value.length} values, mean ${brief(mean(value))}]` : `[${value.map(inline).join(', ')}]`;
+}
+
+/** A setting much as a scenario would have it, in at most `most` characters. */
+export function settingWords(value: unknown, most: number): string {
+  return value === null ? '(none)' : shortened(inline(value), most);
+}
