@@ -22,9 +22,14 @@ module.exports = {
     forbid('agents-only-get-messages', folders(['agents']), { path: folders(['clearing', 'world']) }),
     forbid(
       'kinds-share-by-subject',
-      { path: '^src/agents/([^/]+)/' },
+      { path: '^src/agents/([^/]+)/', pathNot: '^src/agents/firms/' },
       { path: `^src/agents/(${kinds})/`, pathNot: '^src/agents/$1/' },
     ),
+    // To its strategy a firm is one large generator.
+    forbid('firms-build-on-generators', '^src/agents/firms/', {
+      path: `^src/agents/(${kinds})/`,
+      pathNot: '^src/agents/generator/',
+    }),
     forbid('bodies-hold-no-strategy', '^src/agents/[^/]+/body\\.ts$', {
       path: '^src/agents/([^/]+/strategies|learning|hedging)/',
     }),

@@ -8,7 +8,7 @@ import { branchesOf, code, keep, keysOf, table } from './key-table.mjs';
 
 const FOLDER = 'docs/reference';
 const NOTICE = '<!-- Written by `npm run docs` from the schema. Change the schema, not this page. -->';
-const AGENT_KEYS = ['id', 'technology', 'node'];
+const AGENT_KEYS = ['id', 'technology', 'owner', 'node'];
 const SECTIONS = {
   market: 'Price limits, pricing and unit commitment',
   network: 'Nodes, lines and links',
@@ -22,13 +22,15 @@ const fileKeys = {
   link: '[a file of values](values.md#values)',
 };
 
-const kinds = schema.properties.agents.items.oneOf.map((node) => {
-  const kind = node.properties.kind.const;
+function withStrategies(node, kind) {
   const strategies = branchesOf(node.properties.strategy)
     .filter((one) => one.properties?.name)
     .map((one) => ({ kind, name: one.properties.name.const, node: keep(one, (key) => key !== 'name') }));
   return { kind, node, strategies };
-});
+}
+
+const kinds = schema.properties.agents.items.oneOf.map((node) => withStrategies(node, node.properties.kind.const));
+const firm = withStrategies(schema.properties.firms.items, 'firm');
 
 const kindLink = (kind, folder = '') => `[${code(kind)}](${folder}${kind}.md)`;
 const linked = ({ name, node }) => ({ node, link: `[${code(name)}](#${name})` });
@@ -49,7 +51,7 @@ function commonPart(uses) {
   return [{ name, node, uses, description: alike((one) => one.description) ? first.description : undefined }];
 }
 
-const strategies = kinds.flatMap((kind) => kind.strategies);
+const strategies = [...kinds, firm].flatMap((kind) => kind.strategies);
 const shared = [...new Set(strategies.map(({ name }) => name))].flatMap((name) =>
   commonPart(strategies.filter((one) => one.name === name)),
 );
@@ -87,6 +89,13 @@ function sectionPage([key, topic]) {
   );
 }
 
+const firmPage = page(
+  '`firms`',
+  `${firm.node.description}: a list of entries, each with the owner as its \`id\`, and a \`strategy\`. See [Firms](../firms.md).`,
+  '## Strategies',
+  ...firm.strategies.flatMap(strategySection),
+);
+
 const sharedPage = page(
   'Shared strategies',
   "Several kinds of agent can use these. A kind's own page lists any further settings that it has.",
@@ -123,12 +132,13 @@ const index = page(
   'In these tables, `a.b` is the key `b` within `a`, and `a[].b` is the key `b` of each entry in the list `a`. A key marked required is needed only where the key that holds it is given. [Values that vary](reference/values.md) explains _values_, _quantity_, _samples_, _range_ and _spread_.',
   '## Top level',
   ...table(
-    keep(schema, (key) => !['$schema', 'agents', ...Object.keys(SECTIONS)].includes(key)),
+    keep(schema, (key) => !['$schema', 'agents', 'firms', ...Object.keys(SECTIONS)].includes(key)),
     { folder },
   ),
   [
     '| Key | Holds |\n|-|-|',
     ...Object.entries(SECTIONS).map(([key, topic]) => `| [${code(key)}](${folder}${key}.md) | ${topic} |`),
+    `| [\`firms\`](${folder}firm.md) | ${schema.properties.firms.description} |`,
     '| [`agents`](#agents) | A list of those who trade |',
   ].join('\n'),
   '## `agents`',
@@ -146,6 +156,7 @@ const index = page(
 const pages = [
   ...Object.entries(SECTIONS).map((section) => [section[0], sectionPage(section)]),
   ...kinds.map((kind) => [kind.kind, kindPage(kind)]),
+  ['firm', firmPage],
   ['shared-strategies', sharedPage],
   ['values', valuesPage],
 ];

@@ -4,6 +4,7 @@ import type { Strategy } from '../market/strategy.js';
 import { aev } from './aev/index.js';
 import { aggregator } from './aggregator/index.js';
 import { alce } from './alce/index.js';
+import type { Firm } from './firms/firm.js';
 import { generator } from './generator/index.js';
 import { grid } from './grid/index.js';
 import { iso } from './iso/index.js';
@@ -31,13 +32,14 @@ export function createAgent(
   setting: Setting,
   given?: Strategy<unknown, unknown>,
   saved?: SavedAgent,
+  firm?: Firm,
 ): Agent {
   const kind = kindOf(config);
   const knowledge = new Knowledge(setting);
   const body = kind.body(config, knowledge);
   const choice = config.strategy as { name: string };
-  const strategy =
+  const own = (): Strategy<unknown, unknown> =>
     given ??
     kind.strategies.find(({ schema }) => strategyName(schema) === choice.name)!.create(choice, config, knowledge);
-  return new Trader(knowledge, body, strategy, saved);
+  return new Trader(knowledge, body, firm ? firm.join({ config, knowledge, body }, own) : own(), saved);
 }

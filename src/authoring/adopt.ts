@@ -1,5 +1,6 @@
 import { freeze } from 'immer';
 import { z } from 'zod';
+import type { FirmFacts, MemberView } from '../agents/firms/view.js';
 import { InputError } from '../errors.js';
 import type { Strategy } from '../market/strategy.js';
 import type { Random } from '../math/random.js';
@@ -46,12 +47,25 @@ function copyOf(value: unknown): unknown {
   return copy;
 }
 
+/** The agents in a firm's view. */
+export function membersIn(view: object): readonly MemberView[] | undefined {
+  return (view as { own?: Partial<FirmFacts> }).own?.agents;
+}
+
+/** What only a single agent can do. */
+export function checkFirmTraits<Traits extends Values>(given: Traits, where: string): Traits {
+  const key = ['talks', 'talk', 'blockOrders', 'financial'].find((one) => given[one]);
+  if (key) throw new InputError(`${where} has \`${key}\`, which a firm cannot use. Give that to one of its agents`);
+  return given;
+}
+
 /**
  * A view for others' code, through which nothing of the engine's can be changed. What lasts all day is frozen. Curves
  * are copied instead, since frozen lists are several times slower to work with.
  */
 export function isolated<Given extends object>(given: Given): Given {
   freeze('today' in given ? given.today : given, true);
+  for (const { today } of membersIn(given) ?? []) freeze(today, true);
   return copyOf(given) as Given;
 }
 
@@ -106,6 +120,7 @@ export function adopt(
   if (kind !== undefined && kind !== (agentKind ?? kind)) {
     throw new InputError(`${where} is written for the kind "${kind}", but the agent's is "${agentKind}"`);
   }
+  if (agentKind === 'firm') checkFirmTraits(checked, where);
   const fault = notPlain(rest.memory, 'memory');
   if (fault) throw new InputError(`${where}: its ${fault}, which a checkpoint cannot hold. Use plain data`);
   const settings = freeze(settingsFrom(defaults, given, where), true);
@@ -122,7 +137,10 @@ export function adopt(
         return fail(error);
       }
     });
-  const copied = (made: unknown): unknown => (Array.isArray(made) ? [...made] : made);
+  const copied = (made: unknown): unknown => {
+    if (Array.isArray(made)) return [...made];
+    return isRecord(made) ? Object.fromEntries(Object.entries(made).map(([id, one]) => [id, copied(one)])) : made;
+  };
   const ordered = guard(order)!;
   return {
     ...rest,

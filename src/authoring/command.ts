@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { z } from 'zod';
-import type { AgentConfig } from '../agents/kit/kind.js';
 import type { ExternalChoice } from '../agents/kit/schema.js';
 import { InputError, messageOf, RunError } from '../errors.js';
 import { forecast } from '../market/forecast/forecast.js';
 import type { BlockOrder, Post } from '../market/messages.js';
 import type { Order, Strategy } from '../market/strategy.js';
+import type { Strategist } from '../scenario/firms.js';
 import { isCode, isFile } from '../scenario/inputs/code.js';
 import type { Source } from '../scenario/document/document.js';
 import { openChannel, type Channel } from './child-process.js';
-import { traits, type External } from './adopt.js';
+import { checkFirmTraits, membersIn, traits, type External } from './adopt.js';
 
 /** Raised only by a change that could break a program written for the last one. */
 const PROTOCOL = 1;
@@ -24,6 +24,7 @@ const greeting = z.object({
 });
 const acknowledgement = z.object({});
 const ordered = z.object({ order: z.array(z.unknown()), prefer: z.array(z.number()).optional() });
+const orderedByFirm = ordered.extend({ order: z.union([z.array(z.unknown()), z.record(z.string(), z.unknown())]) });
 const blocked = z.object({ blockOrders: z.array(z.unknown()).default([]) });
 const talked = z.object({ posts: z.array(z.looseObject({ type: z.string() })).default([]) });
 const reviewed = z.object({ memory: traits.memory.unwrap().optional() });
@@ -49,7 +50,7 @@ async function start({ command, timeout }: CommandChoice, source: Source, where:
 /** A strategy that asks a process. Its memory goes out at each day's start and comes back at the end. */
 export async function startCommand(
   choice: CommandChoice,
-  { id, kind }: AgentConfig,
+  { id, kind }: Strategist,
   source: Source,
   where: string,
 ): Promise<External> {
@@ -68,12 +69,13 @@ export async function startCommand(
   }
 
   const hello = { protocol: PROTOCOL, agent: id, kind, settings: choice.settings ?? {} };
-  const { memory, talks, steady, financial, readsCurves, blockOrders } = await ask('start', hello, greeting).catch(
-    (error: unknown) => {
+  const { memory, talks, steady, financial, readsCurves, blockOrders } = await ask('start', hello, greeting)
+    .then((said) => (kind === 'firm' ? checkFirmTraits(said, where) : said))
+    .catch((error: unknown) => {
       channel.close();
-      throw new RunError(`Agent "${id}" failed to start: ${messageOf(error)}`);
-    },
-  );
+      if (error instanceof InputError) throw error;
+      throw new RunError(`${kind === 'firm' ? 'Firm' : 'Agent'} "${id}" failed to start: ${messageOf(error)}`);
+    });
 
   const strategy: Strategy<{ prefer?(powers: readonly number[]): void }, { kept: object }> = {
     memory: { kept: memory },
@@ -87,7 +89,9 @@ export async function startCommand(
       await ask('plan', { today, forecast: prices, memory: kept, seed }, acknowledgement);
     },
     async order(view) {
-      const { order, prefer } = await ask('order', { view: { ...view, today: undefined } }, ordered);
+      const agents = membersIn(view)?.map((agent) => ({ ...agent, today: undefined }));
+      const sent = { ...view, today: undefined, own: agents ? { ...view.own, agents } : view.own };
+      const { order, prefer } = await ask('order', { view: sent }, kind === 'firm' ? orderedByFirm : ordered);
       if (prefer) view.own.prefer?.(prefer);
       return order as Order;
     },

@@ -1,6 +1,7 @@
 import type { AevFacts } from '../agents/aev/body.js';
 import type { AggregatorFacts } from '../agents/aggregator/body.js';
 import type { AlceFacts } from '../agents/alce/body.js';
+import type { FirmFacts, FirmOrder } from '../agents/firms/view.js';
 import type { GeneratorFacts } from '../agents/generator/body.js';
 import type { GridFacts } from '../agents/grid/index.js';
 import type { IsoFacts } from '../agents/iso/index.js';
@@ -16,6 +17,7 @@ export interface Facts {
   aev: AevFacts;
   aggregator: AggregatorFacts;
   alce: AlceFacts;
+  firm: FirmFacts;
   generator: GeneratorFacts;
   grid: GridFacts;
   iso: IsoFacts;
@@ -29,6 +31,9 @@ export type Kind = keyof Facts;
 export type Values = Record<string, unknown>;
 
 type WithSettings<Given, Settings> = Given & { readonly settings: Readonly<Settings> };
+
+/** Only a strategy that says it is a firm's may order by agent. */
+export type OrderOf<K extends Kind> = [K] extends ['firm'] ? FirmOrder : Order;
 
 /** The view of a strategy in a file. */
 export type AgentView<K extends Kind = Kind, Settings = Values> = WithSettings<View<Facts[K]>, Settings>;
@@ -44,7 +49,7 @@ export interface UserStrategy<K extends Kind = Kind, Settings = Values, Memory =
   readonly settings?: Settings;
   /** The memory on the first day: an object of plain data, as JSON can hold it. */
   readonly memory?: Memory;
-  order(view: AgentView<K, Settings>, memory: Memory, random: Random): Order | Promise<Order>;
+  order(view: AgentView<K, Settings>, memory: Memory, random: Random): OrderOf<K> | Promise<OrderOf<K>>;
   blockOrders?(
     today: WithSettings<Today, Settings>,
     memory: Memory,

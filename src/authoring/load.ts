@@ -1,7 +1,7 @@
 import type { TransformOptions, TransformResult } from 'jiti';
-import type { AgentConfig } from '../agents/kit/kind.js';
 import type { ExternalChoice } from '../agents/kit/schema.js';
 import { InputError, messageOf } from '../errors.js';
+import type { Strategist } from '../scenario/firms.js';
 import { isFile } from '../scenario/inputs/code.js';
 import type { Source } from '../scenario/document/document.js';
 import { readText } from '../data/index.js';
@@ -40,10 +40,10 @@ async function evaluate(filename: string): Promise<unknown> {
 }
 
 /** Undefined for a built-in strategy. */
-export async function loadExternal(config: AgentConfig, source: Source): Promise<External | undefined> {
+export async function loadExternal(config: Strategist, source: Source): Promise<External | undefined> {
   if ('name' in config.strategy) return undefined;
   const choice = config.strategy as ExternalChoice;
-  const where = `${source.file}: agents.${config.id}.strategy`;
+  const where = `${source.file}: ${config.list}.${config.id}.strategy`;
   if ('command' in choice) return (await import('./command.js')).startCommand(choice, config, source, where);
   const path = source.locate(choice.file);
   if (!isFile(path)) throw new InputError(`${where}: there is no file ${path}`);

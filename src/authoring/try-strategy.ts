@@ -5,6 +5,7 @@ import { pointsOf, type Point } from '../market/curve.js';
 import { marketRules } from '../market/rules.js';
 import type { DayReview, Today, View } from '../market/strategy.js';
 import { randomStream } from '../math/random.js';
+import { isRecord } from '../scenario/document/places.js';
 import type { Facts, Kind, UserStrategy, Values } from './define.js';
 import { notPlain } from './plain-data.js';
 import { adopt } from './adopt.js';
@@ -24,7 +25,9 @@ export interface TriedStrategy<K extends Kind, Memory> {
   /** As the calls so far have left it. */
   readonly memory: Memory;
   /** Its order, checked as in a run, but not yet limited by any physics. */
-  order(view?: PartOf<View<Partial<Facts[K]>>>): Promise<Point[]>;
+  order(
+    view?: PartOf<View<Partial<Facts[K]>>>,
+  ): Promise<[K] extends ['firm'] ? Point[] | Record<string, Point[]> : Point[]>;
   plan(today?: Partial<Today>): Promise<void>;
   learn(review?: PartOf<DayReview>): Promise<void>;
 }
@@ -58,7 +61,13 @@ export function tryStrategy<K extends Kind = Kind, Settings = Values, Memory = V
     order(given = {}) {
       const first = { stage: 'day-ahead', product: 'energy', interval: 0, position: 0, dayAheadPrice: null } as const;
       const view = { ...first, truthful: [], expectedDemand: 0, own: {}, ...given, today: todayWith(given.today) };
-      return think(async (memory) => pointsOf(curveFrom(await strategy.order(view, memory, random))));
+      const points = (order: unknown): Point[] => pointsOf(curveFrom(order));
+      return think(async (memory) => {
+        const order = await strategy.order(view, memory, random);
+        if ((user as { kind?: Kind }).kind !== 'firm' || !isRecord(order)) return points(order);
+        const given = Object.entries(order).filter(([, one]) => one !== undefined);
+        return Object.fromEntries(given.map(([id, one]) => [id, points(one)]));
+      }) as ReturnType<TriedStrategy<K, Memory>['order']>;
     },
     plan: (given) => think((memory) => strategy.plan?.(todayWith(given), memory, random)),
     learn(given = {}) {

@@ -58,6 +58,7 @@ function startSession({ market, bus }: Engine, day: Day): Session {
     loads: [],
     quoters: [],
     curveReaders: [],
+    firms: new Map(),
     financial: [],
     book: [],
     active: [],
@@ -88,6 +89,7 @@ function open(session: Session, { history, support }: EngineState, hedges: reado
     if (reply.load) session.loads.push(agent);
     if (reply.quotes) session.quoters.push(agent);
     if (reply.readsCurves) session.curveReaders.push(agent);
+    if (reply.firm !== undefined) session.firms.set(reply.firm, [...(session.firms.get(reply.firm) ?? []), agent]);
     const limits = reply.limits && limitsUnder(market.rules, reply.limits);
     if (limits) session.limits.set(agent, limits);
     for (const product of reply.opens ?? []) openers.set(product, [...(openers.get(product) ?? []), agent]);

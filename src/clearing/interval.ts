@@ -42,9 +42,13 @@ function award({ bus, market }: Session, outcome: Outcome, agents: readonly numb
   }
 }
 
-/** Those who must be asked: agents whose orders do not stand, and any that have learnt something. */
-function attentive({ active }: Session, informed: ReadonlySet<number>): readonly number[] {
-  return informed.size === 0 ? active : [...new Set([...active, ...informed])].sort((a, b) => a - b);
+/** Those who must be asked: agents whose orders do not stand, and any that have learnt something, each with its firm. */
+function attentive({ active, firms }: Session, informed: ReadonlySet<number>): readonly number[] {
+  if (informed.size === 0 && firms.size === 0) return active;
+  const asked = new Set([...active, ...informed]);
+  for (const members of firms.values())
+    if (members.some((agent) => asked.has(agent))) for (const agent of members) asked.add(agent);
+  return [...asked].sort((a, b) => a - b);
 }
 
 /** One stage's energy, with the reserve that is held, lost or called beside it. */

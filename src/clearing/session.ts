@@ -94,6 +94,8 @@ export interface Session {
   readonly financial: number[];
   /** The agents that have asked for the aggregate curves to be published. */
   readonly curveReaders: number[];
+  /** The agents for which one strategy orders, by firm. */
+  readonly firms: Map<string, number[]>;
   /** The energy orders in force, by interval. */
   readonly book: Period[];
   /** Agents whose day-ahead orders do not stand, and who are asked again in every interval. */

@@ -5,6 +5,7 @@ import { hashOf } from '../record/folder.js';
 import { isCode } from '../scenario/inputs/code.js';
 import { checkSize, sourceOf } from '../scenario/document/document.js';
 import { createReader, type Reader } from '../data/index.js';
+import { strategistsOf } from '../scenario/firms.js';
 import { loadScenario, type Scenario } from '../scenario/load.js';
 import type { Task } from './pool.js';
 import { runTrial, withSeed, type TrialOutcome } from './trial.js';
@@ -39,8 +40,8 @@ async function scenarioOf(variant: Variant): Promise<Scenario> {
   return scenario;
 }
 
-function refuseCode({ agents }: Scenario): void {
-  const user = agents.find(({ strategy }) => !('name' in strategy));
+function refuseCode({ settings }: Scenario): void {
+  const user = strategistsOf(settings).find(({ strategy }) => !('name' in strategy));
   if (user) {
     throw new InputError(
       `The strategy of "${user.id}" is a file or a command, which this worker does not run. Start it with --allow-code if you trust all who can write to the queue`,

@@ -4,6 +4,7 @@ import { hashOf } from '../record/folder.js';
 import { createSimulation } from '../simulation/simulation.js';
 import { bundleOf, type Bundle } from '../scenario/inputs/bundle.js';
 import { createReader } from '../data/index.js';
+import { strategistsOf } from '../scenario/firms.js';
 import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/document/overrides.js';
 import { expandTables } from '../scenario/document/tables.js';
@@ -54,7 +55,7 @@ export async function createVariantLoader(
   /** A strategy that cannot be loaded is bad input, and is best found before any run. */
   async function tryStrategies(scenario: Scenario): Promise<void> {
     const key = JSON.stringify(
-      scenario.agents.map(({ strategy }) => {
+      strategistsOf(scenario.settings).map(({ strategy }) => {
         if ('name' in strategy) return strategy.name;
         return 'file' in strategy ? strategy.file : strategy.command;
       }),

@@ -160,6 +160,8 @@ export interface Declaration {
   /** It stands for a wider market, whose price holds whether or not anything trades. */
   readonly quotes?: boolean;
   readonly readsCurves?: boolean;
+  /** The firm that orders for it. What one of its agents learns may change the orders of all. */
+  readonly firm?: string;
   /** Only from the ISO. */
   readonly reserves?: readonly ReserveProduct[];
 }

@@ -1,5 +1,6 @@
 import { appendFileSync, existsSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { SavedAgent } from '../agents/kit/trader.js';
 import type { DayResult } from '../clearing/engine.js';
 import { RunError } from '../errors.js';
 import { addToAccounts, emptyAccounts } from '../simulation/accounts.js';
@@ -24,14 +25,15 @@ import { tablesFor } from './tables.js';
 
 function savedState(simulation: Simulation, date: string): RunState {
   const state = simulation.state();
-  state.agents.forEach((saved, agent) => {
+  function check(who: string, id: string, saved: SavedAgent): void {
     const fault = notPlain(saved.memory ?? null, 'memory') ?? notPlain(saved.state ?? null, 'state');
     if (!fault) return;
-    const id = simulation.market.ids[agent];
     throw new RunError(
-      `Agent "${id}" failed at the settlement stage for ${date}: its ${fault}, which a checkpoint cannot hold`,
+      `${who} "${id}" failed at the settlement stage for ${date}: its ${fault}, which a checkpoint cannot hold`,
     );
-  });
+  }
+  state.agents.forEach((saved, agent) => check('Agent', simulation.market.ids[agent], saved));
+  state.firms?.forEach((saved) => check('Firm', saved.id, saved));
   return state;
 }
 

@@ -7,6 +7,7 @@ import { check, inputError } from './document/check.js';
 import { readSource, sourceOf, type Source } from './document/document.js';
 import { createReader, type Reader } from '../data/index.js';
 import { findFile } from './find.js';
+import { checkFirms } from './firms.js';
 import { nearest } from './document/nearest.js';
 import { checkNetwork } from './network.js';
 import { applyOverrides, type Overrides } from './document/overrides.js';
@@ -103,6 +104,7 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
   const agents = rosterOf(settings, source);
   checkContracts(settings, agents, source);
   checkNetwork(settings, source);
+  checkFirms(settings, source);
   const calendar = createCalendar(settings.start, settings.days, settings.stepMinutes, settings.timeZone);
 
   const files = new Map<string, string>();

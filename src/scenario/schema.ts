@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { firmSchema } from '../agents/firms/schema.js';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import { kinds } from '../agents/registry.js';
 import { hedgeSchema } from '../market/contracts.js';
@@ -33,6 +34,7 @@ export const scenarioSchema = z.strictObject({
   market: marketRules.prefault({}),
   network: networkSchema.optional(),
   agents: z.array(agent).min(1).max(LIMITS.agents),
+  firms: z.array(firmSchema).default([]).describe('Owners whose agents follow one strategy'),
   contracts: z.array(hedgeSchema).default([]).describe('Financial contracts'),
   observed: certain().optional().describe('Historical day-ahead prices to compare with, which no agent sees'),
 });

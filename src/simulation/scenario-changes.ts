@@ -22,7 +22,9 @@ function handOver(state: RunState, from: Scenario, to: Scenario): RunState {
   const agents = state.agents.map((saved, i) =>
     identityOf(from.agents[i].strategy) === identityOf(to.agents[i].strategy) ? saved : { state: saved.state },
   );
-  return { ...state, agents };
+  const identityIn = ({ settings }: Scenario, id: string): string | undefined =>
+    settings.firms.filter((firm) => firm.id === id).map(({ strategy }) => identityOf(strategy))[0];
+  return { ...state, agents, firms: state.firms?.filter(({ id }) => identityIn(from, id) === identityIn(to, id)) };
 }
 
 /** A fork as one simulation: at each change of scenario, another is started from the last one's state. */

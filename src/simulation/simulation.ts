@@ -1,25 +1,20 @@
 import type { SavedAgent } from '../agents/kit/trader.js';
-import { createAgent, kindOf } from '../agents/registry.js';
+import { kindOf } from '../agents/registry.js';
 import { createBus } from '../clearing/bus.js';
 import { initialState, runDay, type DayResult } from '../clearing/engine.js';
 import type { Market } from '../clearing/session.js';
-import { InputError } from '../errors.js';
 import type { Agent } from '../market/messages.js';
 import { randomStream } from '../math/random.js';
 import type { Scenario } from '../scenario/load.js';
 import { createWorld, type EventSource, type World } from '../world/world.js';
 import { chainScenarios } from './scenario-changes.js';
-import type { AnyStrategy, External } from '../authoring/adopt.js';
-import { loadExternal } from '../authoring/load.js';
+import type { External } from '../authoring/adopt.js';
 import { marketOf } from './market.js';
-import type { RunState, Simulation } from './state.js';
+import type { Simulation } from './state.js';
 import { addDay, emptyTally, summarize, type Summary } from './summary.js';
+import { createTraders, type TraderOptions, type Traders } from './traders.js';
 
-export interface SimulationOptions {
-  /** Goes on from the end of an earlier day. */
-  readonly state?: RunState;
-  /** By agent id, in place of the scenario's. */
-  readonly strategies?: ReadonlyMap<string, AnyStrategy>;
+export interface SimulationOptions extends TraderOptions {
   /** Stand-ins for all agents, as in a replay. No strategy is then loaded. */
   readonly agents?: readonly Agent[];
 }
@@ -38,40 +33,16 @@ function worldOf(scenario: Scenario): World {
   return createWorld({ ...scenario, seed, perfectForecasts }, sources);
 }
 
-async function agentsOf(scenario: Scenario, options: SimulationOptions, externals: External[]): Promise<Agent[]> {
-  const { settings, source, slots } = scenario;
-  const peers = scenario.agents.map(({ id, kind, strategy, ...keys }) => ({
-    id,
-    kind,
-    power: (keys as { power?: number }).power,
-    strategy: 'name' in strategy && !options.strategies?.has(id) ? strategy.name : undefined,
-  }));
-  const agents: Agent[] = [];
-  for (const config of scenario.agents) {
-    const { id } = config;
-    const given = options.strategies?.get(id);
-    const external = given ? undefined : await loadExternal(config, source);
-    if (external) externals.push(external);
-    const setting = { id, seed: String(settings.seed), rules: settings.market, peers, series: slots.get(id) ?? [] };
-    try {
-      agents.push(createAgent(config, setting, given ?? external?.strategy, options.state?.agents[agents.length]));
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(`${source.file}: agents.${id}: ${error.message}`) : error;
-    }
-  }
-  return agents;
-}
-
 async function startSimulation(scenario: Scenario, options: SimulationOptions): Promise<Simulation> {
   const externals: External[] = [];
   const market = marketOf(scenario);
   const close = (): void => externals.forEach((external) => external.close?.());
-  const agents =
-    options.agents ??
-    (await agentsOf(scenario, options, externals).catch((error: unknown) => {
-      close();
-      throw error;
-    }));
+  const { agents, firms }: Traders = options.agents
+    ? { agents: options.agents, firms: [] }
+    : await createTraders(scenario, market, options, externals).catch((error: unknown) => {
+        close();
+        throw error;
+      });
   const bus = createBus(agents, market.ids);
   const engine = { market, bus, world: worldOf(scenario), hedgesOn: scenario.hedgesOn };
   let state = options.state?.engine ?? initialState(market);
@@ -92,7 +63,12 @@ async function startSimulation(scenario: Scenario, options: SimulationOptions): 
       tally = addDay(tally, result, market, scenario);
       return result;
     },
-    state: () => ({ engine: state, tally, agents: agents.map((agent) => agent.save() as SavedAgent) }),
+    state: () => ({
+      engine: state,
+      tally,
+      agents: agents.map((agent) => agent.save() as SavedAgent),
+      firms: firms.length > 0 ? firms.map(({ firm, ...key }) => ({ ...key, memory: firm.save() })) : undefined,
+    }),
     summary: () => summarize(tally, scenario),
     close,
   };

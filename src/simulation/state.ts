@@ -13,6 +13,8 @@ export interface RunState {
   readonly tally: Tally;
   /** In id order. */
   readonly agents: readonly SavedAgent[];
+  /** The memory of each firm's strategy: one for each region, where it plays in each apart. */
+  readonly firms?: readonly { readonly id: string; readonly region?: number; readonly memory?: object }[];
 }
 
 /** A run in memory. It writes nothing. */

@@ -2,7 +2,7 @@
 // for all `other` products; null is the truthful order. With `wild`, that share of its orders is drawn at random.
 const SIZES = [0, 0.001, 1, 7, 30, 100, 1e4, 1e7];
 
-function drawn({ priceFloor, priceCap }, random) {
+export function drawn({ priceFloor, priceCap }, random) {
   const pick = (list) => list[Math.floor(random.uniform() * list.length)];
   const count = pick([0, 1, 1, 2, 3]);
   const some = (length, draw) => Array.from({ length }, draw).sort((a, b) => a - b);

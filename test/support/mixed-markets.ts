@@ -64,6 +64,7 @@ const plant = merged(
         'mean-variance',
         { name: 'roth-erev', withheld: [0, 0.3] },
         'q-learning',
+        'best-response',
       ),
     ),
   }),
@@ -168,6 +169,20 @@ const hedge = fc.record({
   premium: int(0, 3),
 });
 
+/** It owns `plant-0`, and some of the others. */
+const firm = fc.record({
+  owns: fc.subarray(['plant-1', 'plant-2', 'store', 'town', 'city', 'flex', 'works', 'fleet']),
+  strategy: oneOf(
+    undefined,
+    'cost',
+    'best-response',
+    'supply-function',
+    { name: 'q-learning', withheld: [0, 0.3] },
+    { name: 'quantity', power: [20, 70, 500] },
+    { name: 'slope', slope: 0.5 },
+  ),
+});
+
 /** The agents `plant-0` and `town` are always there. An agent's twin is `<id>-twin`. */
 export const mixedMarkets = fc
   .record({
@@ -191,16 +206,19 @@ export const mixedMarkets = fc
     twin: inTen(4, oneOf('plant-0', 'plant-0', 'store')),
     iso,
     hedge: inTen(3, hedge),
+    firm: inTen(4, firm),
   })
-  .map(({ places, plants, others, responders: [city, flex] = [], twin, iso, hedge, ...rest }) => {
+  .map(({ places, plants, others, responders: [city, flex] = [], twin, iso, hedge, firm, ...rest }) => {
     const nodes = rest.network?.nodes;
     const named = { ...Object.fromEntries(plants.map((one, i) => [`plant-${i}`, one])), ...others, city, flex };
     const agents = Object.entries(named)
       .filter(([, agent]) => agent)
       .map(([id, agent], i) => ({ id, ...agent, node: nodes?.[places[i] % nodes.length] }))
+      .map((agent) => (firm && ['plant-0', ...firm.owns].includes(agent.id) ? { ...agent, owner: 'north' } : agent))
       .flatMap((agent) => (agent.id === twin ? [agent, { ...agent, id: `${twin}-twin` }] : [agent]));
     const contracts = hedge && [{ ...hedge, seller: 'plant-0', buyer: 'town' }];
-    return plain({ timeZone: 'Europe/Berlin', ...rest, agents: [...agents, { id: 'iso', ...iso }], contracts });
+    const firms = firm?.strategy && [{ id: 'north', strategy: firm.strategy }];
+    return plain({ timeZone: 'Europe/Berlin', ...rest, firms, agents: [...agents, { id: 'iso', ...iso }], contracts });
   });
 
 /** The scenario with each agent changed, or left out where `change` gives nothing. */
@@ -215,7 +233,7 @@ function withRightForecasts(scenario) {
 
 /** Loads that can wait are left out: what is shed of them comes back later, so that two runs no longer have the same load. */
 const truthful = (scenario) =>
-  withAgents(scenario, (agent) =>
+  withAgents({ ...scenario, firms: undefined }, (agent) =>
     ['alce', 'aev'].includes(agent.kind) ? undefined : { ...agent, strategy: undefined },
   );
 
@@ -247,9 +265,11 @@ const wildStrategy = fc
   .tuple(inTen(3, fc.constant(true)), fc.record({ wild: oneOf(0.2, 1), blocks: inTen(2, list(block, 1, 1)) }))
   .map(([financial, settings]) => hostileStrategy(financial, settings));
 
-/** Some agents make random orders of any size, at every stage. */
+const wildFirm = { id: 'north', strategy: { file: join(import.meta.dirname, 'hostile-firm.mjs') } };
+
+/** Some agents, and any firm, make random orders of any size, at every stage. */
 export const wildMarkets = fc.tuple(mixedMarkets, list(inTen(4, wildStrategy), 16, 16)).map(([scenario, strategies]) =>
-  withAgents(scenario, (agent) => {
+  withAgents({ ...scenario, firms: scenario.firms && [wildFirm] }, (agent) => {
     // An LSE that buys options is refused without an aggregator that sells them.
     const stays = agent.kind === 'iso' || agent.strategy === 'options';
     const strategy = stays ? undefined : strategies[scenario.agents.indexOf(agent)];

@@ -4,6 +4,7 @@ import { sellerLearners } from '../learning/learners.js';
 import { truthful } from '../kit/truthful.js';
 import { GeneratorBody, type GeneratorFacts } from './body.js';
 import { checkBlocks, generatorKeys, type GeneratorConfig } from './schema.js';
+import { bestResponse } from './strategies/best-response.js';
 import { block } from './strategies/block.js';
 import { markup } from './strategies/markup.js';
 import { plant } from './strategies/plant.js';
@@ -16,6 +17,7 @@ const strategies: StrategyDefinition<GeneratorConfig, GeneratorFacts>[] = [
   plant,
   ...sellerLearners,
   block,
+  bestResponse,
   supplyFunction,
   meanVariance,
 ];

@@ -29,7 +29,7 @@ export interface Setting {
   readonly id: string;
   readonly seed: string;
   readonly rules: MarketRules;
-  /** All agents, in id order. */
+  /** All agents, in id order, and then the firms that have a strategy. */
   readonly peers: readonly Peer[];
   /** By slot: the key of each of its series, and the name under which that is revealed. */
   readonly series: readonly { readonly key: string; readonly name: string }[];
@@ -53,6 +53,8 @@ export class Knowledge {
   /** How the ISO ran its plant, known at the day's end. */
   operation?: Operation;
   supportReference?: number;
+  /** The MW that it has told the ISO to expect of it today. */
+  declaredLoad?: readonly number[];
   /** Signed today. */
   contracts: readonly Contract[] = NONE;
   /** The last thing that befell it today. */

@@ -26,6 +26,9 @@ import { curveFrom, finite } from './order.js';
 import { PositionLimit } from './position-limit.js';
 import { truthfulOrder } from './truthful.js';
 
+/** An agent's strategy, which may take its orders from a `firm`. */
+export type AgentStrategy = Strategy<unknown, unknown> & { readonly firm?: string };
+
 export interface SavedAgent {
   readonly state?: unknown;
   readonly memory?: unknown;
@@ -49,7 +52,7 @@ export class Trader implements Agent {
   constructor(
     private readonly knowledge: Knowledge,
     private readonly body: Body,
-    private readonly strategy: Strategy<unknown, unknown>,
+    private readonly strategy: AgentStrategy,
     saved?: SavedAgent,
   ) {
     this.memory = new StrategyMemory(saved?.memory ?? strategy.memory);
@@ -107,8 +110,9 @@ export class Trader implements Agent {
     this.random = knowledge.stream('strategy');
     this.revised = undefined;
     this.truths = undefined;
-    const { talks, readsCurves } = strategy;
-    const declared = talks || readsCurves ? { talks, readsCurves, ...body.open?.() } : body.open?.();
+    const { talks, readsCurves, firm } = strategy;
+    const declared = talks || readsCurves || firm ? { talks, readsCurves, firm, ...body.open?.() } : body.open?.();
+    knowledge.declaredLoad = declared?.load;
     this.isLoad = declared?.load !== undefined;
     const reply: Reply = declared && Object.assign({ type: 'declare' as const, from: knowledge.id }, declared);
     if (!strategy.plan) return reply;

@@ -175,6 +175,15 @@ function anchored(value: unknown, source: Source, key = ''): unknown {
   return mayBeFile && !existsSync(source.locate(value)) && existsSync(value) ? resolve(value) : value;
 }
 
+/** An owner needs no entry under `firms` until it is given a strategy. */
+function withFirm(document: Source['document'], path: string, value: unknown): Source['document'] {
+  const id = /^firms\.(.+?)\.strategy(\.|$)/.exec(path)?.[1];
+  const { firms = [] } = document;
+  if (id === undefined || value === null || !Array.isArray(firms) || firms.some((firm) => idOf(firm) === id))
+    return document;
+  return withEntry(document, 'firms', [...(firms as unknown[]), { id }]);
+}
+
 /** The result holds plain values and no selectors, so that it can be stored. `schema` gives the defaults. */
 export function applyOverrides(source: Source, overrides: Overrides, schema: z.ZodType = scenarioSchema): Source {
   let { document } = source;
@@ -191,7 +200,12 @@ export function applyOverrides(source: Source, overrides: Overrides, schema: z.Z
     const given = anchored(isModule ? { file: value } : value, source, key);
     const place = `${source.file} with ${path} set`;
     const adjustment = key === 'settings' ? undefined : adjustmentOf(value, place);
-    document = assign(document, path, { value: given, adjustment, place, schema }, []) as typeof document;
+    document = assign(
+      withFirm(document, path, value),
+      path,
+      { value: given, adjustment, place, schema },
+      [],
+    ) as typeof document;
   }
   return { ...source, document };
 }

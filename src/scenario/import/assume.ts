@@ -67,10 +67,11 @@ async function readUnits({ name, convert, instead }: UnitTable, context: Context
       continue;
     }
     if (!AT_COST.test(strategy) || convert === storeOf) remark(`The strategy ${strategy} became ${instead}`);
+    const owner = row.label('unit_operator');
     for (const agent of await convert({ id, row, study, series, remark })) {
       if (places.has(agent.id)) throw row.fault('name', `repeats that of ${places.get(agent.id)}. Give each its own`);
       places.set(agent.id, row.place);
-      agents.push(agent);
+      agents.push({ ...agent, owner });
     }
     // Bids in other markets go with those markets, which have their own warning.
     for (const column of row.leftOver()) if (!column.startsWith('bidding_')) leftOver.add(column);

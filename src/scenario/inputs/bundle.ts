@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { filesNamed, isInstalled, withImports } from './code.js';
 import { checkSize, sourceOf, type Source } from '../document/document.js';
+import { strategistsOf } from '../firms.js';
 import type { Scenario } from '../load.js';
 import { applyOverrides } from '../document/overrides.js';
 
@@ -28,18 +29,19 @@ export function insideFolder(folder: string, stored: string, file: string): stri
 }
 
 /** The scenario's text, with installed programs named so that they are found from anywhere. */
-function documentOf({ agents, source, name }: Scenario): Record<string, unknown> {
-  const anchored = agents.flatMap(({ id, strategy }) => {
+function documentOf({ settings, source, name }: Scenario): Record<string, unknown> {
+  const anchored = strategistsOf(settings).flatMap(({ list, id, strategy }) => {
     const program = 'command' in strategy ? strategy.command[0] : undefined;
     const installed = program !== undefined && isInstalled(program, source);
-    return installed ? [[`agents.${id}.strategy.command.0`, source.locate(program)] as const] : [];
+    return installed ? [[`${list}.${id}.strategy.command.0`, source.locate(program)] as const] : [];
   });
   return { ...applyOverrides(source, Object.fromEntries(anchored)).document, name };
 }
 
 /** The bundle, and the files to copy into its folder: their present paths by their paths there. */
 export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<string, string> } {
-  const { agents, source } = scenario;
+  const { settings, source } = scenario;
+  const strategies = strategistsOf(settings).map(({ strategy }) => strategy);
   const copies = new Map<string, string>();
   const paths: [string, string][] = [];
   for (const [written, path] of scenario.files) {
@@ -49,14 +51,14 @@ export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<stri
     paths.push([written, stored]);
   }
   // Code keeps its layout, so that its relative imports still work.
-  const named = [...new Set(agents.flatMap(({ strategy }) => filesNamed(strategy, source)))];
+  const named = [...new Set(strategies.flatMap((strategy) => filesNamed(strategy, source)))];
   const code = named.flatMap((written) => [...withImports(source.locate(written))]);
   let root = dirname(code[0] ?? '.');
   while (dirname(root) !== root && code.some((file) => !isInside(root, file))) root = dirname(root);
   const storedCode = (path: string): string => ['code', ...relative(root, path).split(sep)].join('/');
   for (const file of code) copies.set(storedCode(file), file);
   for (const written of named) paths.push([written, storedCode(source.locate(written))]);
-  if (agents.some(({ strategy }) => 'command' in strategy)) {
+  if (strategies.some((strategy) => 'command' in strategy)) {
     const home = source.locate('.');
     const kept = isInside(root, home) && code.some((file) => isInside(home, file));
     paths.push(['.', kept ? storedCode(home) : code.length > 0 ? 'code' : '.']);

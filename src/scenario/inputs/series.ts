@@ -1,3 +1,4 @@
+import { firmOf } from '../../agents/firms/schema.js';
 import type { Calendar } from '../../market/calendar.js';
 import type { Hedge } from '../../market/contracts.js';
 import type { Day } from '../../market/calendar.js';
@@ -86,21 +87,29 @@ export async function loadSeries(
   const slots = new Map<string, { key: string; name: string }[]>();
   const names = new Set<string>();
   const inIdOrder = [...settings.agents.entries()].sort(([, a], [, b]) => byId(a, b));
+  const firms = new Map(settings.firms.map(({ id }, index) => [id, index]));
   for (const [index, config] of inIdOrder) {
-    const found: [Series, Path][] = [];
-    visitReferences(config, [], (reference, path) => reference instanceof Series && found.push([reference, path]));
+    const found: [Series, string, Path][] = [];
+    const visit = (holder: object, prefix: string, place: Path): void =>
+      visitReferences(holder, [], (reference, path) => {
+        if (reference instanceof Series) found.push([reference, prefix + path.join('.'), [...place, ...path]]);
+      });
+    visit(config, '', ['agents', index]);
+    // A firm's series go to the first of its agents.
+    const firm = firms.get(firmOf(config));
+    if (firm !== undefined) visit(settings.firms[firm], 'firm.', ['firms', firm]);
+    firms.delete(firmOf(config));
     slots.set(config.id, []);
-    for (const [handle, path] of found) {
+    for (const [handle, key, place] of found) {
       const { spec, bounds: declared } = handle.definition!;
       const bounds = declared.price ? { min: settings.market.priceFloor, max: settings.market.priceCap } : declared;
-      const key = path.join('.');
       const signature = JSON.stringify([spec, bounds, streamOf(spec, [config.id, key])]);
       if (!shared.has(signature)) {
         let name = `${config.id}.${key}`;
         while (names.has(name)) name += '+';
         names.add(name);
         shared.set(signature, { name, spec, bounds, users: [] });
-        await load(spec, bounds, ['agents', index, ...path]);
+        await load(spec, bounds, place);
       }
       const { name, users } = shared.get(signature)!;
       users.push({ agent: config.id, key });

@@ -31,12 +31,12 @@ export function tilted(stake: Stake, slope: number, cover: number): Curve {
 }
 
 /** The choice that gains most over the offer at cost. A standard error comes off, so that one odd day decides nothing. */
-function bestOf(
+export function bestOf<Choice>(
   stake: Stake,
-  choices: readonly number[],
-  offerOf: (choice: number) => Curve,
+  choices: readonly Choice[],
+  offerOf: (choice: Choice) => Curve,
   revenue: (offer: Curve, price: number, output: number) => number,
-): number | undefined {
+): Choice | undefined {
   const { cost, book, cases } = stake;
   const profits = (offer: Curve): number[] =>
     cases.map((day) =>
@@ -48,7 +48,7 @@ function bestOf(
       ),
     );
   const atCost = profits(admit(cost, stake));
-  let best: { choice?: number; gain: number } = { gain: 0 };
+  let best: { choice?: Choice; gain: number } = { gain: 0 };
   for (const choice of new Set(choices)) {
     const gains = profits(offerOf(choice)).map((profit, day) => profit - atCost[day]);
     const gain = mean(gains) - Math.sqrt(variance(gains) / Math.max(1, gains.length - 1));

@@ -39,7 +39,7 @@ export interface Party<Config = unknown> {
   readonly place: number;
   readonly node: number;
   readonly config: Config;
-  /** The name of its strategy, if that is built in. */
+  /** The name of the strategy that orders for it, its own or its firm's, if that is built in. */
   readonly strategy?: string;
   /** For days that do not say. A user's strategy can be financial only if its code has the word. */
   mayBeFinancial(): boolean;
@@ -97,7 +97,10 @@ function partiesOf({ agents, settings, series, slots, source }: Scenario): Party
     return read.get(written)!;
   }
   return agents.map((config, place) => {
-    const strategy = 'name' in config.strategy ? config.strategy.name : undefined;
+    const firm = settings.firms.find(({ id }) => id === (config.owner ?? config.id))?.strategy;
+    const steered = firm && (!('name' in firm) || config.kind === 'generator');
+    const choice = steered ? firm : config.strategy;
+    const strategy = 'name' in choice ? choice.name : undefined;
     const code = filesNamed(config.strategy, source);
     return {
       id: config.id,
