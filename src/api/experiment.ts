@@ -5,14 +5,16 @@ import type { WorkerOptions, WorkerResult } from '../experiment/queue/worker.js'
 import type { StudyOptions } from '../experiment/study.js';
 import type { Sweep } from '../experiment/sweep.js';
 import type { ScenarioInput } from '../scenario/load.js';
-import { checkOptions, SCENARIO_OPTIONS } from './options.js';
+import { checkOptions, idsOf, SCENARIO_OPTIONS } from './options.js';
 import { writePage } from './stored/report.js';
 import { load, overridesOf, type ScenarioOptions } from './run.js';
 
 export const STUDY_OPTIONS = [...SCENARIO_OPTIONS, 'seeds', 'warmUp', 'out', 'workers', 'queue'] as const;
 
 export interface CompareOptions extends ScenarioOptions, StudyOptions {
-  readonly agent: string;
+  /** Whose strategy it is. All that are named switch together, and their profits are added. */
+  readonly agent?: string | readonly string[];
+  readonly firm?: string | readonly string[];
   /** The first is the baseline. */
   readonly strategies: readonly StrategyInput[];
 }
@@ -22,11 +24,12 @@ export interface SweepOptions extends ScenarioOptions, StudyOptions {
   readonly vary?: Grid;
 }
 
-/** A paired test of strategies for one agent: the same seeds and weather for each. */
+/** A paired test of strategies for some agents or firms: the same seeds and weather for each. */
 export async function compare(input: ScenarioInput, options: CompareOptions): Promise<Comparison> {
-  checkOptions('compare', options, [...STUDY_OPTIONS, 'agent', 'strategies'], ['agent', 'strategies']);
+  checkOptions('compare', options, [...STUDY_OPTIONS, 'agent', 'firm', 'strategies'], ['strategies']);
+  const switchers = { agents: idsOf(options.agent), firms: idsOf(options.firm) };
   const { runComparison } = await import('../experiment/compare.js');
-  const result = await runComparison(input, overridesOf(options), options.agent, options.strategies, options);
+  const result = await runComparison(input, overridesOf(options), switchers, options.strategies, options);
   await writePage(result.folder, (pages) => pages.comparisonPage(result));
   return result;
 }

@@ -22,3 +22,8 @@ export function checkOptions<Options extends object>(
   const missing = required.find((key) => options[key] === undefined);
   if (missing) throw new InputError(`${name} needs the option "${missing}"`);
 }
+
+/** One id or several, each once. */
+export function idsOf(given: string | readonly string[] = []): string[] {
+  return [...new Set([given].flat().map((id) => String(id).normalize()))];
+}

@@ -3,6 +3,7 @@ import type { Summary } from '../simulation/summary.js';
 import { emit, fixed, formatTable, note, warn, whereResults } from './output.js';
 
 const MOST_AGENTS = 20;
+const MOST_FIRMS = 8;
 
 /** A row for each agent or, where there are many, for each technology or kind. */
 function profitTable({ agents, currency }: Summary): string {
@@ -34,6 +35,24 @@ function profitTable({ agents, currency }: Summary): string {
   });
 }
 
+function firmTable({ firms, marketPower, currency }: Summary): string[] {
+  if (!firms) return [];
+  const all = Object.entries(firms).sort(([, a], [, b]) => b.capacityShare - a.capacityShare);
+  const table = formatTable({
+    columns: ['Firm', 'Capacity (%)', 'Pivotal (h)', `Profit (${currency})`],
+    rows: all
+      .slice(0, MOST_FIRMS)
+      .map(([id, firm]) => [
+        id,
+        fixed(100 * firm.capacityShare, 1),
+        fixed(firm.pivotalHours, 1),
+        fixed(firm.profit, 0),
+      ]),
+  });
+  const more = all.length > MOST_FIRMS && `summary.json lists ${all.length - MOST_FIRMS} more.`;
+  return [[table, more, marketPower && `HHI: ${fixed(marketPower.hhi, 0)}`].filter(Boolean).join('\n')];
+}
+
 function formatSummary(summary: Summary): string {
   const { name, days, start, timeZone, seed, prices, totals, backtest, currency } = summary;
   const energy = [`${fixed(totals.servedEnergy, 1)} MWh served`, `${fixed(totals.unservedEnergy, 1)} MWh unserved`];
@@ -49,6 +68,7 @@ function formatSummary(summary: Summary): string {
       ]),
     }),
     profitTable(summary),
+    ...firmTable(summary),
     energy.join(', '),
     ...(backtest
       ? [

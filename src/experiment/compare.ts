@@ -1,10 +1,12 @@
 import { stringify } from 'yaml';
+import { firmOf } from '../agents/firms/schema.js';
 import { InputError, RunError } from '../errors.js';
-import { mean } from '../math/statistics.js';
+import { mean, sum } from '../math/statistics.js';
 import { defaultFolder } from '../record/disk.js';
 import { csvLine } from '../data/write-csv.js';
 import { FORMAT } from '../scenario/limits.js';
-import type { ScenarioInput } from '../scenario/load.js';
+import { replacedAgents } from '../scenario/firms.js';
+import type { Scenario, ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/document/overrides.js';
 import { pairedDifference, standardDeviation, tailMean, verdictOf, type Difference, type Verdict } from './paired.js';
 import { checkStudy, runStudy, type StudyOptions } from './study.js';
@@ -48,7 +50,10 @@ export interface Comparison {
   readonly name: string;
   readonly folder: string;
   readonly currency: string;
+  /** Those who switched, as one text. */
   readonly agent: string;
+  /** The agents whose profits are added, where that is not `agent` alone. */
+  readonly agents?: readonly string[];
   /** Of each run, the warm-up included. */
   readonly days: number;
   readonly warmUp: number;
@@ -90,12 +95,12 @@ function judge(
 }
 
 /** Leaving out the seeds at which a strategy fails would flatter it, so one failure means no verdict. */
-function runOf(outcome: TrialOutcome, strategy: StrategyInput, seed: Seed, agent: string): ComparedRun {
+function runOf(outcome: TrialOutcome, strategy: StrategyInput, seed: Seed, agents: readonly string[]): ComparedRun {
   if ('error' in outcome) {
     throw new RunError(`There is no verdict, since ${labelOf(strategy)} failed with seed ${seed}. ${outcome.error}`);
   }
   const measures = Object.fromEntries(MEASURES.map((key) => [key, outcome[key]])) as Pick<Measures, Measure>;
-  return { seed, profit: outcome.profits[agent], ...measures, digest: outcome.digest };
+  return { seed, profit: sum(agents.map((id) => outcome.profits[id])), ...measures, digest: outcome.digest };
 }
 
 function tableOf({ strategies }: Comparison): string {
@@ -104,11 +109,30 @@ function tableOf({ strategies }: Comparison): string {
   return [['strategy', ...keys], ...rows].map(csvLine).join('');
 }
 
-/** Gives one agent each strategy in turn, under the same seeds, and compares each with the first. */
+/** Those who switch together. */
+export interface Switchers {
+  readonly agents: readonly string[];
+  readonly firms: readonly string[];
+}
+
+/** Their agents, each once. */
+function earnersOf({ agents, firms }: Switchers, scenario: Scenario): string[] {
+  const replaced = replacedAgents(scenario.settings);
+  const idle = scenario.agents.find(({ id }) => agents.includes(id) && replaced.has(id));
+  if (idle) {
+    throw new InputError(
+      `${scenario.source.file}: the firm "${firmOf(idle)}" orders for "${idle.id}", so a strategy of its own would change nothing. Use --firm alone`,
+    );
+  }
+  const owned = scenario.agents.filter((agent) => firms.includes(firmOf(agent)));
+  return [...new Set([...agents, ...owned.map(({ id }) => id)])];
+}
+
+/** Gives some agents and firms each strategy in turn, under the same seeds, and compares each with the first. */
 export async function runComparison(
   input: ScenarioInput,
   overrides: Overrides,
-  agent: string,
+  switchers: Switchers,
   strategies: readonly StrategyInput[],
   options: StudyOptions,
 ): Promise<Comparison> {
@@ -118,12 +142,20 @@ export async function runComparison(
   }
   const loader = await createVariantLoader(input, options.onWarning);
   checkStudy(options, strategies.length, count, loader.agents);
-  const path = `agents.${agent}.strategy`;
-  if (Object.keys(overrides).some((key) => key === path || key.startsWith(`${path}.`))) {
-    throw new InputError(`--set cannot change ${path}, which is being compared. Put the setting in --strategy`);
-  }
+  const paths = (['agents', 'firms'] as const).flatMap((list) => switchers[list].map((id) => `${list}.${id}.strategy`));
+  if (paths.length === 0)
+    throw new InputError('A comparison needs to know whose strategy it is. Give --agent or --firm');
+  const set = paths.find((path) => Object.keys(overrides).some((key) => key === path || key.startsWith(`${path}.`)));
+  if (set) throw new InputError(`--set cannot change ${set}, which is being compared. Put the setting in --strategy`);
   const loaded = [];
-  for (const strategy of strategies) loaded.push(await loader.load({ ...overrides, [path]: strategy }, warmUp));
+  for (const strategy of strategies) {
+    loaded.push(
+      await loader.load({ ...overrides, ...Object.fromEntries(paths.map((path) => [path, strategy])) }, warmUp),
+    );
+  }
+  const [earners] = loaded.map(({ scenario }) => earnersOf(switchers, scenario));
+  const agent = [...switchers.firms, ...switchers.agents].join(' and ');
+  const agents = earners.length === 1 && earners[0] === agent ? undefined : earners;
 
   const { name, settings } = loaded[0].scenario;
   const { currency, days } = settings;
@@ -137,10 +169,21 @@ export async function runComparison(
       design: [agent, strategies],
       conclude(outcomes) {
         const runs = strategies.map((strategy, s) =>
-          seeds.map((seed, i) => runOf(outcomes[s * count + i]!, strategy, seed, agent)),
+          seeds.map((seed, i) => runOf(outcomes[s * count + i]!, strategy, seed, earners)),
         );
         const judged = strategies.map((strategy, s) => judge(strategy, runs[s], runs[0]));
-        return { format: FORMAT, name, folder, currency, agent, days, warmUp, seeds: count, strategies: judged };
+        return {
+          format: FORMAT,
+          name,
+          folder,
+          currency,
+          agent,
+          agents,
+          days,
+          warmUp,
+          seeds: count,
+          strategies: judged,
+        };
       },
       table: tableOf,
     },

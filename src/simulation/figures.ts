@@ -3,10 +3,13 @@ import { systemPrice, type Market, type Outcome } from '../clearing/session.js';
 import { leastAt } from '../market/curve.js';
 import type { Stage } from '../market/rules.js';
 import { extent, sum } from '../math/statistics.js';
+import { membersOf } from '../scenario/firms.js';
 import type { Scenario } from '../scenario/load.js';
+import { neededOf, residualSupply, supplyOn } from './market-power.js';
 
 const MOST_TECHNOLOGIES = 48;
 const MOST_STORES = 8;
+const MOST_FIRMS = 8;
 
 const KIND_NAMES = new Map([
   ['aev', 'vehicles'],
@@ -20,6 +23,8 @@ export type Topic =
   | 'product-price'
   | 'nodal-price'
   | 'concentration'
+  | 'residual-supply'
+  | 'pivotal'
   | 'dispatch'
   | 'stored'
   | 'held'
@@ -69,17 +74,38 @@ function addPrices({ outcomes }: DayResult, market: Market, add: Put): void {
   }
 }
 
-function addSales({ interval, powers }: Outcome, groups: readonly string[], add: Put): void {
+function addSales(
+  { interval, powers }: Outcome,
+  groups: readonly string[],
+  firms: readonly number[][],
+  add: Put,
+): void {
   const sales = new Map<string, number>();
-  let [sold, squares] = [0, 0];
   powers.forEach((power, agent) => {
     if (power <= 0) return;
     sales.set(groups[agent], (sales.get(groups[agent]) ?? 0) + power);
+  });
+  let [sold, squares] = [0, 0];
+  for (const members of firms) {
+    let power = 0;
+    for (const agent of members) power += Math.max(0, powers[agent]);
     sold += power;
     squares += power * power;
-  });
+  }
   for (const [group, power] of sales) add('dispatch', group, interval, power);
   add('concentration', 'index', interval, (10_000 * squares) / sold ** 2);
+}
+
+function addPivotal(result: DayResult, market: Market, scenario: Scenario, add: Put): void {
+  const supply = scenario.agents.some(({ owner }) => owner !== undefined) && supplyOn(result, market, scenario);
+  if (!supply) return;
+  const sellers = [...supply.owners].filter(([, powers]) => sum(powers) > 0);
+  for (const [id, powers] of sellers.sort(([, a], [, b]) => sum(b) - sum(a)).slice(0, MOST_FIRMS)) {
+    powers.forEach((power, t) => {
+      add('residual-supply', id, t, residualSupply(supply, power, t) ?? NaN);
+      add('pivotal', id, t, neededOf(supply, power, t) || NaN);
+    });
+  }
 }
 
 /** Agents report what went unserved by the day. Their orders show when: it is what they gave up at the price cap. */
@@ -119,7 +145,9 @@ export function dayFigures(result: DayResult, market: Market, scenario: Scenario
   const groups = groupsOf(scenario);
   addPrices(result, market, add);
   scenario.observed?.(day).forEach((price, interval) => add('energy-price', 'observed', interval, price));
-  for (const outcome of energyAt(result, 'real-time')) addSales(outcome, groups, add);
+  const firms = [...membersOf(scenario.agents).values()];
+  for (const outcome of energyAt(result, 'real-time')) addSales(outcome, groups, firms, add);
+  addPivotal(result, market, scenario, add);
   addShortage(result, market, add);
   addStores(result, market.ids, groups, add);
   addContracts(result, add);

@@ -6,12 +6,15 @@ import { ownResult } from '../market/messages.js';
 import { FORMAT } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/load.js';
 import { closingWarnings } from './closing-warnings.js';
+import { addPower, summarizePower, supplyOn } from './market-power.js';
+import type { FirmSummary, MarketPower, PowerTally } from './market-power.js';
 
 const MAX_WARNINGS = 50;
 
 export interface AgentSummary {
   readonly kind: string;
   readonly technology?: string;
+  readonly owner?: string;
   /** Net receipts from the auctions, and from contracts. Each sums to 0 over all agents. */
   readonly market: number;
   readonly contracts: number;
@@ -63,6 +66,9 @@ export interface Summary {
   readonly prices: readonly PriceSummary[];
   readonly agents: Readonly<Record<string, AgentSummary>>;
   readonly totals: Totals;
+  /** For each named owner. */
+  readonly firms?: Readonly<Record<string, FirmSummary>>;
+  readonly marketPower?: MarketPower;
   readonly backtest?: Backtest;
   readonly warnings: readonly string[];
 }
@@ -80,6 +86,8 @@ export interface Tally {
   prices: { stage: string; product: string; intervals: number; sum: number; min: number; max: number }[];
   /** Sums over the observed intervals, with x simulated and y observed. */
   fit: { n: number; x: number; y: number; xx: number; yy: number; xy: number; absolute: number; squared: number };
+  /** Absent from a run that an earlier release began. */
+  power?: PowerTally;
   warnings: string[];
   moreWarnings: number;
 }
@@ -96,6 +104,7 @@ export function emptyTally({ ids }: Market): Tally {
     totals: { servedEnergy: 0, unservedEnergy: 0, surplusEnergy: 0, productionCost: 0 },
     prices: [],
     fit: { n: 0, x: 0, y: 0, xx: 0, yy: 0, xy: 0, absolute: 0, squared: 0 },
+    power: { available: zeros, owners: {} },
     warnings: [],
     moreWarnings: 0,
   };
@@ -156,9 +165,11 @@ export function addDay(tally: Tally, result: DayResult, market: Market, scenario
     totals.surplusEnergy += report.surplus ?? 0;
     totals.productionCost += report.productionCost ?? 0;
   }
+  const supply = tally.power && supplyOn(result, market, scenario);
+  const power = supply && addPower(tally.power!, supply, day.hours);
   return produce(tally, (draft) => {
     // Whole lists are replaced: a draft for each agent's entry would cost more than the day's auctions.
-    Object.assign(draft, pricesAfter(tally, result, market, scenario), { totals });
+    Object.assign(draft, pricesAfter(tally, result, market, scenario), { totals, power });
     draft.days = tally.days + 1;
     draft.digest = nextDigest(tally.digest, result);
     draft.market = tally.market.map((total, agent) => total + ledger.net.market[agent]);
@@ -191,11 +202,11 @@ function backtestOf({ n, x, y, xx, yy, xy, absolute, squared }: Tally['fit']): B
 
 export function summarize(tally: Tally, scenario: Scenario): Summary {
   const { start, days, timeZone, stepMinutes, currency, seed } = scenario.settings;
-  const agents = scenario.agents.map(({ id, kind, technology }, i): [string, AgentSummary] => {
+  const agents = scenario.agents.map(({ id, kind, technology, owner }, i): [string, AgentSummary] => {
     const [market, contracts, own] = [tally.market[i], tally.contracts[i], tally.own[i]];
     return [
       id,
-      { kind, technology, market, contracts, own, profit: market + contracts + own, metrics: tally.metrics[i] },
+      { kind, technology, owner, market, contracts, own, profit: market + contracts + own, metrics: tally.metrics[i] },
     ];
   });
   const figures: Omit<Summary, 'warnings'> = {
@@ -219,6 +230,7 @@ export function summarize(tally: Tally, scenario: Scenario): Summary {
     })),
     agents: Object.fromEntries(agents),
     totals: tally.totals,
+    ...summarizePower(tally, scenario),
     backtest: backtestOf(tally.fit),
   };
   const all = [...(figures.complete ? closingWarnings(figures) : []), ...tally.warnings];

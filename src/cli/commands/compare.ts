@@ -89,13 +89,19 @@ function parseStrategy(text: string): StrategyInput {
 export function register(program: Command): void {
   const command = program
     .command('compare')
-    .description('test strategies for one agent against each other, under the same weather')
-    .requiredOption('--agent <id>', 'whose strategy it is')
+    .description('test strategies for agents or firms against each other, under the same weather')
+    .option('--agent <id>', 'whose strategy it is; repeat it for several that switch together', repeated)
+    .option('--firm <id>', 'the same for an owner, with one strategy for all its agents', repeated)
     .requiredOption('--strategy <yaml>', 'a name, a file, or inline YAML; repeat it, the baseline first', repeated);
   withStudyFlags(command, 20).action(
-    async (scenario: string, flags: StudyFlags & { agent: string; strategy: string[] }) => {
+    async (scenario: string, flags: StudyFlags & { agent?: string[]; firm?: string[]; strategy: string[] }) => {
       const strategies = flags.strategy.map(parseStrategy);
-      const comparison = await compare(scenario, { ...studyOptions(flags), agent: flags.agent, strategies });
+      const comparison = await compare(scenario, {
+        ...studyOptions(flags),
+        agent: flags.agent,
+        firm: flags.firm,
+        strategies,
+      });
       const last = whereResults(comparison.folder);
       emit(flags.json, comparison, () => `${formatComparison(comparison)}\n${last}`);
       if (flags.json) note(last);

@@ -122,25 +122,3 @@ export function congestionSection({ scenario, timeline, summary, accounts }: Run
     ),
   ];
 }
-
-export function concentrationSection(facts: RunFacts): Content {
-  const [index] = facts.timeline.about('concentration');
-  if (!index) return remark('No energy was sold.');
-  const { sold } = facts.accounts.agents;
-  const all = sum(sold);
-  const rows = leaders(facts, sold).map(({ id, amount }) => ({
-    label: id,
-    text: `${decimal((100 * amount) / all, 1)}%`,
-    values: [(100 * amount) / all],
-  }));
-  const note = `The sum of the squared percentage shares of real-time sales: 10,000 is a monopoly. Its mean is ${decimal(index.total / index.count)}.`;
-  return [
-    timeChart({ title: 'Herfindahl–Hirschman index', note, half: true }, 'Index (0 to 10,000)', [
-      { label: 'Each agent as one firm', colour: COLOURS.blue, values: index.values },
-    ]),
-    figure(
-      { title: 'The largest sellers', half: true },
-      barChart('Share of energy sold (%)', [{ label: 'Share', colour: COLOURS.blue }], rows),
-    ),
-  ];
-}

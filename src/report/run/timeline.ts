@@ -12,7 +12,13 @@ const OVERVIEW_DAYS = 45;
 const MOST_SERIES = 400;
 
 /** Where these have no value there is none, while for the other topics it is zero. */
-const SPARSE: ReadonlySet<Topic> = new Set(['energy-price', 'product-price', 'nodal-price', 'concentration']);
+const SPARSE: ReadonlySet<Topic> = new Set([
+  'energy-price',
+  'product-price',
+  'nodal-price',
+  'concentration',
+  'residual-supply',
+]);
 
 /** An interval of the run, with the value for which it stands out. */
 export interface Moment {

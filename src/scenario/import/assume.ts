@@ -67,7 +67,10 @@ async function readUnits({ name, convert, instead }: UnitTable, context: Context
       continue;
     }
     if (!AT_COST.test(strategy) || convert === storeOf) remark(`The strategy ${strategy} became ${instead}`);
-    const owner = row.label('unit_operator');
+    const operator = row.text('unit_operator');
+    const owner = label.safeParse(operator).success ? row.label('unit_operator') : undefined;
+    if (operator !== undefined && owner === undefined)
+      remark(`Left out the operator "${operator}", which is no usable name`);
     for (const agent of await convert({ id, row, study, series, remark })) {
       if (places.has(agent.id)) throw row.fault('name', `repeats that of ${places.get(agent.id)}. Give each its own`);
       places.set(agent.id, row.place);
@@ -79,6 +82,12 @@ async function readUnits({ name, convert, instead }: UnitTable, context: Context
   for (const [text, ids] of remarks) warn(`${basename(file)}: ${text}: ${someOf(ids)}.`);
   if (leftOver.size > 0) warn(`${basename(file)}: Left out the columns ${[...leftOver].join(', ')}.`);
   return agents;
+}
+
+/** Here an owner with an agent's name is that agent's firm, so one named after another's unit needs a name of its own. */
+function renameNamesakes(units: readonly Settings[]): void {
+  const taken = new Set(['iso', ...units.filter(({ id, owner }) => id !== owner).map(({ id }) => id)]);
+  for (const unit of units) if (taken.has(unit.owner)) unit.owner = `${String(unit.owner)} (operator)`;
 }
 
 export async function importAssume(
@@ -95,8 +104,11 @@ export async function importAssume(
   const context = { study, series, reader, warn, places: new Map<unknown, string>() };
   const agents: Settings[] = [];
   const tables: Record<string, string> = {};
-  for (const kind of UNIT_TABLES) {
-    const units = await readUnits(kind, context);
+  const read: Settings[][] = [];
+  for (const kind of UNIT_TABLES) read.push(await readUnits(kind, context));
+  renameNamesakes(read.flat());
+  for (const [i, kind] of UNIT_TABLES.entries()) {
+    const units = read[i];
     if (kind.fleet && units.length > 0) {
       agents.push(kind.fleet);
       tables[kind.fleet.table] = tableText(units);

@@ -93,7 +93,7 @@ function create(_settings: unknown, _config: unknown, { rules }: Knowledge): Str
   };
 }
 
-export const bestResponse: StrategyDefinition<unknown, GeneratorFacts, z.output<typeof schema>> = needsUniformPricing({
+export const bestResponse: StrategyDefinition<unknown, GeneratorFacts> = needsUniformPricing({
   schema,
   create,
 });
