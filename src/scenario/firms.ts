@@ -1,5 +1,5 @@
 import { firmOf, type FirmConfig } from '../agents/firms/schema.js';
-import { isPlant } from '../agents/firms/view.js';
+import { isPooled } from '../agents/firms/view.js';
 import type { AgentConfig, StrategyChoice } from '../agents/kit/kind.js';
 import { inputError } from './document/check.js';
 import type { Source } from './document/document.js';
@@ -63,8 +63,9 @@ export function checkFirms({ agents, firms }: Owned, source: Source): void {
     const fault = notAFirm(id, agents);
     if (fault) throw refuse(['id'], `is "${id}", ${fault}`);
     if (!('name' in strategy)) continue;
-    const plants = agents.filter((agent) => firmOf(agent) === id && isPlant(agent));
-    if (plants.length === 0) throw refuse(['strategy'], 'offers generators, but the firm owns none');
+    const plants = agents.filter((agent) => firmOf(agent) === id && isPooled(agent));
+    if (plants.length === 0)
+      throw refuse(['strategy'], 'offers generators, but the firm owns none that sells at the market price');
     for (const node of Object.keys((strategy as { nodes?: object }).nodes ?? {})) {
       if (!plants.some((plant) => plant.node === node))
         throw refuse(['strategy', 'nodes', node], 'is no node at which the firm has a generator');
@@ -75,5 +76,5 @@ export function checkFirms({ agents, firms }: Owned, source: Source): void {
 /** The generators whose own strategy gives way to their firm's built-in one. */
 export function replacedAgents({ agents, firms }: Owned): Set<string> {
   const builtIn = new Set(firms.filter(({ strategy }) => 'name' in strategy).map(({ id }) => id));
-  return new Set(agents.filter((agent) => isPlant(agent) && builtIn.has(firmOf(agent))).map(({ id }) => id));
+  return new Set(agents.filter((agent) => isPooled(agent) && builtIn.has(firmOf(agent))).map(({ id }) => id));
 }

@@ -1,7 +1,7 @@
 // Builds a scenario's agents and firms, each with its strategy.
 import { Firm } from '../agents/firms/firm.js';
 import { REGIONAL, type FirmConfig } from '../agents/firms/schema.js';
-import { isPlant } from '../agents/firms/view.js';
+import { isPooled } from '../agents/firms/view.js';
 import type { Peer, Setting } from '../agents/kit/knowledge.js';
 import { createAgent } from '../agents/registry.js';
 import type { AnyStrategy, External } from '../authoring/adopt.js';
@@ -51,7 +51,7 @@ function partsOf(
   const { grid, nodeOf } = market;
   if (!grid || !('name' in strategy && REGIONAL.includes(strategy.name))) return [[undefined, members]];
   const regionOf = (agent: number): number => grid.regionOf[nodeOf[agent]];
-  const regions = new Set(members.filter((agent) => isPlant(scenario.agents[agent])).map(regionOf));
+  const regions = new Set(members.filter((agent) => isPooled(scenario.agents[agent])).map(regionOf));
   return [...regions].map((region) => [region, members.filter((agent) => regionOf(agent) === region)]);
 }
 

@@ -13,7 +13,7 @@ import type { AgentStrategy } from '../kit/trader.js';
 import { truthfulOrder } from '../kit/truthful.js';
 import { firmStrategies, type FirmConfig } from './schema.js';
 import { shareOut } from './share.js';
-import { firmReview, firmView, forecastsOf, hedgesOf, isPlant, leadOf, loadAsHedge } from './view.js';
+import { firmReview, firmView, forecastsOf, hedgesOf, isPooled, leadOf, loadAsHedge } from './view.js';
 import type { FirmFacts, FirmOrder, Member } from './view.js';
 
 type AnyStrategy = Strategy<unknown, unknown>;
@@ -68,7 +68,7 @@ export class Firm {
       given ??
       firmStrategies
         .find(({ schema }) => strategyName(schema) === choice.name)!
-        .create(choice, agents.find(isPlant) as unknown as GeneratorConfig, this.knowledge);
+        .create(choice, agents.find(isPooled) as unknown as GeneratorConfig, this.knowledge);
     this.memory = new StrategyMemory(saved ?? this.strategy.memory);
   }
 
@@ -80,7 +80,7 @@ export class Firm {
   join(member: Member, ownStrategy: () => AnyStrategy): AgentStrategy {
     const { config, body } = member;
     const place = this.members.push(member) - 1;
-    const replaced = this.builtIn && isPlant(config);
+    const replaced = this.builtIn && isPooled(config);
     const steered = replaced || !this.builtIn;
     const own: AnyStrategy = replaced ? { steady: true, order: truthfulOrder } : ownStrategy();
     const unused = replaced && (config.strategy as { name?: string }).name !== 'cost';
@@ -159,7 +159,7 @@ export class Firm {
         throw new Error(`its strategy ordered for "${stranger}", which the firm does not own`);
       return new Map(given.map(([id, one]) => [id, curveFrom(one)]));
     }
-    const [offer, plants] = [curveFrom(order), agents.filter(isPlant)];
+    const [offer, plants] = [curveFrom(order), agents.filter(({ pooled }) => pooled)];
     if (plants.length === 0 && offer.length > 0) {
       throw new Error(
         'its strategy returned one order, but there is no generator to share it. Return them by agent id',

@@ -20,6 +20,8 @@ export interface MemberView extends Pick<View, 'today' | 'truthful' | 'position'
   readonly kind: string;
   readonly technology?: string;
   readonly node?: string;
+  /** Whether it is among the generators that the firm's view adds up, and that share its one offer. */
+  readonly pooled: boolean;
 }
 
 export interface FirmFacts extends GeneratorFacts {
@@ -32,11 +34,15 @@ export interface FirmFacts extends GeneratorFacts {
 /** One order for all its generators, or orders by agent id. An agent that is left out follows its own strategy. */
 export type FirmOrder = Order | Readonly<Record<string, Order | undefined>>;
 
-export const isPlant = ({ kind }: { readonly kind: string }): boolean => kind === 'generator';
+/** Whether an agent is part of its firm's one offer. Support other than a fixed premium takes a plant's stake in the price. */
+export function isPooled(config: AgentConfig): boolean {
+  const { support } = config as { readonly support?: { readonly type: string } };
+  return config.kind === 'generator' && (!support || support.type === 'premium');
+}
 
 /** Whose node gives the firm its prices. */
 export function leadOf(members: readonly Member[]): Member {
-  return members.find(({ config }) => isPlant(config)) ?? members[0];
+  return members.find(({ config }) => isPooled(config)) ?? members[0];
 }
 
 export function loadOf(members: readonly Member[], interval: number): number {
@@ -75,6 +81,7 @@ function memberView({ config, knowledge, body }: Member, stage: Stage, product: 
     kind,
     technology,
     node,
+    pooled: isPooled(config),
     today: knowledge.today,
     truthful: product === 'energy' || body.trades?.(product) ? body.truthful(stage, product, interval) : [],
     position: knowledge.position(product, interval),
@@ -89,7 +96,7 @@ export function firmView(
   { stage, product, interval, expectedDemand }: View<unknown>,
 ): View<FirmFacts> {
   const agents = members.map((member) => memberView(member, stage, product, interval));
-  const plants = agents.filter(isPlant);
+  const plants = agents.filter(({ pooled }) => pooled);
   const facts = plants.map(({ own }) => own as unknown as GeneratorFacts);
   const cost: Curve = addCurves(...facts.map((one) => one.cost));
   const reserve = sum(facts.map((one) => one.reserve));
@@ -109,7 +116,7 @@ export function firmView(
 /** How the day went for a firm: the powers are its generators', and the profit that of all its agents. */
 export function firmReview(today: Today, members: readonly Member[], reviews: readonly DayReview[]): DayReview {
   const lead = reviews[members.indexOf(leadOf(members))];
-  const plants = reviews.filter((_, i) => isPlant(members[i].config));
+  const plants = reviews.filter((_, i) => isPooled(members[i].config));
   const total = (auction: 'dayAhead' | 'realTime'): DayReview['dayAhead'] => ({
     prices: lead[auction].prices,
     powers: today.day.times.map((_, i) => sum(plants.map((review) => review[auction].powers[i]))),

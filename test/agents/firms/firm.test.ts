@@ -27,18 +27,26 @@ describe('best-response', () => {
     expect(Math.max(...lastDay(powers('mid')))).toBeLessThan(0.2);
   });
 
-  // With 60 MW sold, marginal revenue is 160 − q + 30 = 30 at q = 160.
+  // With 60 MW sold, marginal revenue is 130 − q + 30, which is 30 at q = 130.
   test.each([
     ['a contract of any of its plants', { contracts: [cfd(60)] }],
     ['its own retailer', { agents: [...agents.slice(0, 3), town(200), town(60, { id: 'shop', owner })] }],
   ])('counts %s as sold forward', async (_, more) => {
     const { prices } = await play(under('best-response', { days: 4, ...more }));
-    expect(Math.abs(mean(lastDay(prices('day-ahead'))) - 50)).toBeLessThan(0.1);
+    expect(Math.abs(mean(lastDay(prices('day-ahead'))) - 65)).toBeLessThan(0.1);
   });
 
   test('ignores a contract between two of its own agents', async () => {
     const contracts = [{ ...cfd(60), buyer: 'base' }];
     const { prices } = await play(under('best-response', { days: 4, contracts }));
+    expect(mean(lastDay(prices('day-ahead')))).toBeCloseTo(80, 0);
+  });
+
+  test('leaves a plant on a feed-in tariff out of its stake', async () => {
+    const wind = plant('wind', 100, 0, { owner, support: { type: 'feed-in-tariff', price: 60 } });
+    const { prices } = await play(
+      under('best-response', { days: 4, agents: [...agents.slice(0, 3), wind, town(360)] }),
+    );
     expect(mean(lastDay(prices('day-ahead')))).toBeCloseTo(80, 0);
   });
 
@@ -98,7 +106,7 @@ describe('other built-in strategies', () => {
   test("a learner is rewarded with the whole firm's profit, and its lessons can be saved", async () => {
     const strategy = { name: 'q-learning', state: 'none', markups: [0], withheld: [0, 6 / 11] };
     const { folder } = await run({ start: '2026-01-05', ...under(strategy, { days: 3 }) }, { out: fresh() });
-    const { lessons } = await learned(folder);
+    const lessons = await learned(folder);
     expect(lessons.map(({ agent, value }) => [agent, Math.round(value / 24)])).toEqual([
       [owner, 2000],
       [owner, 7000],
@@ -140,9 +148,9 @@ describe("a user's strategy", () => {
 
   test('works as a command', async () => {
     const program = `require('readline').createInterface({ input: process.stdin }).on('line', (line) => {
-      const { type, view } = JSON.parse(line);
+      const { id, type, view } = JSON.parse(line);
       const order = view && { [view.own.agents[1].id]: [] };
-      console.log(JSON.stringify(type === 'start' ? { protocol: 1, steady: true } : { order }));
+      console.log(JSON.stringify(type === 'start' ? { id, protocol: 1, steady: true } : { id, order }));
     });`;
     const file = join(folderWith({ 'firm.cjs': program }), 'firm.cjs');
     expectNear((await play(under({ command: [process.execPath, file] }))).prices('day-ahead'), 80);
@@ -159,7 +167,7 @@ describe("a user's strategy", () => {
     expect((await fork(folder, { from: '2026-01-07', out: fresh() })).summary).toEqual(summary);
     const atCost = await fork(folder, { from: '2026-01-07', out: fresh(), set: { 'firms.north.strategy': 'cost' } });
     expect(atCost.summary.prices[0].mean).toBeCloseTo((80 + 70 + 30) / 3);
-    expect((await replay(folder)).digest).toBe(summary.digest);
+    expect((await replay(folder)).summary.digest).toBe(summary.digest);
     expect((await audit(folder)).breaches).toEqual([]);
   });
 

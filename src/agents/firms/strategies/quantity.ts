@@ -7,7 +7,7 @@ import { clamp } from '../../../math/statistics.js';
 import { needsUniformPricing } from '../../hedging/uniform-pricing.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { shareOut } from '../share.js';
-import { isPlant, type FirmFacts } from '../view.js';
+import type { FirmFacts } from '../view.js';
 
 const schema = z
   .strictObject({
@@ -42,7 +42,7 @@ export function sellingFixed(
         return power === undefined ? cost : fixedOffer(cost, power, today);
       };
       if (!byNode) return offerOf(truthful, SYSTEM_NODE);
-      const plants = own.agents.filter(isPlant);
+      const plants = own.agents.filter(({ pooled }) => pooled);
       const orders = [...new Set(plants.map(({ node }) => node))].flatMap((node) => {
         const there = plants.filter((plant) => plant.node === node);
         const costs = there.map((plant) => plant.truthful);

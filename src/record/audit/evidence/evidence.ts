@@ -98,7 +98,8 @@ function partiesOf({ agents, settings, series, slots, source }: Scenario): Party
   }
   return agents.map((config, place) => {
     const firm = settings.firms.find(({ id }) => id === (config.owner ?? config.id))?.strategy;
-    const steered = firm && (!('name' in firm) || config.kind === 'generator');
+    const support = (config as Partial<GeneratorConfig>).support?.type ?? 'premium';
+    const steered = firm && (!('name' in firm) || (config.kind === 'generator' && support === 'premium'));
     const choice = steered ? firm : config.strategy;
     const strategy = 'name' in choice ? choice.name : undefined;
     const code = filesNamed(config.strategy, source);
