@@ -2,7 +2,7 @@ import type { Day } from '../market/calendar.js';
 import type { Contract, Hedge } from '../market/contracts.js';
 import { Ledger } from '../market/ledger.js';
 import type { Open, Report } from '../market/messages.js';
-import type { World } from '../world/world.js';
+import type { SeriesDay, World } from '../world/world.js';
 import type { Bus } from './bus.js';
 import { dayResults, runDayAhead } from './day-ahead.js';
 import type { Operator } from './dispatch/operator.js';
@@ -13,7 +13,7 @@ import { Register, type Exercise } from './contracts/register.js';
 import { publish, type EngineState } from './publish.js';
 import { revealForecasts } from './reveal.js';
 import { type Market, type Outcome, type Session } from './session.js';
-import { settleHedge } from './settlement/hedges.js';
+import { asDelivered, settleHedge } from './settlement/hedges.js';
 import { makeWhole } from './settlement/make-whole.js';
 import { expectedReference, settleSupport, type SettledSupport } from './settlement/support.js';
 import { runTalks } from './contracts/talks.js';
@@ -34,7 +34,7 @@ export interface Engine {
   readonly market: Market;
   readonly bus: Bus;
   readonly world: World;
-  hedgesOn(day: Day): readonly Hedge[];
+  hedgesOn(day: Day, series: readonly SeriesDay[]): readonly Hedge[];
 }
 
 export function initialState(market: Market): EngineState {
@@ -126,12 +126,13 @@ async function close(session: Session, operator: Operator, support: SettledSuppo
 export async function runDay(engine: Engine, state: EngineState, day: Day): Promise<[DayResult, EngineState]> {
   const { bus, world, market } = engine;
   const session = startSession(engine, day);
-  const hedges = engine.hedgesOn(day);
+  const series = world.seriesOn(day);
+  const held = engine.hedgesOn(day, series);
 
   Object.assign(bus.moment, { stage: 'contracting', time: day.date });
   bus.publish({ type: 'day', date: day.date, agents: market.ids });
-  const reveal = revealForecasts(session, world, world.seriesOn(day));
-  await open(session, state, hedges);
+  const reveal = revealForecasts(session, world, series);
+  await open(session, state, held);
   await runTalks(session, 'contracting', 0);
 
   bus.moment.stage = 'day-ahead';
@@ -139,6 +140,7 @@ export async function runDay(engine: Engine, state: EngineState, day: Day): Prom
   for (let interval = 0; interval < day.count; interval++) await runInterval(session, operator, interval, reveal);
 
   Object.assign(bus.moment, { stage: 'settlement', time: day.date });
+  const hedges = held.map((hedge) => asDelivered(session, hedge));
   for (const hedge of hedges) settleHedge(session, hedge);
   const support = settleSupport(session, state.history, state.support);
   const reports = await close(session, operator, support);

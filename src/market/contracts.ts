@@ -1,7 +1,13 @@
 import { z } from 'zod';
+import { deliveryKeys } from './settings/delivery.js';
 import { name } from './settings/names.js';
 import { certain } from './settings/quantity.js';
 import type { Stage } from './rules.js';
+
+const asProduced = z.strictObject({
+  outputOf: name.describe("A generator's id"),
+  share: certain({ min: 0, max: 1 }).prefault(1).describe('Of what it delivers in real time'),
+});
 
 export const hedgeSchema = z.strictObject({
   type: z
@@ -9,7 +15,7 @@ export const hedgeSchema = z.strictObject({
     .describe('With p the index, the seller pays p − strike, its positive part, or that of strike − p'),
   seller: name.describe("An agent's id"),
   buyer: name.describe("An agent's id"),
-  quantity: certain({ min: 0 }).describe('MW'),
+  quantity: z.union([certain({ min: 0 }), asProduced]).describe("MW, or a share of a plant's output"),
   strike: certain().describe('Per MWh'),
   premium: certain().prefault(0).describe('Paid by the buyer, per MWh'),
   index: z
@@ -17,6 +23,7 @@ export const hedgeSchema = z.strictObject({
     .default('day-ahead')
     .describe('The energy price that it settles on'),
   node: name.optional().describe("Where the index is taken; by default the seller's node"),
+  ...deliveryKeys,
 });
 
 export type HedgeConfig = z.output<typeof hedgeSchema>;
@@ -28,7 +35,9 @@ export interface Hedge {
   readonly buyer: string;
   readonly index: Stage;
   readonly node?: string;
+  /** MW, which is 0 outside its hours. As produced, it is the share of the plant's forecast power until it is settled. */
   readonly quantity: readonly number[];
+  readonly asProduced?: { readonly outputOf: string; readonly share: readonly number[] };
   readonly strike: readonly number[];
   readonly premium: readonly number[];
 }

@@ -182,3 +182,30 @@ export function confine(curve: Curve, low: number, high: number, { priceFloor, p
   if (high < 0) return [...free, ...buy(-high, priceCap)];
   return free;
 }
+
+/** The curve at other prices. `change` is straight between the `bends`, and is told a price from the same stretch. */
+export function repriced(
+  curve: Curve,
+  bends: readonly number[],
+  change: (price: number, within: number) => number,
+): Curve {
+  const changed: number[] = [];
+  for (let i = 0; i + 3 < curve.length; i += 2) {
+    const [low, from, high, to] = curve.slice(i, i + 4);
+    if (to <= from) continue;
+    const inside = [...new Set(bends)].filter((price) => price > low && price < high).sort((a, b) => a - b);
+    const prices = [low, ...inside, high];
+    const powers = [
+      from,
+      ...inside.map((price) => Math.min(to, from + ((to - from) * (price - low)) / (high - low))),
+      to,
+    ];
+    for (let k = 1; k < prices.length; k++) {
+      const within = (prices[k - 1] + prices[k]) / 2;
+      // Rounding must not make it fall.
+      const start = Math.max(changed.at(-2) ?? -Infinity, change(prices[k - 1], within));
+      changed.push(start, powers[k - 1], Math.max(start, change(prices[k], within)), powers[k]);
+    }
+  }
+  return changed;
+}

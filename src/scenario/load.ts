@@ -8,9 +8,9 @@ import { readSource, sourceOf, type Source } from './document/document.js';
 import { createReader, type Reader } from '../data/index.js';
 import { findFile } from './find.js';
 import { checkFirms } from './firms.js';
-import { nearest } from './document/nearest.js';
 import { checkNetwork } from './network.js';
 import { applyOverrides, type Overrides } from './document/overrides.js';
+import { checkContracts } from './inputs/contracts.js';
 import { fillSamples } from './inputs/samples.js';
 import { scenarioSchema, type Settings } from './schema.js';
 import { loadSeries, type ScenarioSeries } from './inputs/series.js';
@@ -64,29 +64,6 @@ function rosterOf({ agents }: Settings, source: Source): AgentConfig[] {
   let id = 'iso';
   while (ids.has(id)) id += '_';
   return [...agents, ...(operator ? [] : [iso.schema.parse({ id, kind: 'iso' }) as AgentConfig])].sort(byId);
-}
-
-function checkContracts({ contracts, market }: Settings, agents: readonly AgentConfig[], source: Source): void {
-  const ids = agents.map((agent) => agent.id);
-  for (const [i, contract] of contracts.entries()) {
-    for (const side of ['seller', 'buyer'] as const) {
-      if (ids.includes(contract[side])) continue;
-      throw inputError(
-        source,
-        ['contracts', i, side],
-        `is "${contract[side]}", which is no agent. Did you mean "${nearest(contract[side], ids)}"?`,
-      );
-    }
-    if (contract.seller === contract.buyer)
-      throw inputError(source, ['contracts', i], 'has the same agent on both sides');
-    if (contract.index === 'intermediate' && !market.intermediateEnergy) {
-      throw inputError(
-        source,
-        ['contracts', i, 'index'],
-        'is a price that this market does not form. Set market.intermediateEnergy',
-      );
-    }
-  }
 }
 
 /** A `reader` that is passed in keeps its parsed files from one load to the next. */

@@ -10,6 +10,7 @@ import { createWorld, type EventSource, type World } from '../world/world.js';
 import { chainScenarios } from './scenario-changes.js';
 import type { External } from '../authoring/adopt.js';
 import { marketOf } from './market.js';
+import { expectedHedges } from './plants.js';
 import type { Simulation } from './state.js';
 import { addDay, emptyTally, summarize, type Summary } from './summary.js';
 import { createTraders, type TraderOptions, type Traders } from './traders.js';
@@ -44,7 +45,7 @@ async function startSimulation(scenario: Scenario, options: SimulationOptions): 
         throw error;
       });
   const bus = createBus(agents, market.ids);
-  const engine = { market, bus, world: worldOf(scenario), hedgesOn: scenario.hedgesOn };
+  const engine = { market, bus, world: worldOf(scenario), hedgesOn: expectedHedges(scenario, market) };
   let state = options.state?.engine ?? initialState(market);
   let tally = options.state?.tally ?? emptyTally(market);
   return {

@@ -59,6 +59,7 @@ export function checkGiven(
     });
     return;
   }
+  if (calendar.days === 0) return;
   const { start, stepMinutes, values } = data(given);
   const step = stepMinutes * MINUTE;
   const from = calendar.day(0).start;

@@ -164,7 +164,10 @@ const market = fc.record({
 const hedge = fc.record({
   type: oneOf('cfd', 'call', 'put'),
   index: oneOf('day-ahead', 'real-time'),
-  quantity: shape(int(0, 10)),
+  quantity: fc.oneof(shape(int(0, 10)), fc.record({ outputOf: oneOf('plant-0'), share: oneOf(0.5, 1) })),
+  hours: oneOf(undefined, 'peak', 'off-peak', { from: 21.5, until: 2.5 }),
+  from: inTen(2, oneOf('2026-01-06', '2026-03-30')),
+  until: inTen(2, oneOf('2026-03-30', '2026-10-24')),
   strike: tens(2, 5),
   premium: int(0, 3),
 });

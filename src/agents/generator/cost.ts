@@ -3,12 +3,14 @@ import type { Knowledge } from '../kit/knowledge.js';
 import type { GeneratorConfig } from './schema.js';
 import { lessSupport } from './support.js';
 
-function isOut({ outages }: GeneratorConfig, knowledge: Knowledge, interval: number): boolean {
+type Values = Pick<Knowledge, 'value'>;
+
+function isOut({ outages }: GeneratorConfig, knowledge: Values, interval: number): boolean {
   return outages !== undefined && knowledge.value(outages, interval) > 0;
 }
 
 /** The MW that can run in an interval, as far as is known. */
-export function availablePower(config: GeneratorConfig, knowledge: Knowledge, interval: number): number {
+export function availablePower(config: GeneratorConfig, knowledge: Values, interval: number): number {
   if (isOut(config, knowledge, interval)) return 0;
   const available = knowledge.value(config.capacity, interval) * knowledge.value(config.availability, interval);
   return available < config.minOutput ? 0 : available;

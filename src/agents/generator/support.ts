@@ -1,5 +1,5 @@
 // How a support scheme moves the least price at which a plant wants to produce.
-import type { Curve } from '../../market/curve.js';
+import { repriced, type Curve } from '../../market/curve.js';
 import { priceOutlook } from '../../market/forecast/outlook.js';
 import type { Prices } from '../../market/messages.js';
 import { pricingOf } from '../../market/rules.js';
@@ -8,29 +8,6 @@ import type { Knowledge } from '../kit/knowledge.js';
 
 const STAGES = ['day-ahead', 'intermediate', 'real-time'] as const;
 const CENT = 0.01;
-
-/** The curve at other prices. `change` is straight between the `bends`, and is told a price from the same stretch. */
-function repriced(curve: Curve, bends: readonly number[], change: (price: number, within: number) => number): Curve {
-  const changed: number[] = [];
-  for (let i = 0; i + 3 < curve.length; i += 2) {
-    const [low, from, high, to] = curve.slice(i, i + 4);
-    if (to <= from) continue;
-    const inside = [...new Set(bends)].filter((price) => price > low && price < high).sort((a, b) => a - b);
-    const prices = [low, ...inside, high];
-    const powers = [
-      from,
-      ...inside.map((price) => Math.min(to, from + ((to - from) * (price - low)) / (high - low))),
-      to,
-    ];
-    for (let k = 1; k < prices.length; k++) {
-      const within = (prices[k - 1] + prices[k]) / 2;
-      // Rounding must not make it fall.
-      const start = Math.max(changed.at(-2) ?? -Infinity, change(prices[k - 1], within));
-      changed.push(start, powers[k - 1], Math.max(start, change(prices[k], within)), powers[k]);
-    }
-  }
-  return changed;
-}
 
 /** The reference that it counts on. Undefined where the price that it sells at is its reference, and so cancels out. */
 function referenceFor(terms: Support, knowledge: Knowledge, interval: number): number | undefined {

@@ -24,8 +24,11 @@ function withReserve(
   { priceFloor, priceCap }: PriceLimits,
 ): Curve {
   const order = period.curves[resource.agent];
-  const moved = (from: number, to: number, by: number): Curve =>
-    mapPrices(cut(order, from, to), (price) => clamp(price + by, Math.min(price, priceFloor), priceCap));
+  function moved(from: number, to: number, by: number): Curve {
+    // At the cap itself, a dear plant's reserve would tie with load that is shed.
+    const most = (price: number): number => (by < priceCap ? clamp(price, priceCap - BEHIND_LOAD, priceCap) : priceCap);
+    return mapPrices(cut(order, from, to), (price) => clamp(price + by, Math.min(price, priceFloor), most(price)));
+  }
   let [low, high] = rangeOf(resource, standing, period);
   const [below, above]: Curve[][] = [[], []];
   holdings.forEach(({ product, worth }, i) => {

@@ -1,5 +1,12 @@
 import { payoff, type Hedge } from '../../market/contracts.js';
-import { priceAt, type Session } from '../session.js';
+import { priceAt, soldIn, type Session } from '../session.js';
+
+/** The contract with the quantity that it is settled on. */
+export function asDelivered(session: Session, hedge: Hedge): Hedge {
+  if (!hedge.asProduced) return hedge;
+  const plant = session.market.indexOf.get(hedge.asProduced.outputOf)!;
+  return { ...hedge, quantity: hedge.asProduced.share.map((share, i) => share * soldIn(session, plant, i)) };
+}
 
 /** The premium is always due. Where the index has no price, nothing else is. */
 export function settleHedge({ ledger, market, day, energy }: Session, hedge: Hedge): void {

@@ -17,6 +17,7 @@ import type { SeriesDefinition } from '../../world/world.js';
 import type { Source } from '../document/document.js';
 import type { Reader } from '../../data/index.js';
 import { describePath, type Path } from '../document/places.js';
+import { loadContracts } from './contracts.js';
 import { at, visitReferences } from './samples.js';
 import type { Settings } from '../schema.js';
 
@@ -57,7 +58,7 @@ export async function loadSeries(
   const files = new Map<FileSource, TimeSeries>();
   const data: FileData = (given) => files.get(given)!;
 
-  async function load(spec: SeriesSpec, bounds: Bounds, path: Path, partial = false): Promise<void> {
+  async function load(spec: SeriesSpec, bounds: Bounds, path: Path, days = calendar, partial = false): Promise<void> {
     const error = typeof spec === 'object' && 'error' in spec ? spec.error : undefined;
     if (error && error.sd > (error.relative ? 1 : (bounds.max ?? Infinity) - (bounds.min ?? -Infinity))) {
       const place = describePath(source.document, [...path, 'error', 'sd'], source.file);
@@ -72,13 +73,13 @@ export async function loadSeries(
         if (typeof given === 'object' && 'file' in given) {
           files.set(given, await reader.series({ ...given, file: source.locate(given.file) }, settings.timeZone));
         }
-        checkGiven(given, data, calendar, bounds, partial, adjustmentOver(spec));
+        checkGiven(given, data, days, bounds, partial, adjustmentOver(spec));
       });
     }
   }
 
-  async function track({ definition }: Series, path: Path, partial = false): Promise<Track> {
-    await load(definition!.spec, definition!.bounds, path, partial);
+  async function track({ definition }: Series, path: Path, days: Calendar, partial = false): Promise<Track> {
+    await load(definition!.spec, definition!.bounds, path, days, partial);
     return givenTrack(definition!.spec as Plain, data);
   }
 
@@ -120,13 +121,7 @@ export async function loadSeries(
 
   warnOfEarlyDraws([...shared.values()], warn);
 
-  const hedges: ((day: Day) => Hedge)[] = [];
-  for (const [i, contract] of settings.contracts.entries()) {
-    const quantity = await track(contract.quantity, ['contracts', i, 'quantity']);
-    const strike = await track(contract.strike, ['contracts', i, 'strike']);
-    const premium = await track(contract.premium, ['contracts', i, 'premium']);
-    hedges.push((day) => ({ ...contract, quantity: quantity(day), strike: strike(day), premium: premium(day) }));
-  }
-  const observed = settings.observed && (await track(settings.observed, ['observed'], true));
-  return { series: [...shared.values()], data, slots, observed, hedgesOn: (day) => hedges.map((hedge) => hedge(day)) };
+  const hedgesOn = await loadContracts(settings.contracts, source, calendar, track, warn);
+  const observed = settings.observed && (await track(settings.observed, ['observed'], calendar, true));
+  return { series: [...shared.values()], data, slots, observed, hedgesOn };
 }

@@ -62,6 +62,25 @@ describe('with residual demand given', () => {
     expect(run.powers('dominant', 'day-ahead')[1]).toBeCloseTo(300, 8);
   });
 
+  it.each([
+    // It earns (p + 30) q / 2 − 20 q, so p = 10 + q / 10. Rivals sell the rest of 600 MW at 10 MW for each unit of price.
+    ['half', { share: 0.5 }, 30, 250],
+    // At a fixed price above its cost it sells all that it can, and below it nothing.
+    ['all', {}, 30, 600],
+    ['all, at a loss', {}, 15, 0],
+  ])('counts a contract on %s of its own output', async (_, share, strike, sold) => {
+    const contracts = [{ ...cfd, quantity: { outputOf: 'dominant', ...share }, strike }];
+    expect((await play(market(given, { contracts }))).powers('dominant', 'day-ahead')[0]).toBeCloseTo(sold, 3);
+  });
+
+  it('counts a put on its own output, and a contract only in its hours', async () => {
+    // With a floor of 30, 600 MW earn 6,000. Without one, 200 MW at 40 earn most.
+    const sides = { seller: 'city', buyer: 'dominant' };
+    const put = { ...sides, type: 'put', quantity: { outputOf: 'dominant' }, strike: 30, hours: 'peak' };
+    const sold = (await play(market(given, { contracts: [put] }))).powers('dominant', 'day-ahead');
+    expect([sold[6], sold[12]]).toEqual([expect.closeTo(200, 3), expect.closeTo(600, 3)]);
+  });
+
   it('counts a contract in the auction that it settles on, and earlier sales as a CfD', async () => {
     const run = await play(market(given, { contracts: [{ ...cfd, index: 'real-time' }] }));
     expect(run.powers('dominant', 'day-ahead')[0]).toBeCloseTo(200, 8);
@@ -104,6 +123,12 @@ describe('with residual demand estimated', () => {
     const prices = (await play(market('supply-function', { days: 3 }))).prices('day-ahead');
     expect(prices[0]).toBe(20);
     expect(prices.slice(24, 30)).toEqual([40, 45, 50, 55, 60, 65].map((price) => expect.closeTo(price, 6)));
+  });
+
+  it('counts a contract on its own output', async () => {
+    const contracts = [{ ...cfd, quantity: { outputOf: 'dominant', share: 0.5 }, strike: 30 }];
+    const run = await play(market('supply-function', { days: 3, contracts }));
+    expect(run.powers('dominant', 'day-ahead')[48]).toBeCloseTo(250, 3);
   });
 
   it('sees how demand answers the price, and counts its options', async () => {

@@ -147,6 +147,22 @@ describe('with beliefs from history', () => {
     return expectSales(market(plant, { contracts }), (premium) => hedge(premium) + premium / (0.005 * 100) - 80);
   });
 
+  it('a plant that has sold its output as produced has no risk left to hedge', () => {
+    const quantity = { outputOf: 'plant' };
+    const contracts = [{ type: 'cfd', seller: 'plant', buyer: 'wider', quantity, strike: 40, index: 'real-time' }];
+    const flat = { ...plant, quadraticCost: 0, marginalCost: 10 };
+    return expectSales(market(flat, { contracts }), (premium) => premium / (0.005 * 100));
+  });
+
+  it("a retailer counts its share of a plant's forecast", () => {
+    const farm = { id: 'farm', kind: 'generator', capacity: 100, availability: 0.6 };
+    const quantity = { outputOf: 'farm', share: 0.5 };
+    const contracts = [{ type: 'cfd', seller: 'farm', buyer: shop.id, quantity, strike: 40, index: 'real-time' }];
+    const scenario = market(shop, { contracts });
+    scenario.agents.push(farm);
+    return expectSales(scenario, (premium) => -70 + premium / (0.005 * 100));
+  });
+
   it('by default a premium of a standard deviation moves a quarter of its size', () =>
     expectSales(market({ ...plant, strategy: 'mean-variance' }), (premium) => hedge(premium) + (25 * premium) / 10));
 

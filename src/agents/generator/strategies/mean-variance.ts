@@ -9,7 +9,7 @@ import { callMoments, type CallMoments } from '../../../theory/forward-equilibri
 import { bookValue } from '../../../theory/supply-function/problem.js';
 import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
-import { contractsHeld, coverOf } from '../../hedging/contracts-held.js';
+import { coverOf } from '../../hedging/contracts-held.js';
 import {
   fromCommonKnowledge,
   requireForEquilibrium,
@@ -17,6 +17,7 @@ import {
   type Profile,
 } from '../../hedging/common-knowledge.js';
 import { fromHistory, type Believer } from '../../hedging/history.js';
+import { plantBooks } from '../../hedging/own-output.js';
 import { forwardCurve, isRisky, meanVarianceKeys, riskAversionOf, type Beliefs } from '../../hedging/reaction.js';
 import { needsUniformPricing } from '../../hedging/uniform-pricing.js';
 import type { GeneratorFacts } from '../body.js';
@@ -93,7 +94,8 @@ function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledg
   }
 
   function energyCurve({ today, interval, own }: View<GeneratorFacts>, beliefs: Beliefs): Curve {
-    const book = contractsHeld(today, 'real-time', interval);
+    const { fixed: book, perMw } = plantBooks(today, 'real-time', interval);
+    const settledAhead = bookValue(plantBooks(today, 'day-ahead', interval).perMw, beliefs.forwardPrice);
     // Reserve clears together with energy, so it can only expect what it will sell.
     const reserve = beliefs.reserve ?? 0;
     const committed = calls.mean * reserve;
@@ -105,10 +107,11 @@ function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledg
     function profit(price: number, state: number): number {
       const cost = costs[state];
       const output = Math.min(Math.max(0, tops[state]), Math.max(leastOutput(cost), mostAt(cost, price)));
-      return price * output - area(cost, 0, output) + bookValue(book, price);
+      return (price + bookValue(perMw, price) + settledAhead) * output - area(cost, 0, output) + bookValue(book, price);
     }
     // Its contracts are a hedge that it can count on, spikes or none.
-    const plain = mapPowers(withinLimits(own), (power) => power - coverOf(book, beliefs.forwardPrice));
+    const [cover, share] = [book, perMw].map((held) => coverOf(held, beliefs.forwardPrice));
+    const plain = mapPowers(withinLimits(own), (power) => power * Math.max(0, 1 - share) - cover);
     const range = [-own.available, own.available] as const;
     return forwardCurve(settings, beliefs, { profit, plain, size: own.available, committed, range }, today);
   }

@@ -14,6 +14,7 @@ import { bestSteps } from '../../../theory/supply-function/steps.js';
 import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { contractsHeld } from '../../hedging/contracts-held.js';
+import { withoutOwnOutput } from '../../hedging/own-output.js';
 import { memoryBefore } from '../../kit/memory.js';
 import type { GeneratorFacts } from '../body.js';
 import type { GeneratorConfig } from '../schema.js';
@@ -110,16 +111,18 @@ function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledg
     const { today, stage, interval, own, position, expectedDemand } = view;
     if (STAGES.indexOf(stage) < STAGES.indexOf(settings.firstStage)) return [];
     if (own.available <= 0) return view.truthful;
-    const book = contractsHeld(today, stage, interval);
     const past = cases?.[auctionLike(stage)](interval, expectedDemand) ?? [];
-    const stake = { priceFloor, priceCap, cost: own.cost, book, position, cases: past };
+    const market = { priceFloor, priceCap, cases: past };
     if (asBid(stage)) {
       // It need not sell for less than a uniform price in real time would bring.
       const later = asBid('real-time') ? undefined : forecast(today, 'real-time')?.expected[interval];
-      return bestAsBid(stake, later ?? priceFloor);
+      const book = contractsHeld(today, stage, interval);
+      return bestAsBid({ ...market, cost: own.cost, book, position }, later ?? priceFloor);
     }
+    const held = withoutOwnOutput(view, own.cost);
+    const stake = { ...market, ...held };
     if (!given) return estimated(stake);
-    const key = JSON.stringify([own.cost, book, position]);
+    const key = JSON.stringify(held);
     if (last?.key !== key) last = { key, offer: solved(stake, given) };
     return last.offer;
   }

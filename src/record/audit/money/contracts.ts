@@ -3,6 +3,7 @@ import type { Accounts } from './accounts.js';
 import { Sheets, type ContractRow } from '../evidence/books.js';
 import { differs, exceeds, overpaid, say } from '../breach.js';
 import { energyPrice, overDay, type Evidence } from '../evidence/evidence.js';
+import { delivered } from './support.js';
 import { reducesLoad } from '../physics/loads.js';
 
 /** Notes money that is due. NaN is an amount that the tables do not show. */
@@ -12,14 +13,17 @@ function oweHedges(evidence: Evidence, owe: Owe): void {
   const { scenario, day, parties } = evidence;
   const byId = new Map(parties.map((party) => [party.id, party]));
   for (const hedge of scenario.hedgesOn(day)) {
-    const { type, quantity, strike, premium, index } = hedge;
+    const { type, quantity, asProduced, strike, premium, index } = hedge;
     const [seller, buyer] = [byId.get(hedge.seller)!, byId.get(hedge.buyer)!];
     const named = hedge.node === undefined ? undefined : scenario.settings.network?.nodes.indexOf(hedge.node);
     for (let t = 0; t < day.count; t++) {
+      const energy = asProduced
+        ? asProduced.share[t] * delivered(evidence, byId.get(asProduced.outputOf)!, t)
+        : quantity[t] * day.hours;
       const gap = energyPrice(evidence, index, t, named ?? seller.node) - strike[t] || 0;
       const payout = { cfd: gap, call: Math.max(gap, 0), put: Math.max(-gap, 0) }[type];
-      owe(`${type} premium`, t, buyer.place, seller.place, premium[t] * quantity[t] * day.hours);
-      owe(`${type} payout`, t, seller.place, buyer.place, payout * quantity[t] * day.hours);
+      owe(`${type} premium`, t, buyer.place, seller.place, premium[t] * energy);
+      owe(`${type} payout`, t, seller.place, buyer.place, payout * energy);
     }
   }
 }
