@@ -34,13 +34,13 @@ agents:
   # Its customers pay a fixed tariff. They use most in the cold, when everybody does and the price is high.
   - id: retailer
     kind: retailer
-    tariff: 85
+    tariff: 95
     demand:
       forecast: [80, 76, 74, 74, 76, 86, 100, 112, 116, 114, 112, 110, 108, 106, 106, 108, 114, 124, 126, 118, 106, 96, 82, 76]
       error: &cold { sd: 0.08, relative: true, correlationHours: 72, revealed: day-ahead, stream: cold }
   - id: other-load
     kind: retailer
-    tariff: 85
+    tariff: 95
     demand:
       forecast:
         [640, 608, 592, 592, 608, 688, 800, 896, 928, 912, 896, 880,

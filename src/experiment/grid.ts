@@ -80,3 +80,12 @@ export function settingText(value: unknown): string | number {
   const isChange = keys.length > 0 && keys.every((key) => key === 'times' || key === 'plus');
   return isChange ? JSON.stringify(value).replaceAll('"', '').replace(/[:,]/g, '$& ') : JSON.stringify(value);
 }
+
+/** How to place a path's values along an axis: if all are numbers, or all multiply what is there, or all add to it. */
+export function axisFor(values: readonly unknown[]): { change?: string; at(value: unknown): number } | undefined {
+  if (values.every((value) => typeof value === 'number')) return { at: Number };
+  const isOnly = (key: string, value: unknown): boolean =>
+    isRecord(value) && Object.keys(value).length === 1 && typeof value[key] === 'number';
+  const change = ['times', 'plus'].find((key) => values.every((value) => isOnly(key, value)));
+  return change === undefined ? undefined : { change, at: (value) => (value as Record<string, number>)[change] };
+}

@@ -109,7 +109,7 @@ function openRunSource(path: string): {
     const why = existsSync(join(path, 'prices.csv'))
       ? 'A run with --record prices keeps too little for this'
       : existsSync(join(path, 'journal.jsonl'))
-        ? 'It holds a sweep or a comparison, which goes on when its command is given again'
+        ? 'It holds an experiment of many runs, which goes on when its command is given again'
         : "Name a run's folder";
     throw new InputError(`${path} has no ${MANIFEST}. ${why}`);
   }

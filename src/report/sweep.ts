@@ -1,4 +1,4 @@
-import { settingText, variedProfits } from '../experiment/grid.js';
+import { axisFor, settingText, variedProfits } from '../experiment/grid.js';
 import { pairedDifference, type Difference } from '../experiment/paired.js';
 import type { Sweep } from '../experiment/sweep.js';
 import type { Measures } from '../experiment/trial.js';
@@ -61,9 +61,7 @@ function labelOf({ settings }: Combination, paths: readonly string[]): string {
 /** The numeric setting with the most values, if lines along it can show the whole grid. */
 function axisOf({ vary, runs, seeds }: Sweep): string | undefined {
   const [path] = Object.keys(vary)
-    .filter(
-      (path) => path !== 'seed' && vary[path].length > 1 && vary[path].every((value) => typeof value === 'number'),
-    )
+    .filter((path) => path !== 'seed' && vary[path].length > 1 && axisFor(vary[path]))
     .sort((a, b) => vary[b].length - vary[a].length);
   return path !== undefined && (vary[path].length > 2 || runs.length / seeds > MOST_ROWS) ? path : undefined;
 }
@@ -73,10 +71,11 @@ function lineFigure(sweep: Sweep, all: readonly Combination[], path: string, out
   const keyOf = ({ settings }: Combination): string => JSON.stringify(others.map((other) => settings[other]));
   const groups = new Map<string, Combination[]>(all.map((one) => [keyOf(one), []]));
   for (const one of all) groups.get(keyOf(one))!.push(one);
+  const axis = axisFor(sweep.vary[path])!;
   const stride = Math.ceil(sweep.vary[path].length / MOST_POINTS);
   const lines = [...groups.values()].slice(0, MOST_LINES).map((members, line): Trace => {
     const estimates = members
-      .map((one) => ({ one, x: one.settings[path] as number }))
+      .map((one) => ({ one, x: axis.at(one.settings[path]) }))
       .sort((a, b) => a.x - b.x)
       .filter((_, i) => i % stride === 0)
       .flatMap(({ one, x }) => {
@@ -96,7 +95,10 @@ function lineFigure(sweep: Sweep, all: readonly Combination[], path: string, out
     groups.size > MOST_LINES && `The first ${MOST_LINES} of ${counted(groups.size, 'line')}.`,
     stride > 1 && `One value in ${stride} is drawn.`,
   ];
-  const [xLabel, yLabel] = [`${path} (${unit ?? "the scenario's unit"})`, `${outcome.title} (${outcome.unit})`];
+  const [xLabel, yLabel] = [
+    `${path} (${axis.change ?? unit ?? "the scenario's unit"})`,
+    `${outcome.title} (${outcome.unit})`,
+  ];
   return figure(
     { title: outcome.title, note: sentences(note), half: true },
     widget({ type: 'line', xLabel, yLabel, lines }),

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
-import { compare, solve, sweep } from '../../src/index.js';
+import { compare, diff, risk, solve, sweep } from '../../src/index.js';
 import { market, uncertain } from '../support/lab.js';
 import { lacks, onPath } from '../support/needs.js';
 import { fresh } from '../support/runs.js';
@@ -136,6 +136,17 @@ describe.skipIf(lacks('Chromium', executablePath))('in Chromium', () => {
       expect(await page.locator('h1').innerText()).toContain(id);
       expect(await page.locator('img, small b, th b').count()).toBe(0);
     }
+  });
+
+  it('draws a risk with and without a hedge, and a diff', async () => {
+    const options = { agents: ['retailer'], days: 1, seeds: 6, workers: 1 };
+    await open((await risk('price-risk', { ...options, out: fresh() })).folder, 360);
+    const vary = { 'agents.retailer.tariff': [{ plus: 0 }, { plus: 5 }] };
+    await open((await risk('price-risk', { ...options, vary, out: fresh() })).folder, 360);
+    expect(await page.locator('canvas').count()).toBe(3);
+    const runs = [await ran(town), await ran(town, { set: { 'agents.coal.capacity': 100 } })];
+    await open((await diff(...runs, { out: fresh() })).folder, 360);
+    expect(await figure('Change in the profit of agents').locator('.bar').count()).toBe(3);
   });
 
   it('draws intervals for a comparison, a sweep over seeds, and the figures of a model', async () => {

@@ -50,6 +50,13 @@ it('draws a sweep along its numeric setting, and lists the runs that failed', as
   await expectSameAgain(folder);
 });
 
+it('draws a sweep along the factors that it multiplies by', async () => {
+  const vary = { 'agents.coal.marginalCost': [{ times: 0.5 }, { times: 1 }, { times: 1.5 }] };
+  const { folder } = await sweep(market(), { vary, set: { 'agents.coal.capacity': 120 }, workers: 1, out: fresh() });
+  const { xLabel, lines } = figuresOf(folder)['Mean day-ahead price'];
+  expect([xLabel, lines[0].points.flat()]).toEqual(['agents.coal.marginalCost (times)', [0.5, 10, 1, 20, 1.5, 30]]);
+});
+
 it("writes a model's result and figures with --out, and never over something else", async () => {
   const out = fresh();
   const { stdout } = cli(['solve', 'supply-function', '--out', out, '--json']);

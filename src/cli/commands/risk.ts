@@ -47,7 +47,7 @@ function formatRows(result: Risk, heading: string, rows: readonly (readonly [str
 }
 
 function formatCases(result: Risk, subject: RiskSubject): string {
-  const rows = subject.cases.map((one) => [caseName(one), one] as const);
+  const rows = subject.cases.map((one) => [caseName(result, one), one] as const);
   const changes = formatTable({
     columns: [`Change from ${rows[0][0]}`, 'Mean', '95% interval', capitalised(tailName(result)), '95% interval'],
     rows: rows
@@ -61,7 +61,7 @@ function formatCases(result: Risk, subject: RiskSubject): string {
   return [
     `Profit of ${subjectName(subject)}\n${formatRows(result, variedName(result), rows)}`,
     changes,
-    `${safestText(result, subject)}\nOn the frontier of mean and tail: ${frontier.map(caseName).join(', ')}.`,
+    `${safestText(result, subject)}\nOn the frontier of mean and tail: ${frontier.map((one) => caseName(result, one)).join('; ')}.`,
   ].join('\n\n');
 }
 

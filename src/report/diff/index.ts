@@ -56,6 +56,12 @@ function figureTable(rows: readonly FigureChange[], currency: string): Html {
   });
 }
 
+/** Those whose profit changed most come first, since a long table is cut short. */
+function ranked(rows: readonly FigureChange[]): FigureChange[] {
+  const sizes = new Map(rows.filter((row) => row.figure === 'profit').map((row) => [row.of, Math.abs(gainOf(row))]));
+  return rows.toSorted((a, b) => (sizes.get(b.of) ?? 0) - (sizes.get(a.of) ?? 0));
+}
+
 function tablesOf(rows: readonly FigureChange[], currency: string): Content {
   const [changed, same] = [rows.filter(hasChanged), rows.filter((row) => !hasChanged(row))];
   return [
@@ -99,7 +105,7 @@ export function diffPage(
   const { figures, currency } = diff;
   const courses = readCourses(diff, [before, after], warn);
   const sections = [...new Set(figures.map(({ section }) => section))].map((name): Section => {
-    const rows = figures.filter(({ section }) => section === name);
+    const rows = ranked(figures.filter(({ section }) => section === name));
     const course =
       courses && (name === 'prices' ? priceCharts(courses, currency) : name === 'totals' && dispatchChart(courses));
     return { title: inWords(name), body: [course, chartOf(rows, currency), tablesOf(rows, currency)] };

@@ -1,3 +1,4 @@
+import { axisFor } from '../../experiment/grid.js';
 import { roundingOf, type Difference } from '../../experiment/paired.js';
 import type { RiskCase } from '../../experiment/risk/cases.js';
 import type { Risk, RiskSubject } from '../../experiment/risk/risk.js';
@@ -63,7 +64,7 @@ export function distributions(risk: Risk, subject: RiskSubject): Html {
   const { cases, safest } = subject;
   const stride = Math.ceil(cases.length / (MOST_LINES - 1));
   const drawn = cases.length > MOST_LINES ? cases.filter((_, i) => i % stride === 0 || i === safest) : cases;
-  const lines = drawn.map((one, i) => ({ label: caseName(one), ...lineLook(i), points: cumulative(one) }));
+  const lines = drawn.map((one, i) => ({ label: caseName(risk, one), ...lineLook(i), points: cumulative(one) }));
   const note = sentences([
     `A line for each ${variedName(risk)}. The steeper it is, the surer the profit.`,
     drawn.length < cases.length && `${drawn.length} of the ${cases.length} cases are drawn.`,
@@ -77,7 +78,7 @@ export function distributions(risk: Risk, subject: RiskSubject): Html {
 export function frontierChart(risk: Risk, subject: RiskSubject, half: boolean): Html {
   const trace = (cases: readonly RiskCase[]): Pick<Trace, 'points' | 'names' | 'dots'> => ({
     points: cases.map(({ mean, tail }) => [tail.mean, mean.mean]),
-    names: cases.map(caseName),
+    names: cases.map((one) => caseName(risk, one)),
     dots: true,
   });
   const best = subject.cases.filter(({ frontier }) => frontier).sort((a, b) => a.tail.mean - b.tail.mean);
@@ -95,8 +96,9 @@ export function frontierChart(risk: Risk, subject: RiskSubject, half: boolean): 
 /** Mean and tail along the one setting that varies, if it is a number. */
 export function alongSetting(risk: Risk, subject: RiskSubject): Html | false {
   const [path, ...others] = Object.keys(risk.vary);
-  if (others.length > 0 || !risk.vary[path].every((value) => typeof value === 'number')) return false;
-  const xOf = ({ settings }: RiskCase): number => settings[path] as number;
+  const axis = others.length === 0 && axisFor(risk.vary[path]);
+  if (!axis) return false;
+  const xOf = ({ settings }: RiskCase): number => axis.at(settings[path]);
   const cases = subject.cases.toSorted((a, b) => xOf(a) - xOf(b));
   const line = (label: string, colour: string, of: (one: RiskCase) => Difference): Trace => ({
     label,
@@ -115,6 +117,6 @@ export function alongSetting(risk: Risk, subject: RiskSubject): Html | false {
       note: 'A bar is the 95% interval that the seeds leave.',
       half: true,
     },
-    widget({ type: 'line', xLabel: path, yLabel: profitAxis(risk), lines }),
+    widget({ type: 'line', xLabel: axis.change ? `${path} (${axis.change})` : path, yLabel: profitAxis(risk), lines }),
   );
 }

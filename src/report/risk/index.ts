@@ -65,7 +65,7 @@ function changeTable(risk: Risk, { heading, rows }: Rows, of: string): Html {
 }
 
 function casesOf(risk: Risk, subject: RiskSubject): Content {
-  const rows = { heading: variedName(risk), rows: subject.cases.map((one) => [caseName(one), one] as const) };
+  const rows = { heading: variedName(risk), rows: subject.cases.map((one) => [caseName(risk, one), one] as const) };
   const of = ` of ${subjectName(subject)}`;
   const along = alongSetting(risk, subject);
   return [

@@ -1,20 +1,37 @@
+import { isDeepStrictEqual } from 'node:util';
 import { settingText } from '../../experiment/grid.js';
 import { verdictOf } from '../../experiment/paired.js';
 import type { RiskCase } from '../../experiment/risk/cases.js';
 import type { Risk, RiskSubject } from '../../experiment/risk/risk.js';
+import { isRecord } from '../../scenario/document/places.js';
 import { brief } from '../browser/format.js';
-import { shortened } from '../html.js';
 
 const MOST_NAMED = 6;
+const MOST_LETTERS = 40;
 
 export const tailName = ({ tail }: Risk): string => `worst ${brief(100 * tail)}%`;
 
 export const subjectName = ({ id, type }: RiskSubject): string => (type === 'firm' ? `the firm ${id}` : id);
 
+/** A long value, such as a whole contract, goes by the keys that set it apart, or else by its place in the list. */
+function valueName(value: unknown, values: readonly unknown[]): string {
+  if (value === null) return 'none';
+  const full = String(settingText(value));
+  if (full.length <= MOST_LETTERS) return full;
+  if (isRecord(value)) {
+    const others = values.filter(isRecord);
+    const own = Object.keys(value).filter((key) => others.some((other) => !isDeepStrictEqual(other[key], value[key])));
+    const keys = others.length > 1 ? own : Object.keys(value).slice(0, 1);
+    const text = keys.map((key) => `${key}: ${settingText(value[key])}`).join(', ');
+    if (text !== '' && text.length <= MOST_LETTERS) return text;
+  }
+  return `no. ${values.findIndex((other) => isDeepStrictEqual(other, value)) + 1}`;
+}
+
 /** The values of a case, in the order of the varied paths. */
-export function caseName({ settings }: RiskCase): string {
-  return Object.values(settings)
-    .map((value) => shortened(String(settingText(value)), 40))
+export function caseName({ vary }: Risk, { settings }: RiskCase): string {
+  return Object.entries(vary)
+    .map(([path, values]) => valueName(settings[path], values))
     .join(' / ');
 }
 
@@ -23,10 +40,11 @@ export const variedName = ({ vary }: Risk): string => Object.keys(vary).join(' /
 /** Which case has the best tail, and how sure that is. */
 export function safestText(risk: Risk, { cases, safest }: RiskSubject): string {
   const best = cases[safest];
-  const found = `The ${tailName(risk)} are best with ${variedName(risk)} = ${caseName(best)}.`;
+  const found = `The ${tailName(risk)} are best with ${variedName(risk)} = ${caseName(risk, best)}.`;
   if (best.belowSafest.low === null) return `${found} There are too few seeds to say how sure that is.`;
   const close = cases.filter((one) => one !== best && verdictOf(one.belowSafest, best.profits) !== 'worse');
   if (close.length === 0) return `${found} Every other case is clearly worse there.`;
   const more = close.length > MOST_NAMED ? ` and ${close.length - MOST_NAMED} more` : '';
-  return `${found} Not clearly worse: ${close.slice(0, MOST_NAMED).map(caseName).join(', ')}${more}.`;
+  const names = close.slice(0, MOST_NAMED).map((one) => caseName(risk, one));
+  return `${found} Not clearly worse: ${names.join('; ')}${more}.`;
 }

@@ -105,6 +105,16 @@ test('a firm is whoever it owns in each case, and a market without chance says s
   expect(result.warnings).toEqual([expect.stringContaining('Every seed gives the same profit')]);
 });
 
+test('whole contracts go by what sets them apart', async () => {
+  const vary = { 'contracts.0': [null, ...['cfd', 'call'].map((type) => ({ ...market.contracts[0], type }))] };
+  const { folder } = await risk(market, { vary, agents: ['shop'], seeds: 2, workers: 1, out: fresh() });
+  expect(figuresOf(folder)['Percentiles of shop'].rows.map(([name]) => name)).toEqual([
+    'none',
+    'type: cfd',
+    'type: call',
+  ]);
+});
+
 test.each([
   [{ agents: ['shpo'] }, 'There is no agent "shpo". Did you mean "shop"?'],
   [{ agents: ['acme'] }, 'Use --firm'],
