@@ -1,6 +1,6 @@
 import type { Curve, PriceLimits } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
-import { clamp } from '../../math/statistics.js';
+import { clamp, sum } from '../../math/statistics.js';
 
 /** Some MW, and the most that they are worth. */
 export interface Step {
@@ -25,16 +25,21 @@ export function bidOf(steps: readonly Step[], { priceFloor, priceCap }: PriceLim
   return backwards.reverse();
 }
 
-/** The steps, raised or added to until they ask for `floor.power` MW at `floor.price` or more. */
-export function atLeast(steps: readonly Step[], floor: Step): Step[] {
-  let left = floor.power;
-  const raised = dearestFirst(steps).flatMap(({ power, price }) => {
+/** The steps, with a new price for their dearest `most` MW. */
+export function raised(steps: readonly Step[], most: number, raise: (price: number) => number): Step[] {
+  let left = most;
+  return dearestFirst(steps).flatMap(({ power, price }) => {
     const part = Math.min(power, left);
     left -= part;
     return [
-      { power: part, price: Math.max(price, floor.price) },
+      { power: part, price: raise(price) },
       { power: power - part, price },
     ];
   });
-  return [...raised, { power: left, price: floor.price }];
+}
+
+/** The steps, raised or added to until they ask for `floor.power` MW at `floor.price` or more. */
+export function atLeast(steps: readonly Step[], floor: Step): Step[] {
+  const missing = Math.max(0, floor.power - sum(steps.map(({ power }) => power)));
+  return [...raised(steps, floor.power, (price) => Math.max(price, floor.price)), { ...floor, power: missing }];
 }

@@ -54,3 +54,34 @@ test.each([
   expect(taken(run)).toBeCloseTo(4 * 216);
   expect(paid(run)).toBeLessThan(47);
 });
+
+const heaters = {
+  id: 'heaters',
+  kind: 'alce',
+  strategy: 'cheapest',
+  adjustable: [{ window: [4, 20], maxPower: 60, energy: 120 }],
+};
+const lastDayCost = ({ days, ids }) => -days.at(-1).ledger.net.market[ids.indexOf('heaters')];
+
+test('a load learns to move no faster than the cheap plant can ramp', async () => {
+  const slow = plant('slow', 300, 10, { rampUp: 10, rampDown: 10 });
+  const run = await outcomeOf({ days: 4, agents: [slow, plant('peaker', 100, 80), town(100), heaters] });
+  // 7.5 MW for 16 hours need no peaker.
+  expect(lastDayCost(run)).toBeCloseTo(120 * 10, 0);
+  expect(run.unserved).toBe(0);
+});
+
+test('paid as bid, a load keeps what it bought at the mean price', async () => {
+  const run = await outcomeOf({
+    days: 4,
+    market: { pricing: 'pay-as-bid' },
+    agents: [
+      plant('cheap', 100, 10),
+      plant('dear', 200, 40, { quadraticCost: 0.1 }),
+      town({ forecast: 130, error: { sd: 10 } }),
+      heaters,
+    ],
+  });
+  // With 7.5 MW the mean is (100 x 10 + 37.5 x 43.75) / 137.5 = 19.2. Each MWh moved in real time would cost 28 more.
+  expect(lastDayCost(run) / 120).toBeCloseTo(19.2, 0);
+});

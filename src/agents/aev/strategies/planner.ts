@@ -149,7 +149,10 @@ export class Planner {
     });
     if (here.length < powers.length) this.makeUp(powers, own.parked, due[interval], now);
     own.prefer(powers);
-    if (plan) return bidOf(this.withPressing(plan.spread.steps(0), own.parked, now, worth), knowledge.rules);
+    if (plan) {
+      const steps = this.outlook.realTimeSteps(plan.spread.steps(0), interval, Math.max(0, bought[interval]));
+      return bidOf(this.withPressing(steps, own.parked, now, worth), knowledge.rules);
+    }
     const net = sum(powers);
     if (Math.abs(net) <= NEGLIGIBLE) return [];
     // Above both the dearest price still to come and what the charge earns, whatever can wait had better.

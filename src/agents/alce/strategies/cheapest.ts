@@ -97,7 +97,8 @@ export function cheapestOrders(knowledge: Knowledge): Strategy<AlceFacts, unknow
     const bought = knowledge.dayAhead.powers.map((power, i) => Math.max(0, -power - fixed[i]));
     const { powers, spread, whole } = scheduleOf(own.tasks, day, interval, outlook.realTimeCost(bought));
     own.prefer(powers.map(([now]) => now));
-    return addCurves(needed, bidOf([...spread.steps(0), ...whole(0)], knowledge.rules));
+    const steps = outlook.realTimeSteps([...spread.steps(0), ...whole(0)], interval, bought[interval]);
+    return addCurves(needed, bidOf(steps, knowledge.rules));
   };
 }
 
