@@ -3,7 +3,7 @@ import { kindName, kinds } from '../../dist/agents/registry.js';
 import { strategyName } from '../../dist/agents/kit/schema.js';
 import { ownResult } from '../../dist/market/messages.js';
 import { pick, randomStream } from '../../dist/math/random.js';
-import { mean, sum, variance } from '../../dist/math/statistics.js';
+import { clamp, mean, sum, variance } from '../../dist/math/statistics.js';
 import { loadScenario, openScenario } from '../../dist/scenario/load.js';
 import { simulate } from '../../dist/simulation/simulation.js';
 
@@ -153,14 +153,23 @@ export const trials = kinds.flatMap((definition) => {
   ];
 });
 
-function hourlyProfits({ day, ledger, outcomes }, me, index) {
-  const profits = day.times.map(() => 0);
-  for (const { interval, payer, payee, amount } of ledger.payments()) {
-    profits[interval] += payee === index ? amount : payer === index ? -amount : 0;
-  }
+const energyIn = ({ outcomes }, wanted) =>
+  outcomes.filter(({ stage, product }) => stage === wanted && product === 'energy');
+
+/** By hour, for a plant or retailer: its profit, less what it would have made had the day-ahead price and plans held. */
+function surprisesOf(result, me, index, node) {
+  const [ahead, spot] = [energyIn(result, 'day-ahead'), energyIn(result, 'real-time')];
   const { marginalCost = me.tariff, quadraticCost = 0 } = me;
-  const spot = outcomes.filter(({ stage, product }) => stage === 'real-time' && product === 'energy');
-  return spot.map(({ powers }, i) => profits[i] - (marginalCost + quadraticCost * powers[index]) * powers[index]);
+  const cost = (power) => (marginalCost + quadraticCost * power) * power;
+  const receipts = ahead.map(() => 0);
+  for (const { interval, payer, payee, amount } of result.ledger.payments()) {
+    receipts[interval] += payee === index ? amount : payer === index ? -amount : 0;
+  }
+  return ahead.map(({ prices: { [node]: price } }, i) => {
+    const best = clamp((price - marginalCost) / (2 * quadraticCost) || 0, 0, me.capacity);
+    const planned = me.demand ? -me.demand.forecast[i] : best;
+    return receipts[i] - cost(spot[i].powers[index]) - (price * planned - cost(planned));
+  });
 }
 
 function profitOf({ ledger, reports }, { kind }, index) {
@@ -169,11 +178,9 @@ function profitOf({ ledger, reports }, { kind }, index) {
   return money + (kind === 'alce' ? WORTH * served : 0) - LOST_LOAD * unserved;
 }
 
-function gapsOf({ outcomes }, node) {
-  const prices = (wanted) =>
-    outcomes.filter(({ stage, product }) => stage === wanted && product === 'energy').map((one) => one.prices[node]);
-  const ahead = prices('day-ahead');
-  return prices('real-time').map((price, i) => price - ahead[i]);
+function gapsOf(result, node) {
+  const ahead = energyIn(result, 'day-ahead');
+  return energyIn(result, 'real-time').map(({ prices }, i) => prices[node] - ahead[i].prices[node]);
 }
 
 const played = new Map();
@@ -184,14 +191,15 @@ async function play(scenario) {
   if (played.has(key)) return played.get(key);
   const [me, partner] = ['me', 'partner'].map((id) => scenario.agents.find((agent) => agent.id === id));
   const days = [];
-  await simulate(await loadScenario(openScenario(JSON.parse(key))), (result, { indexOf, nodes }) =>
+  await simulate(await loadScenario(openScenario(JSON.parse(key))), (result, { indexOf, nodes }) => {
+    const node = Math.max(0, nodes.indexOf(me.node));
     days.push({
       me: profitOf(result, me, indexOf.get('me')),
       partner: partner && profitOf(result, partner, indexOf.get('partner')),
-      hourly: hourlyProfits(result, me, indexOf.get('me')),
-      gaps: gapsOf(result, Math.max(0, nodes.indexOf(me.node))),
-    }),
-  );
+      surprises: ['generator', 'retailer'].includes(me.kind) && surprisesOf(result, me, indexOf.get('me'), node),
+      gaps: gapsOf(result, node),
+    });
+  });
   played.set(key, days);
   return days;
 }
@@ -219,15 +227,15 @@ export function pairOf(trial, market) {
   };
 }
 
-/** Risk is the variance of each hour's profit about what the default would have made, had all forecasts come true. */
-async function lessRisk(runs, { usual, strategy, from }, size) {
-  const foreseen = (await play({ ...usual, perfectForecasts: true })).slice(from);
+/** As in the paper, risk is the variance that is left once the forward price is known. */
+function lessRisk(runs, strategy, size) {
   const spread = Math.sqrt(variance(runs[1].flatMap(({ gaps }) => gaps)));
   const { riskAversion = spread > 0 ? 4 / (size * spread) : 0 } = strategy;
   return runs.map((days) => {
-    const surprises = days.map(({ hourly }, day) => hourly.map((profit, i) => profit - foreseen[day].hourly[i]));
-    const means = surprises[0].map((_, i) => mean(surprises.map((hours) => hours[i])));
-    return surprises.map((hours) => sum(hours.map((value, i) => value - (riskAversion / 2) * (value - means[i]) ** 2)));
+    const means = days[0].surprises.map((_, i) => mean(days.map(({ surprises }) => surprises[i])));
+    return days.map(
+      ({ me, surprises }) => me - (riskAversion / 2) * sum(surprises.map((one, i) => (one - means[i]) ** 2)),
+    );
   });
 }
 
@@ -237,7 +245,7 @@ export async function gainsOf(trial, market) {
   const runs = [await play(pair.tried), await play(pair.usual)].map((days) => days.slice(pair.from));
   const [tried, usual] =
     trial.objective === 'mean less risk'
-      ? await lessRisk(runs, pair, market.size)
+      ? lessRisk(runs, pair.strategy, market.size)
       : runs.map((days) => days.map(({ me, partner }) => (trial.objective === 'profit' ? me : me + partner)));
   return tried.map((score, day) => (score - usual[day]) / (24 * market.size));
 }
