@@ -16,7 +16,7 @@ const SECTIONS = {
 };
 
 const schema = plainJsonSchema();
-const { quantity, values, fileStrategy, commandStrategy } = schema.definitions;
+const { quantity, values, fileStrategy, commandStrategy, functionStrategy } = schema.definitions;
 const fileKeys = {
   node: branchesOf(values).find((one) => one.properties),
   link: '[a file of values](values.md#values)',
@@ -149,8 +149,8 @@ const index = page(
   ].join('\n'),
   'Every kind also takes a `strategy`, and these keys:',
   ...table(keep(kinds[0].node, (key) => AGENT_KEYS.includes(key))),
-  "A `strategy` is a built-in one's name, such as `markup`, or its name and settings, such as `{ name: markup, factor: 1.2 }`. Some are [shared by several kinds](reference/shared-strategies.md). [Your own](strategies.md) is a file or a command:",
-  ...table({ anyOf: [fileStrategy, commandStrategy] }),
+  "A `strategy` is a built-in one's name, such as `markup`, or its name and settings, such as `{ name: markup, factor: 1.2 }`. Some are [shared by several kinds](reference/shared-strategies.md). [Your own](strategies.md) is a file, a command or a Python function:",
+  ...table({ anyOf: [fileStrategy, commandStrategy, functionStrategy] }),
 );
 
 const pages = [

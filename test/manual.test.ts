@@ -20,6 +20,11 @@ test("the strategies page's learner runs", () => {
   expect(markedUp).toBeGreaterThan(atCost);
 });
 
+test("the environments page's episode is saved", () => {
+  follow('environments.md');
+  expect(existsSync(join(folder, 'episode/report.html'))).toBe(true);
+});
+
 test("the contracts page's option pays what the page works out", () => {
   follow('contracts.md');
   expect(JSON.parse(readFileSync(join(folder, 'call-run/summary.json'), 'utf8')).agents.town.contracts).toBe(400);

@@ -1,5 +1,5 @@
 import type { Comparison, StrategyInput } from '../experiment/compare.js';
-import type { Environment, Steering } from '../experiment/environment.js';
+import type { Environment, Steering } from '../experiment/environments/environment.js';
 import type { Grid } from '../experiment/grid.js';
 import type { WorkerOptions, WorkerResult } from '../experiment/queue/worker.js';
 import type { StudyOptions } from '../experiment/study.js';
@@ -56,6 +56,6 @@ export async function createEnvironment(
   options: ScenarioOptions & Steering,
 ): Promise<Environment> {
   checkOptions('createEnvironment', options, [...SCENARIO_OPTIONS, 'agents', 'stages', 'products'], ['agents']);
-  const { environmentOf } = await import('../experiment/environment.js');
+  const { environmentOf } = await import('../experiment/environments/environment.js');
   return environmentOf(await load(input, options), options);
 }

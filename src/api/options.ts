@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { isRecord } from '../scenario/document/places.js';
 
 /** Every function takes these, so that one set of them can be handed to all. */
-const CONTROL = ['onProgress', 'onWarning', 'signal'];
+export const CONTROL = ['onProgress', 'onWarning', 'signal'];
 
 export const SCENARIO_OPTIONS = ['start', 'days', 'seed', 'set'] as const;
 

@@ -10,6 +10,7 @@ import { misspelt, nearest } from '../scenario/document/nearest.js';
 import { isRecord } from '../scenario/document/places.js';
 import type { Values } from './define.js';
 import { notPlain } from './plain-data.js';
+import { trainedStrategy, type Policy } from './policy/trained.js';
 
 export type AnyStrategy = Strategy<unknown, unknown>;
 
@@ -111,6 +112,9 @@ export function adopt(
   file?: string,
 ): AnyStrategy {
   const user: unknown = typeof exported === 'function' ? { order: exported } : exported;
+  if (isRecord(user) && !('order' in user) && typeof user.act === 'function') {
+    return trainedStrategy(user.layout, user.act.bind(user) as Policy['act'], where, agentKind);
+  }
   if (!isRecord(user) || typeof user.order !== 'function') {
     throw new InputError(`${where} must have a default export: a function, or an object with an \`order\` function`);
   }

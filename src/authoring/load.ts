@@ -45,6 +45,7 @@ export async function loadExternal(config: Strategist, source: Source): Promise<
   const choice = config.strategy as ExternalChoice;
   const where = `${source.file}: ${config.list}.${config.id}.strategy`;
   if ('command' in choice) return (await import('./command.js')).startCommand(choice, config, source, where);
+  if ('function' in choice) return (await import('./command.js')).startFunction(choice, config, where);
   const path = source.locate(choice.file);
   if (!isFile(path)) throw new InputError(`${where}: there is no file ${path}`);
   if (!/\.[cm]?[jt]s$/.test(path)) {

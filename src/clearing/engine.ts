@@ -35,6 +35,8 @@ export interface Engine {
   readonly bus: Bus;
   readonly world: World;
   hedgesOn(day: Day, series: readonly SeriesDay[]): readonly Hedge[];
+  /** For an observer, who must change nothing. */
+  readonly afterInterval?: (session: Session, interval: number) => void;
 }
 
 export function initialState(market: Market): EngineState {
@@ -137,7 +139,10 @@ export async function runDay(engine: Engine, state: EngineState, day: Day): Prom
 
   bus.moment.stage = 'day-ahead';
   const operator = await runDayAhead(session);
-  for (let interval = 0; interval < day.count; interval++) await runInterval(session, operator, interval, reveal);
+  for (let interval = 0; interval < day.count; interval++) {
+    await runInterval(session, operator, interval, reveal);
+    engine.afterInterval?.(session, interval);
+  }
 
   Object.assign(bus.moment, { stage: 'settlement', time: day.date });
   const hedges = held.map((hedge) => asDelivered(session, hedge));

@@ -64,6 +64,7 @@ export interface Comparison {
 
 function labelOf(strategy: StrategyInput): string {
   if (typeof strategy === 'string') return strategy;
+  if (Object.keys(strategy).join() === 'function') return String(strategy.function);
   return stringify(strategy, { flow: true, lineWidth: 0, flowCollectionPadding: false }).trim();
 }
 

@@ -3,19 +3,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../errors.js';
 import { PACKAGE_ROOT } from '../scenario/find.js';
-import type { Seed, TrialOutcome } from './trial.js';
-import type { Variant } from './variant.js';
-
-/** One run of an experiment. */
-export interface Trial {
-  readonly variant: Variant;
-  readonly seed: Seed;
-  readonly warmUp: number;
-}
-
-export interface Task extends Trial {
-  readonly allowCode: boolean;
-}
+import { perform, type Task, type Trial } from './perform.js';
+import type { TrialOutcome } from './trial.js';
 
 /** Trials by their place in the experiment, and where their outcomes go. */
 export interface Batch {
@@ -52,8 +41,8 @@ export async function createPool(threads: number): Promise<Pool> {
   };
 }
 
-/** Runs a batch on this machine. A signal drops the runs under way. */
-export async function runLocally({ trials, signal, record }: Batch, workers = availableParallelism()): Promise<void> {
+async function runInThreads({ trials, signal, record }: Batch, workers: number): Promise<void> {
+  if (trials.size === 0) return;
   const threads = Math.min(workers, trials.size);
   const pool = await createPool(threads);
   let stopped = signal?.aborted;
@@ -77,4 +66,23 @@ export async function runLocally({ trials, signal, record }: Batch, workers = av
     signal?.removeEventListener('abort', onAbort);
     await stop();
   }
+}
+
+/** One at a time, since a function may keep a state of its own. */
+async function runHere({ trials, signal, record }: Batch): Promise<void> {
+  for (const [index, trial] of trials) {
+    if (signal?.aborted) return;
+    const outcome = await perform({ ...trial, allowCode: true });
+    if (!signal?.aborted) record(index, outcome);
+  }
+}
+
+/** Runs a batch on this machine. A signal drops the runs under way. */
+export async function runLocally(batch: Batch, workers = availableParallelism()): Promise<void> {
+  const part = (hosted: boolean): Batch => ({
+    ...batch,
+    trials: new Map([...batch.trials].filter(([, { variant }]) => Boolean(variant.hosted) === hosted)),
+  });
+  await runHere(part(true));
+  await runInThreads(part(false), workers);
 }

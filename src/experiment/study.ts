@@ -7,7 +7,8 @@ import type { Control } from '../record/run.js';
 import { packageInfo } from '../scenario/find.js';
 import { LIMITS } from '../scenario/limits.js';
 import { openJournal, type Journal } from './journal.js';
-import { runLocally, type Batch, type Trial } from './pool.js';
+import type { Trial } from './perform.js';
+import { runLocally, type Batch } from './pool.js';
 import type { TrialOutcome } from './trial.js';
 
 const AGAIN = 'Give the same command and --out again to go on';
@@ -93,6 +94,9 @@ function passOnWarnings({ done }: Journal, { onWarning }: StudyOptions): void {
 
 export async function runStudy<Result>(study: Study<Result>, options: StudyOptions): Promise<Result> {
   const { kind, folder, trials, design } = study;
+  if (options.queue !== undefined && trials.some((trial) => trial?.variant.hosted)) {
+    throw new InputError('A Python function cannot be sent to a queue. Make the strategy a command, or use no queue');
+  }
   // A queue that cannot be reached should leave no folder behind.
   if (options.queue !== undefined) await (await import('./queue/connection.js')).checkQueue(options.queue);
   const plan = trials.map((trial) => trial && [trial.variant.id, trial.seed, trial.warmUp]);

@@ -6,7 +6,7 @@ import { FORMAT } from '../scenario/limits.js';
 import type { Scenario, ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/document/overrides.js';
 import { checkGrid, combinations, overridesAt, selectedAgents, settingText, type Grid } from './grid.js';
-import type { Trial } from './pool.js';
+import type { Trial } from './perform.js';
 import { checkStudy, runStudy, type Study, type StudyOptions } from './study.js';
 import { MEASURES, seedsFrom, type Measures, type Seed } from './trial.js';
 import { createVariantLoader } from './variant.js';

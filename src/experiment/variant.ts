@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { hashOf } from '../record/folder.js';
@@ -13,6 +14,8 @@ import { expandTables } from '../scenario/document/tables.js';
 export interface Variant {
   /** A hash of the scenario and of all its files. */
   readonly id: string;
+  /** It has a strategy that is a function of the host, which only the main thread can call. */
+  readonly hosted?: boolean;
   /** For messages. */
   readonly file: string;
   readonly bundle: Bundle;
@@ -34,6 +37,9 @@ export interface VariantLoader {
   /** Throws an InputError where the overrides make no valid scenario. */
   load(overrides: Overrides, warmUp: number): Promise<{ scenario: Scenario; variant: Variant }>;
 }
+
+const callsHost = ({ settings }: Scenario): boolean =>
+  strategistsOf(settings).some(({ strategy }) => 'function' in strategy);
 
 /** Loads many forms of one scenario, and reads each of their files once. */
 export async function createVariantLoader(
@@ -57,6 +63,7 @@ export async function createVariantLoader(
     const key = JSON.stringify(
       strategistsOf(scenario.settings).map(({ strategy }) => {
         if ('name' in strategy) return strategy.name;
+        if ('function' in strategy) return `${strategy.function}()`;
         return 'file' in strategy ? strategy.file : strategy.command;
       }),
     );
@@ -77,8 +84,12 @@ export async function createVariantLoader(
       await tryStrategies(scenario);
       const { bundle, copies } = bundleOf(scenario);
       const files = [...copies].map(([stored, path]) => [stored, inputFile(path)] as const);
+      const hosted = callsHost(scenario);
+      const content = JSON.stringify([bundle, files.map(([stored, { hash }]) => [stored, hash])]);
       const variant = {
-        id: hashOf(JSON.stringify([bundle, files.map(([stored, { hash }]) => [stored, hash])])),
+        // Nothing shows whether a function is still the same, so runs made with one are never taken up again.
+        id: hashOf(hosted ? content + randomUUID() : content),
+        hosted,
         file: source.file,
         bundle,
         located: Object.fromEntries(Object.keys(bundle.paths).map((written) => [written, source.locate(written)])),

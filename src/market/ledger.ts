@@ -52,9 +52,10 @@ export class Ledger {
     return this.rows.subarray(0, this.used);
   }
 
-  *payments(): Generator<Payment> {
+  /** In the order in which they were made, after the first `skipped`. */
+  *payments(skipped = 0): Generator<Payment> {
     const { rows, reasons } = this;
-    for (let i = 0; i < this.used; i += FIELDS) {
+    for (let i = skipped * FIELDS; i < this.used; i += FIELDS) {
       yield {
         interval: rows[i],
         payer: rows[i + 1],

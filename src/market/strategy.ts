@@ -68,6 +68,8 @@ export interface Strategy<Own = Readonly<Record<string, unknown>>, Memory = Reco
   /** The memory on the first day: an object of plain data, as JSON can hold it. */
   readonly memory?: Memory;
   order(view: View<Own>, memory: Memory, random: Random): Order | Promise<Order>;
+  /** Shows it a product's day-ahead views all at once, before the `order` calls for them. Not for users' files. */
+  preview?(views: readonly View<Own>[]): void | Promise<void>;
   /** Makes parts of its day-ahead energy orders all or nothing. Called after the day's `order` calls. */
   blockOrders?(today: Today, memory: Memory, random: Random): readonly BlockOrder[] | Promise<readonly BlockOrder[]>;
   /** Called at the start of each day. */

@@ -6,7 +6,7 @@ import { diskFault, lockFolder, refuseFilled, writeWhole } from './disk.js';
 import { completedDays, createRunFolder, readCheckpoint, type Checkpoint, type RunFolder } from './folder.js';
 import { startRecording } from './recorder.js';
 import { isEarlier } from './replay/rules-version.js';
-import { createSimulation } from '../simulation/simulation.js';
+import { createSimulation, type SimulationOptions } from '../simulation/simulation.js';
 import type { Simulation } from '../simulation/state.js';
 import type { Summary } from '../simulation/summary.js';
 import type { RecordLevel } from './tables.js';
@@ -79,10 +79,11 @@ export async function runScenario(
   path: string,
   record: RecordLevel,
   control: Control = {},
+  options?: SimulationOptions,
 ): Promise<Summary> {
   refuseFilled(path);
   // Strategies are loaded first, so that a fault in one leaves no folder behind.
-  const simulation = await createSimulation(scenario);
+  const simulation = await createSimulation(scenario, options);
   try {
     const run = createRunFolder(path, scenario, record);
     return await writing(run, () => finish(run, simulation, control));

@@ -14,6 +14,7 @@ export function scenarioOn(scenario: Scenario, day: number): Scenario {
 /** A strategy stays the same one when its settings change, or when its file is named by another path. */
 function identityOf(strategy: StrategyChoice): string {
   if ('name' in strategy) return strategy.name;
+  if ('function' in strategy) return `${strategy.function}()`;
   return JSON.stringify(('file' in strategy ? [strategy.file] : strategy.command).map((word) => basename(word)));
 }
 

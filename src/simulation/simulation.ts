@@ -1,7 +1,7 @@
 import type { SavedAgent } from '../agents/kit/trader.js';
 import { kindOf } from '../agents/registry.js';
 import { createBus } from '../clearing/bus.js';
-import { initialState, runDay, type DayResult } from '../clearing/engine.js';
+import { initialState, runDay, type DayResult, type Engine } from '../clearing/engine.js';
 import type { Market } from '../clearing/session.js';
 import type { Agent } from '../market/messages.js';
 import { randomStream } from '../math/random.js';
@@ -15,7 +15,7 @@ import type { Simulation } from './state.js';
 import { addDay, emptyTally, summarize, type Summary } from './summary.js';
 import { createTraders, type TraderOptions, type Traders } from './traders.js';
 
-export interface SimulationOptions extends TraderOptions {
+export interface SimulationOptions extends TraderOptions, Pick<Engine, 'afterInterval'> {
   /** Stand-ins for all agents, as in a replay. No strategy is then loaded. */
   readonly agents?: readonly Agent[];
 }
@@ -45,7 +45,8 @@ async function startSimulation(scenario: Scenario, options: SimulationOptions): 
         throw error;
       });
   const bus = createBus(agents, market.ids);
-  const engine = { market, bus, world: worldOf(scenario), hedgesOn: expectedHedges(scenario, market) };
+  const { afterInterval } = options;
+  const engine = { market, bus, world: worldOf(scenario), hedgesOn: expectedHedges(scenario, market), afterInterval };
   let state = options.state?.engine ?? initialState(market);
   let tally = options.state?.tally ?? emptyTally(market);
   return {

@@ -53,6 +53,8 @@ export class Firm {
   private closed = 0;
   /** By stage, product and interval. */
   private readonly orders = new Map<string, Maybe<Orders>>();
+  /** By product. */
+  private readonly previews = new Map<string, Maybe<void>>();
 
   constructor(
     config: FirmConfig,
@@ -93,6 +95,10 @@ export class Firm {
         (place === 0 ? this.strategy.warning : undefined) ??
         (unused ? `its own strategy is not used, since the firm "${this.knowledge.id}" orders for it` : own.warning),
       plan: (today, memory, random) => andThen(this.plan(), () => own.plan?.(today, memory, random)),
+      preview:
+        steered && this.strategy.preview
+          ? (views) => andThen(this.preview(views), () => own.preview?.(views))
+          : own.preview,
       order: (view, memory, random) =>
         andThen(steered ? this.order(view) : undefined, (orders) => {
           const order = orders?.get(config.id);
@@ -129,6 +135,7 @@ export class Firm {
     if (++this.opened < members.length) return;
     this.opened = 0;
     this.orders.clear();
+    this.previews.clear();
     const hedges = [...hedgesOf(knowledge.id, members), ...(this.builtIn ? loadAsHedge(knowledge.id, members) : [])];
     this.book = { agent: knowledge.id, hedges, forecasts: forecastsOf(members) };
     const today = this.today();
@@ -136,14 +143,30 @@ export class Firm {
     if (strategy.plan) return this.think((memory) => strategy.plan!(today, memory, this.random));
   }
 
+  private viewOf(asked: View<unknown>): View<FirmFacts> {
+    // The others have yet to get the call that the first is answering.
+    for (const { knowledge } of this.members)
+      if (!knowledge.today.expectedDemand) knowledge.noteDemand(asked.today.expectedDemand!);
+    return firmView(this.today(), this.members, asked);
+  }
+
+  private preview(asked: readonly View<unknown>[]): Maybe<void> {
+    const { product } = asked[0];
+    if (!this.previews.has(product)) {
+      const views = asked.map((view) => this.viewOf(view));
+      this.previews.set(
+        product,
+        this.think(() => this.strategy.preview!(views)),
+      );
+    }
+    return this.previews.get(product);
+  }
+
   private order(asked: View<unknown>): Maybe<Orders> {
     const key = `${asked.stage} ${asked.product} ${asked.interval}`;
     const known = this.orders.get(key);
     if (known) return known;
-    // The others have yet to get the call that the first is answering.
-    for (const { knowledge } of this.members)
-      if (!knowledge.today.expectedDemand) knowledge.noteDemand(asked.today.expectedDemand!);
-    const view = firmView(this.today(), this.members, asked);
+    const view = this.viewOf(asked);
     const orders = this.think((memory) =>
       andThen(this.strategy.order(view, memory, this.random), (order: FirmOrder) => this.byAgent(order, view)),
     );

@@ -58,7 +58,10 @@ export interface StrategyDefinition<Config, Own, Settings extends { name: string
 }
 
 export type StrategyChoice =
-  { readonly name: string } | { readonly file: string } | { readonly command: readonly string[] };
+  | { readonly name: string }
+  | { readonly file: string }
+  | { readonly command: readonly string[] }
+  | { readonly function: string };
 
 export interface AgentConfig {
   readonly id: string;

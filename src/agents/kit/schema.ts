@@ -19,7 +19,14 @@ const commandStrategy = z
   })
   .meta({ id: 'commandStrategy' });
 
-export type ExternalChoice = z.output<typeof fileStrategy> | z.output<typeof commandStrategy>;
+const functionStrategy = z
+  .strictObject({
+    function: z.string().min(1).describe('The name of a function that a Python program has passed as a strategy'),
+    settings,
+  })
+  .meta({ id: 'functionStrategy' });
+
+export type ExternalChoice = z.output<typeof fileStrategy | typeof commandStrategy | typeof functionStrategy>;
 
 /** The keys that every kind has. */
 export const agentKeys = {
@@ -43,7 +50,7 @@ export function strategyKey(strategies: readonly { readonly schema: z.ZodObject 
     .transform((given): Record<string, unknown> => ({ name: given }))
     .pipe(named);
   return z
-    .union([bare, named, fileStrategy, commandStrategy])
+    .union([bare, named, fileStrategy, commandStrategy, functionStrategy])
     .prefault(names[0])
     .describe('A name, a name with settings, a file or a command') as unknown as z.ZodType<StrategyChoice>;
 }

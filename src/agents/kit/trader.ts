@@ -16,7 +16,7 @@ import type {
   Talk,
 } from '../../market/messages.js';
 import type { Product, Stage } from '../../market/rules.js';
-import type { Strategy } from '../../market/strategy.js';
+import type { Strategy, View } from '../../market/strategy.js';
 import type { Random } from '../../math/random.js';
 import type { Knowledge } from './knowledge.js';
 import type { Body } from './kind.js';
@@ -156,23 +156,36 @@ export class Trader implements Agent {
     return possible;
   }
 
-  private order(stage: Stage, product: Product, interval: number, memory: unknown): Maybe<Curve> {
+  private view(stage: Stage, product: Product, interval: number, truthful: Curve): View<unknown> {
     const { knowledge, body } = this;
+    return {
+      today: knowledge.today,
+      stage,
+      product,
+      interval,
+      truthful,
+      position: knowledge.position(product, interval),
+      dayAheadPrice: stage === 'day-ahead' ? null : knowledge.dayAhead.prices[interval],
+      expectedDemand: knowledge.expectedDemand[interval],
+      own: body.own(interval),
+    };
+  }
+
+  private preview(product: Product): Maybe<void> {
+    const { knowledge, body, strategy } = this;
+    return strategy.preview?.(
+      knowledge.today.day.times.map((_, i) =>
+        this.view('day-ahead', product, i, body.truthful('day-ahead', product, i)),
+      ),
+    );
+  }
+
+  private order(stage: Stage, product: Product, interval: number, memory: unknown): Maybe<Curve> {
+    const { body } = this;
     try {
       const truthful = body.truthful(stage, product, interval);
       if (this.strategy.order === truthfulOrder) return this.limit(stage, product, interval, truthful, truthful);
-      const view = {
-        today: knowledge.today,
-        stage,
-        product,
-        interval,
-        truthful,
-        position: knowledge.position(product, interval),
-        dayAheadPrice: stage === 'day-ahead' ? null : knowledge.dayAhead.prices[interval],
-        expectedDemand: knowledge.expectedDemand[interval],
-        own: body.own(interval),
-      };
-      const order = this.strategy.order(view, memory, this.random);
+      const order = this.strategy.order(this.view(stage, product, interval, truthful), memory, this.random);
       if (!(order instanceof Promise)) return this.limit(stage, product, interval, order, truthful);
       return order
         .then((given) => this.limit(stage, product, interval, given, truthful))
@@ -205,7 +218,7 @@ export class Trader implements Agent {
     knowledge.noteDemand(expectedDemand);
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
     return andThen(
-      this.memory.change((memory) => this.orderFrom([], product, memory)),
+      this.memory.change((memory) => andThen(this.preview(product), () => this.orderFrom([], product, memory))),
       (curves): Maybe<Reply> => {
         if (product !== 'energy') return { type: 'orders', from: knowledge.id, curves, standing: false };
         const physical = this.physical(curves);

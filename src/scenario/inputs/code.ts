@@ -28,7 +28,7 @@ export function isInstalled(program: string, source: Source): boolean {
 
 /** The words of a strategy that name files of the scenario's own. */
 export function filesNamed(strategy: StrategyChoice, source: Source): string[] {
-  if ('name' in strategy) return [];
+  if ('name' in strategy || 'function' in strategy) return [];
   const words =
     'file' in strategy ? [strategy.file] : strategy.command.filter((word, i) => i > 0 || !isInstalled(word, source));
   return words.filter((word) => isFile(source.locate(word)));

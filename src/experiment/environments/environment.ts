@@ -1,19 +1,18 @@
-import { setImmediate } from 'node:timers/promises';
-import { curveFrom } from '../agents/kit/order.js';
-import { shade, type Shading } from '../agents/kit/shade.js';
-import { InputError, messageOf } from '../errors.js';
-import type { Curve } from '../market/curve.js';
-import type { Product, Stage } from '../market/rules.js';
-import type { DayReview, Order, Strategy, View } from '../market/strategy.js';
-import { createSimulation } from '../simulation/simulation.js';
-import type { Simulation } from '../simulation/state.js';
-import type { Summary } from '../simulation/summary.js';
-import { checkShading } from '../authoring/order-helpers.js';
-import { isolated, type AnyStrategy } from '../authoring/adopt.js';
-import type { Scenario } from '../scenario/load.js';
-import { nearest } from '../scenario/document/nearest.js';
-import { isRecord } from '../scenario/document/places.js';
-import { withSeed, type Seed } from './trial.js';
+import { curveFrom } from '../../agents/kit/order.js';
+import { shade, type Shading } from '../../agents/kit/shade.js';
+import { InputError } from '../../errors.js';
+import type { Curve } from '../../market/curve.js';
+import type { Product, Stage } from '../../market/rules.js';
+import type { DayReview, Order, Strategy, View } from '../../market/strategy.js';
+import { createSimulation } from '../../simulation/simulation.js';
+import type { Summary } from '../../simulation/summary.js';
+import { checkShading } from '../../authoring/order-helpers.js';
+import { isolated, type AnyStrategy } from '../../authoring/adopt.js';
+import type { Scenario } from '../../scenario/load.js';
+import { nearest } from '../../scenario/document/nearest.js';
+import { isRecord } from '../../scenario/document/places.js';
+import { withSeed, type Seed } from '../trial.js';
+import { Turns } from './turns.js';
 
 const STAGES: readonly Stage[] = ['day-ahead', 'intermediate', 'real-time'];
 
@@ -64,49 +63,33 @@ function policyOf(action: unknown): Policy {
 
 /** One run, which waits whenever a steered agent is asked for an order. */
 class Episode {
-  private readonly asked = new Map<string, { view: View; answer(policy: Policy, order: Curve): void }>();
+  private readonly turns: Turns<View, { policy: Policy; order: Curve }>;
   private readonly unrewarded: Readonly<Record<string, number>>;
   private rewards: Record<string, number>;
   private reviews: Record<string, DayReview> = {};
-  private simulation?: Simulation;
-  private ending?: { summary: Summary } | { error: unknown };
-  private wake = (): void => {};
 
   constructor(private readonly steering: Required<Steering>) {
+    this.turns = new Turns(steering.agents.length);
     this.unrewarded = Object.fromEntries(steering.agents.map((id) => [id, 0]));
     this.rewards = { ...this.unrewarded };
   }
 
   async start(scenario: Scenario): Promise<Step> {
     const strategies = new Map(this.steering.agents.map((id) => [id, this.strategyFor(id) as AnyStrategy]));
-    this.simulation = await createSimulation(scenario, { strategies });
-    void this.run(this.simulation);
+    this.turns.start(await createSimulation(scenario, { strategies }));
     return this.next();
   }
 
-  /** A wrong action is refused before any is taken, so the step can be tried again. */
   async step(actions: Readonly<Record<string, Action>>): Promise<Step> {
-    if (this.ending) throw new InputError('The episode is over. Call reset to start another');
-    if (this.asked.size === 0) throw new InputError('The last step has not ended. Await it before the next');
-    const extra = Object.keys(actions ?? {}).find((id) => !this.asked.has(id));
-    if (extra !== undefined) throw new InputError(`"${extra}" has no observation, so it cannot act in this step`);
-    const answers = [...this.asked].map(([id, { view, answer }]) => {
-      try {
-        if (actions?.[id] === undefined) throw new Error('it is missing');
-        const policy = policyOf(actions[id]);
-        const order = policy(view);
-        return () => answer(policy, order);
-      } catch (error) {
-        throw new InputError(`The action of "${id}" cannot be taken: ${messageOf(error)}`);
-      }
+    this.turns.answer(actions, (action, view) => {
+      const policy = policyOf(action);
+      return { policy, order: policy(view) };
     });
-    this.asked.clear();
-    for (const answer of answers) answer();
     return this.next();
   }
 
   close(): void {
-    this.simulation?.close();
+    this.turns.close();
   }
 
   private strategyFor(id: string): Strategy {
@@ -118,13 +101,9 @@ class Episode {
         if (!products.includes(view.product)) return view.truthful;
         const energy = view.product === 'energy';
         if (!stages.includes(view.stage)) return (energy && standing[view.interval]?.(view)) || view.truthful;
-        return new Promise((resolve) => {
-          const answer = (policy: Policy, order: Curve): void => {
-            if (energy) standing[view.interval] = policy;
-            resolve(order);
-          };
-          this.asked.set(id, { view, answer });
-          this.wake();
+        return this.turns.ask(id, view).then(({ policy, order }) => {
+          if (energy) standing[view.interval] = policy;
+          return order;
         });
       },
       learn: (review) => {
@@ -135,29 +114,14 @@ class Episode {
     };
   }
 
-  private async run(simulation: Simulation): Promise<void> {
-    try {
-      while (!simulation.finished) await simulation.step();
-      this.ending = { summary: simulation.summary() };
-    } catch (error) {
-      this.ending = { error };
-    }
-    simulation.close();
-    this.wake();
-  }
-
   private async next(): Promise<Step> {
-    const { agents } = this.steering;
-    if (this.asked.size === 0 && !this.ending) await new Promise<void>((resolve) => (this.wake = resolve));
-    // The engine asks all agents before it waits for any, so by the next turn of the event loop each has been asked.
-    if (this.asked.size < agents.length) await setImmediate();
-    const { ending, rewards, reviews } = this;
-    if (ending && 'error' in ending) throw ending.error;
+    const { questions, summary } = await this.turns.next();
+    const { rewards, reviews } = this;
     this.rewards = { ...this.unrewarded };
     this.reviews = {};
     const observations: Record<string, View> = {};
-    for (const [id, { view }] of this.asked) observations[id] = isolated(view);
-    return { observations, rewards, reviews, done: ending !== undefined, summary: ending?.summary };
+    for (const [id, view] of questions) observations[id] = isolated(view);
+    return { observations, rewards, reviews, done: summary !== undefined, summary };
   }
 }
 
