@@ -11,10 +11,10 @@ const observed = {
   timeZone: 'Europe/Berlin',
 };
 
-function imported(name) {
+function imported(name, command = measure) {
   const out = fresh();
   const from = join(publicData, 'assume-germany-2019');
-  measure('import', 'assume', from, '--case', name, '--time-zone', 'Etc/GMT-1', '--out', out);
+  command('import', 'assume', from, '--case', name, '--time-zone', 'Etc/GMT-1', '--out', out);
   return out;
 }
 
@@ -65,9 +65,10 @@ function againstAssume() {
 
 /** POWERPIT_EARLIER may name the built folder of another release, to time beside this one. */
 function stores() {
-  const scenario = imported('full_year');
-  const args = () => ['run', scenario, '--record', 'prices', '--out', fresh(), '--json'];
-  const { agents, prices } = JSON.parse(measure(...args()).stdout);
+  const year = (command) =>
+    command('run', imported('full_year', command), '--record', 'prices', '--out', fresh(), '--json');
+  const { stdout, cpu, mebibytes } = year(measure);
+  const { agents, prices } = JSON.parse(stdout);
   const all = Object.values(agents).filter(({ kind }) => kind === 'storage');
   const { mean } = prices.find(({ stage, product }) => stage === 'day-ahead' && product === 'energy');
   const [profit, held] = [(one) => one.profit, (one) => mean * one.metrics.storedEnergyChange].map((money) =>
@@ -75,10 +76,9 @@ function stores() {
   );
   show(`full_year: profit of its ${all.length} stores`, `${profit.toFixed(2)} million EUR`);
   show('with the change in what they hold, at the mean price', `${(profit + held).toFixed(2)} million EUR`, 'above 0');
-  const { cpu, mebibytes } = typical(() => measure(...args()));
   show('full_year, --record prices', `${cpu.toFixed(1)} s, ${mebibytes.toFixed(0)} MiB`);
   if (!process.env.POWERPIT_EARLIER) return;
-  const earlier = typical(() => measureNode(join(process.env.POWERPIT_EARLIER, 'dist/cli/main.js'), ...args())).cpu;
+  const earlier = year((...args) => measureNode(join(process.env.POWERPIT_EARLIER, 'dist/cli/main.js'), ...args)).cpu;
   show("against the earlier release's time", `${(cpu / earlier).toFixed(2)} times ${earlier.toFixed(1)} s`, '2 times');
 }
 

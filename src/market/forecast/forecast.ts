@@ -45,19 +45,29 @@ interface Pattern {
 const isWeekend = (date: string, later = 0): boolean =>
   (new Date(Date.parse(date) + later * 86_400_000).getUTCDay() + 6) % 7 >= 5;
 
+// Agents at one node share their history, so they can share what is made of it.
+const patterns = new WeakMap<object, Pattern | undefined>();
+const weightings = new WeakMap<object, Paths>();
+
+/** For today and for tomorrow: the weight of each past day. */
+function weightsOf(history: readonly PastDay[], day: Day): Paths {
+  const weekends = history.map(({ date }) => isWeekend(date));
+  return [0, 1].map((later) => {
+    const weekend = isWeekend(day.date, later);
+    const weights = weekends.map(
+      (other, past) => 0.5 ** ((history.length - past) / HALF_LIFE) * (other === weekend ? 1 : OTHER_KIND_OF_DAY),
+    );
+    return weights.map((weight) => weight / sum(weights));
+  });
+}
+
 /** By interval: the weighted mean of what `value` makes of each past day. */
 function weighted(
   history: readonly PastDay[],
   day: Day,
 ): (value: (past: number, interval: number) => number) => number[] {
-  const [today, tomorrow] = [0, 1].map((later) => {
-    const weights = history.map(
-      ({ date }, past) =>
-        0.5 ** ((history.length - past) / HALF_LIFE) *
-        (isWeekend(date) === isWeekend(day.date, later) ? 1 : OTHER_KIND_OF_DAY),
-    );
-    return weights.map((weight) => weight / sum(weights));
-  });
+  if (!weightings.has(history)) weightings.set(history, weightsOf(history, day));
+  const [today, tomorrow] = weightings.get(history)!;
   return (value) =>
     day.clock.map((_, i) => {
       const weights = i < day.count ? today : tomorrow;
@@ -110,9 +120,6 @@ function patternOf(history: readonly PastDay[], day: Day): Pattern {
     persistence: persistenceOf(gaps, day.count),
   };
 }
-
-// Agents at one node share their history, so they can share what is made of it.
-const patterns = new WeakMap<object, Pattern | undefined>();
 
 function patternFor({ history, day }: Today): Pattern | undefined {
   if (!patterns.has(history)) {

@@ -29,7 +29,7 @@ const UNIT_TABLES: readonly UnitTable[] = [
   {
     name: 'storage_units',
     convert: storeOf,
-    instead: "arbitrage on last week's prices",
+    instead: 'arbitrage on forecast prices',
     fleet: { table: 'storage.csv', kind: 'storage' },
   },
   { name: 'demand_units', convert: demandOf, instead: 'a bid for all of its demand at one price' },

@@ -171,7 +171,8 @@ export class Arbitrage implements Valuation {
     const prices = forecast(today, 'real-time');
     const lasting = prices?.persistence || LASTING ** hours;
     const given = this.given()?.map((price, i) => price + (i < now ? 0 : revision * lasting ** (i - now)));
-    const chain = given ? undefined : chainOf(this.memory.gaps);
+    const loss = 1 - this.config.chargeEfficiency * this.config.dischargeEfficiency;
+    const chain = given ? undefined : chainOf(this.memory.gaps, loss);
     const expected = given ?? (chain ? forecast(today) : prices)?.expected;
     if (!expected) return undefined;
     const [slopes, sold, changed] = [this.slopes('real-time'), this.usual(0), this.usual(1)];

@@ -17,7 +17,7 @@ const LEANING = 20;
 /** Counts are halved once they cover this many days, so that old seasons fade. */
 const MEMORY_DAYS = 360;
 
-/** Where gaps are rarer than this, prices are taken as certain. */
+/** Where gaps that matter are rarer than this, prices are taken as certain. */
 const RARE = 0.01;
 
 export interface GapRecord {
@@ -71,9 +71,12 @@ export function withDay(
   return { days: kept * (record?.days ?? 0) + 1, moves, totals, counts };
 }
 
-export function chainOf(record: GapRecord | undefined): GapChain | undefined {
-  if (!record || record.counts[CALM] >= (1 - RARE) * sum(record.counts)) return undefined;
+/** A gap matters if buying at one and selling at its opposite would cover the `loss`, a share, of a round trip. */
+export function chainOf(record: GapRecord | undefined, loss: number): GapChain | undefined {
+  if (!record) return undefined;
   const { moves, totals, counts } = record;
+  const wide = counts.filter((count, state) => state !== CALM && 2 * Math.abs(totals[state]) > loss * count);
+  if (sum(wide) <= RARE * sum(counts)) return undefined;
   const seen = [...counts.keys()].filter((state) => counts[state] > 0);
   const row = (part: number, from: number): number[] => seen.map((to) => moves[(part * STATES + from) * STATES + to]);
   const leaning = (own: readonly number[], other: readonly number[], weight: number): number[] => {
