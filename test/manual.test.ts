@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { figuresOf } from './report/support.js';
 import { folder, follow, shell } from './support/manual.js';
 import { root } from './support/needs.js';
 import { folderWith, readCsv } from './support/runs.js';
@@ -13,6 +14,18 @@ const read = (page) => readFileSync(join(root, page), 'utf8');
 test('the tutorial leads from init to a verdict', () => {
   expect(follow('tutorial.md')).toMatch(/What changed in the 4 days from 2026-01-08/);
   expect(readCsv(join(folder, 'results/steps/sweep.csv'))).toHaveLength(6);
+});
+
+test.each([
+  ['purchase-agreement', 'agreement'],
+  ['retail-hedge', 'hedge'],
+])('how-to/%s.md prints what it shows, and leads to the charts that it names', (name, results) => {
+  follow(`how-to/${name}.md`);
+  const named = [...read(`docs/how-to/${name}.md`).matchAll(/In \*\*(.*?)\*\*/gs)].map(([, title]) =>
+    title.replace('\n', ' '),
+  );
+  expect(named).not.toEqual([]);
+  expect(Object.keys(figuresOf(join(folder, 'results', results)))).toEqual(expect.arrayContaining(named));
 });
 
 test("the strategies page's learner runs", () => {

@@ -14,7 +14,7 @@ agents:
     capacity: 50
     availability: &wind
       forecast: 0.35
-      error: { sd: 0.18, correlationHours: 36, revealed: day-ahead, stream: wind }
+      error: { sd: 0.18, correlationHours: 12, revealed: day-ahead, stream: wind }
   - { id: other-wind, kind: generator, technology: wind, capacity: 600, availability: *wind }
 
   - { id: nuclear, kind: generator, technology: nuclear, capacity: 300, marginalCost: 10 }
@@ -27,7 +27,7 @@ agents:
     efficiency: 0.58
     fuelPrice: &gas
       forecast: 35
-      error: { sd: 8, correlationHours: 500, stream: gas }
+      error: { sd: 9, correlationHours: 1000, stream: gas }
   - { id: old-gas, kind: generator, technology: gas, owner: utility, capacity: 250, efficiency: 0.42, fuelPrice: *gas }
   - { id: peaker, kind: generator, technology: gas, capacity: 800, efficiency: 0.28, fuelPrice: *gas }
 

@@ -139,7 +139,7 @@ describe.skipIf(lacks('Chromium', executablePath))('in Chromium', () => {
   });
 
   it('draws a risk with and without a hedge, and a diff', async () => {
-    const options = { agents: ['retailer'], days: 1, seeds: 6, workers: 1 };
+    const options = { agent: 'retailer', days: 1, seeds: 6, workers: 1 };
     await open((await risk('price-risk', { ...options, out: fresh() })).folder, 360);
     const vary = { 'agents.retailer.tariff': [{ plus: 0 }, { plus: 5 }] };
     await open((await risk('price-risk', { ...options, vary, out: fresh() })).folder, 360);

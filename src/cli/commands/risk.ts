@@ -5,7 +5,7 @@ import type { Difference } from '../../experiment/paired.js';
 import type { RiskCase } from '../../experiment/risk/cases.js';
 import { RISK_SEEDS, RISK_TAIL, type Risk, type RiskSubject } from '../../experiment/risk/risk.js';
 import { capitalised } from '../../report/html.js';
-import { caseName, safestText, subjectName, tailName, variedName } from '../../report/risk/words.js';
+import { caseName, chanceText, safestText, subjectName, tailName, variedName } from '../../report/risk/words.js';
 import { repeated } from '../options.js';
 import { emit, fixed, formatTable, note, whereResults } from '../output.js';
 import { counted, signed, studyOptions, withStudyFlags, type StudyFlags } from '../study.js';
@@ -57,11 +57,19 @@ function formatCases(result: Risk, subject: RiskSubject): string {
         ...[change.mean, change.tail].flatMap((one) => [signed(one.mean, 0), interval(one, signed)]),
       ]),
   });
-  const frontier = subject.cases.filter((one) => one.frontier).slice(0, MOST_ROWS);
+  const frontier = rows
+    .filter(([, one]) => one.frontier)
+    .slice(0, MOST_ROWS)
+    .map(([label]) => label);
+  const findings = [
+    safestText(result, subject),
+    `On the frontier of mean and tail: ${frontier.join('; ')}.`,
+    chanceText(subject),
+  ];
   return [
     `Profit of ${subjectName(subject)}\n${formatRows(result, variedName(result), rows)}`,
     changes,
-    `${safestText(result, subject)}\nOn the frontier of mean and tail: ${frontier.map((one) => caseName(result, one)).join('; ')}.`,
+    findings.filter(Boolean).join('\n'),
   ].join('\n\n');
 }
 
@@ -98,8 +106,8 @@ export function register(program: Command): void {
     )
     .option('--tail <share>', `the share of the seeds that are the worst tail (default: ${RISK_TAIL})`, share);
   withStudyFlags(command, RISK_SEEDS).action(async (scenario: string, flags: RiskFlags) => {
-    const { agent: agents, firm: firms, vary = [], tail } = flags;
-    const result = await risk(scenario, { ...studyOptions(flags), agents, firms, tail, vary: parseGrid(vary) });
+    const { agent, firm, vary = [], tail } = flags;
+    const result = await risk(scenario, { ...studyOptions(flags), agent, firm, tail, vary: parseGrid(vary) });
     const last = whereResults(result.folder);
     emit(flags.json, result, () => `${formatRisk(result)}\n\n${last}`);
     if (flags.json) note(last);

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { firmOf } from '../../agents/firms/schema.js';
 import { csvLine } from '../../data/write-csv.js';
 import { InputError, RunError } from '../../errors.js';
 import { extent, sum } from '../../math/statistics.js';
@@ -19,15 +20,14 @@ export const RISK_TAIL = 0.1;
 const MOST_CASES = 1000;
 
 export interface RiskQuestion {
-  /** Each is shown by itself. With no agent and no firm named, all are shown. */
-  readonly agents?: readonly string[];
-  /** The profits of an owner's agents are added within each seed. */
-  readonly firms?: readonly string[];
   /** The values to try, such as `{ 'contracts.0.quantity': [0, 50, 100] }`. */
   readonly vary?: Grid;
   /** The share of the seeds that make up the worst tail; 0.1 by default. */
   readonly tail?: number;
 }
+
+/** Whose profits are asked for. If nobody's are, everybody's are given. */
+type Named = Readonly<Record<'agents' | 'firms', readonly string[]>>;
 
 interface Holder {
   readonly id: string;
@@ -52,13 +52,9 @@ export interface Risk extends Pick<Sweep, 'format' | 'name' | 'folder' | 'curren
 type Roster = readonly Pick<Scenario['agents'][number], 'id' | 'kind' | 'owner'>[];
 
 const membersOf = ({ id, type }: Holder, roster: Roster): string[] =>
-  roster.filter((agent) => (type === 'firm' ? (agent.owner ?? agent.id) : agent.id) === id).map((agent) => agent.id);
+  roster.filter((agent) => (type === 'firm' ? firmOf(agent) : agent.id) === id).map((agent) => agent.id);
 
-function checkQuestion({ agents = [], firms = [], vary = {}, tail = RISK_TAIL }: RiskQuestion): void {
-  for (const [key, ids] of Object.entries({ agents, firms })) {
-    if (!Array.isArray(ids) || ids.some((id) => typeof id !== 'string'))
-      throw new InputError(`${key} must be a list of ids`);
-  }
+function checkQuestion({ vary = {}, tail = RISK_TAIL }: RiskQuestion): void {
   if (!(typeof tail === 'number' && tail > 0 && tail <= 0.5)) {
     throw new InputError(`tail is ${tail}, but must be a share above 0 and up to 0.5, such as 0.05 for the worst 5%`);
   }
@@ -69,7 +65,7 @@ function checkQuestion({ agents = [], firms = [], vary = {}, tail = RISK_TAIL }:
     throw new InputError(`--vary makes ${size} combinations, but risk takes ${MOST_CASES} at most`);
 }
 
-function holdersOf({ agents = [], firms = [] }: RiskQuestion, rosters: readonly Roster[]): Holder[] {
+function holdersOf({ agents, firms }: Named, rosters: readonly Roster[]): Holder[] {
   const all = rosters.flat();
   const holders = (type: Holder['type'], ids: readonly string[]): Holder[] =>
     [...new Set(ids)].map((id) => ({ id, type }));
@@ -82,7 +78,7 @@ function holdersOf({ agents = [], firms = [] }: RiskQuestion, rosters: readonly 
   const missing = named.find((holder) => membersOf(holder, all).length === 0);
   if (!missing) return named;
   const { id, type } = missing;
-  const known = [...new Set(all.map((agent) => (type === 'firm' ? (agent.owner ?? agent.id) : agent.id)))];
+  const known = [...new Set(all.map((agent) => (type === 'firm' ? firmOf(agent) : agent.id)))];
   const other = type === 'agent' ? owners.includes(id) : all.some((agent) => agent.id === id);
   const advice = other
     ? `Use --${type === 'agent' ? 'firm' : 'agent'} for it`
@@ -150,6 +146,7 @@ function tableOf({ vary, subjects }: Risk): string {
 export async function runRisk(
   input: ScenarioInput,
   overrides: Overrides,
+  named: Named,
   given: RiskQuestion & StudyOptions,
 ): Promise<Risk> {
   checkQuestion(given);
@@ -164,7 +161,7 @@ export async function runRisk(
   });
   if (lengths.size > 1)
     throw new InputError('risk cannot vary days, since profits over different lengths are not alike');
-  const holders = holdersOf(given, rosters);
+  const holders = holdersOf(named, rosters);
   const sweep = await runStudy(study, options);
   refuseFailures(sweep);
 

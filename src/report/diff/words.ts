@@ -11,7 +11,7 @@ const UNITS: readonly (readonly [RegExp, string])[] = [
   [/^prices (mean|min|max)$|Price$|^backtest .*Error$/, 'MONEY/MWh'],
   [/energy$/i, 'MWh'],
   [/emissions$/i, 't'],
-  [/(cost|surplus|profit|revenue|rent| support)$|^agents (market|contracts|own)$/i, 'MONEY'],
+  [/(cost|surplus|profit|revenue|rent| support)$|^(agents|firms) (market|contracts|own)$/i, 'MONEY'],
 ];
 
 const NAMES = new Map([

@@ -8,7 +8,7 @@ import { capitalised, html, type Content, type Html } from '../html.js';
 import { amount, intervalText, signed } from '../measures.js';
 import type { Page, Section } from '../page.js';
 import { alongSetting, distributions, frontierChart, histogram } from './charts.js';
-import { caseName, safestText, subjectName, tailName, variedName } from './words.js';
+import { caseName, chanceText, safestText, subjectName, tailName, variedName } from './words.js';
 
 const MOST_DRAWN = 12;
 
@@ -69,7 +69,7 @@ function casesOf(risk: Risk, subject: RiskSubject): Content {
   const of = ` of ${subjectName(subject)}`;
   const along = alongSetting(risk, subject);
   return [
-    html`<p class="verdict">${safestText(risk, subject)}</p>`,
+    html`<p class="verdict">${safestText(risk, subject)} ${chanceText(subject)}</p>`,
     along,
     frontierChart(risk, subject, along !== false),
     distributions(risk, subject),

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { settingText } from '../../experiment/grid.js';
-import { verdictOf } from '../../experiment/paired.js';
+import { roundingOf, verdictOf } from '../../experiment/paired.js';
 import type { RiskCase } from '../../experiment/risk/cases.js';
 import type { Risk, RiskSubject } from '../../experiment/risk/risk.js';
 import { isRecord } from '../../scenario/document/places.js';
@@ -47,4 +47,12 @@ export function safestText(risk: Risk, { cases, safest }: RiskSubject): string {
   const more = close.length > MOST_NAMED ? ` and ${close.length - MOST_NAMED} more` : '';
   const names = close.slice(0, MOST_NAMED).map((one) => caseName(risk, one));
   return `${found} Not clearly worse: ${names.join('; ')}${more}.`;
+}
+
+/** Under a fairly priced hedge the frontier's shape is that of chance, which its chart cannot show. */
+export function chanceText({ cases }: RiskSubject): string | false {
+  const changes = cases.map(({ change }) => change.mean);
+  const unclear = changes.every((change) => verdictOf(change, cases[0].profits) === 'no clear difference');
+  const moves = changes.some(({ mean }) => Math.abs(mean) > roundingOf(cases[0].profits));
+  return unclear && moves && "No mean clearly differs from the first case's, so the frontier's slope may be chance.";
 }

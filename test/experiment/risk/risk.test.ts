@@ -22,7 +22,7 @@ describe('a shop that hedges', () => {
   const out = fresh();
   let result, open;
   beforeAll(async () => {
-    result = await risk(market, { ...study, agents: ['shop'], firms: ['acme'], out });
+    result = await risk(market, { ...study, agent: 'shop', firm: 'acme', out });
     open = [];
     for (let seed = 1; seed <= 50; seed++) {
       const prices = (await play(market, { set: { seed } })).prices('day-ahead');
@@ -92,8 +92,8 @@ test('a firm is whoever it owns in each case, and a market without chance says s
   const result = await risk(market, {
     set,
     vary,
-    agents: ['extra'],
-    firms: ['acme'],
+    agent: 'extra',
+    firm: 'acme',
     seeds: 2,
     workers: 1,
     out: fresh(),
@@ -107,7 +107,7 @@ test('a firm is whoever it owns in each case, and a market without chance says s
 
 test('whole contracts go by what sets them apart', async () => {
   const vary = { 'contracts.0': [null, ...['cfd', 'call'].map((type) => ({ ...market.contracts[0], type }))] };
-  const { folder } = await risk(market, { vary, agents: ['shop'], seeds: 2, workers: 1, out: fresh() });
+  const { folder } = await risk(market, { vary, agent: 'shop', seeds: 2, workers: 1, out: fresh() });
   expect(figuresOf(folder)['Percentiles of shop'].rows.map(([name]) => name)).toEqual([
     'none',
     'type: cfd',
@@ -116,10 +116,9 @@ test('whole contracts go by what sets them apart', async () => {
 });
 
 test.each([
-  [{ agents: ['shpo'] }, 'There is no agent "shpo". Did you mean "shop"?'],
-  [{ agents: ['acme'] }, 'Use --firm'],
-  [{ firms: ['shop'] }, 'Use --agent'],
-  [{ agents: 'shop' }, 'agents must be a list'],
+  [{ agent: 'shpo' }, 'There is no agent "shpo". Did you mean "shop"?'],
+  [{ agent: 'acme' }, 'Use --firm'],
+  [{ firm: 'shop' }, 'Use --agent'],
   [{ tail: 5 }, 'such as 0.05'],
   [{ vary: { seed: [1, 2] } }, 'cannot vary the seed'],
   [{ vary: { days: [1, 2] } }, 'cannot vary days'],

@@ -19,10 +19,10 @@ function formatSettings({ settings }: Diff): string {
   return formatTable({ columns: ['Setting', 'Before', 'After'], rows }) + more(settings.length);
 }
 
-/** Of agents only the profit, with the largest change first, and of auctions only the mean price. */
+/** Of agents, and of many firms, only the profit, with the largest change first, and of auctions only the mean price. */
 function leading(section: string, rows: readonly FigureChange[]): readonly FigureChange[] {
   if (section === 'prices') return rows.filter(({ figure }) => figure === 'mean');
-  if (section !== 'agents') return rows;
+  if (section !== 'agents' && (section !== 'firms' || rows.length <= MOST_ROWS)) return rows;
   return rows.filter(({ figure }) => figure === 'profit').sort((a, b) => Math.abs(gainOf(b)) - Math.abs(gainOf(a)));
 }
 
