@@ -25,6 +25,8 @@ export interface DayResult {
   readonly ledger: Ledger;
   /** By agent. */
   readonly reports: readonly Report[];
+  /** What was true. A day that is read from an earlier release's folder lacks it. */
+  readonly series?: readonly SeriesDay[];
   readonly hedges: readonly Hedge[];
   readonly signed: readonly Contract[];
   readonly exercises: readonly Exercise[];
@@ -151,5 +153,8 @@ export async function runDay(engine: Engine, state: EngineState, day: Day): Prom
   const reports = await close(session, operator, support);
   const { outcomes, ledger, register } = session;
   const { signed, exercises } = register;
-  return [{ day, outcomes, ledger, reports, hedges, signed, exercises }, publish(state, session, support.accounts)];
+  return [
+    { day, outcomes, ledger, reports, series, hedges, signed, exercises },
+    publish(state, session, support.accounts),
+  ];
 }

@@ -53,10 +53,32 @@ function firmTable({ firms, marketPower, currency }: Summary): string[] {
   return [[table, more, marketPower && `HHI: ${fixed(marketPower.hhi, 0)}`].filter(Boolean).join('\n')];
 }
 
+/** Only where some agent names its technology. */
+function technologyTable({ technologies = {}, currency }: Summary): string[] {
+  const all = Object.entries(technologies).sort(([, a], [, b]) => b.energy - a.energy);
+  if (all.every(([name]) => name === 'generator')) return [];
+  const table = formatTable({
+    columns: ['Technology', 'Energy (MWh)', 'Curtailed', `Capture price (${currency}/MWh)`, 'Emissions (t)'],
+    rows: all
+      .slice(0, MOST_AGENTS)
+      .map(([name, { energy, curtailedEnergy, capturePrice, emissions }]) => [
+        name,
+        fixed(energy, 0),
+        fixed(curtailedEnergy, 0),
+        capturePrice === null ? '' : fixed(capturePrice, 2),
+        fixed(emissions, 0),
+      ]),
+  });
+  return [all.length > MOST_AGENTS ? `${table}\nsummary.json lists ${all.length - MOST_AGENTS} more.` : table];
+}
+
 function formatSummary(summary: Summary): string {
   const { name, days, start, timeZone, seed, prices, totals, backtest, currency } = summary;
   const energy = [`${fixed(totals.servedEnergy, 1)} MWh served`, `${fixed(totals.unservedEnergy, 1)} MWh unserved`];
   if (totals.surplusEnergy > 0) energy.push(`${fixed(totals.surplusEnergy, 1)} MWh surplus`);
+  if (totals.negativeHours) energy.push(`${Number(totals.negativeHours.toFixed(2))} h of negative prices`);
+  if (totals.emissions) energy.push(`${fixed(totals.emissions, 0)} t emitted`);
+  if (totals.supportCost) energy.push(`${fixed(totals.supportCost, 0)} ${currency} of support`);
   return [
     `${name}: ${days} ${days === 1 ? 'day' : 'days'} from ${start} (${timeZone}), seed ${seed}`,
     formatTable({
@@ -67,6 +89,7 @@ function formatSummary(summary: Summary): string {
         ...[mean, min, max].map((value) => fixed(value, 2)),
       ]),
     }),
+    ...technologyTable(summary),
     profitTable(summary),
     ...firmTable(summary),
     energy.join(', '),

@@ -8,9 +8,19 @@ import { FORMAT } from '../scenario/limits.js';
 import { replacedAgents } from '../scenario/firms.js';
 import type { Scenario, ScenarioInput } from '../scenario/load.js';
 import type { Overrides } from '../scenario/document/overrides.js';
+import { TECHNOLOGY_FIGURES, type TechnologySummary } from '../simulation/impacts.js';
 import { pairedDifference, standardDeviation, tailMean, verdictOf, type Difference, type Verdict } from './paired.js';
 import { checkStudy, runStudy, type StudyOptions } from './study.js';
-import { MEASURES, seedsFrom, type Measures, type Seed, type TrialOutcome } from './trial.js';
+import {
+  MEASURES,
+  seedsFrom,
+  technologyColumns,
+  technologyFigure,
+  technologyNames,
+  type Measures,
+  type Seed,
+  type TrialOutcome,
+} from './trial.js';
 import { createVariantLoader } from './variant.js';
 
 const DEFAULT_SEEDS = 20;
@@ -27,7 +37,10 @@ export interface Effect {
   readonly difference: Difference;
 }
 
-export type ComparedRun = { readonly seed: Seed; readonly profit: number } & Pick<Measures, Measure | 'digest'>;
+export type ComparedRun = { readonly seed: Seed; readonly profit: number } & Pick<
+  Measures,
+  Measure | 'technologies' | 'digest'
+>;
 
 export interface ComparedStrategy {
   readonly label: string;
@@ -42,6 +55,7 @@ export interface ComparedStrategy {
   readonly verdict: Verdict | 'baseline';
   /** On the whole market. A price is null if some run had none. */
   readonly effects: Readonly<Record<Measure, Effect | null>>;
+  readonly technologies: Readonly<Record<string, Readonly<Record<keyof TechnologySummary, Effect | null>>>>;
   readonly runs: readonly ComparedRun[];
 }
 
@@ -68,8 +82,12 @@ function labelOf(strategy: StrategyInput): string {
   return stringify(strategy, { flow: true, lineWidth: 0, flowCollectionPadding: false }).trim();
 }
 
-function effectOf(key: Measure, runs: readonly ComparedRun[], baseline: readonly ComparedRun[]): Effect | null {
-  const [values, base] = [runs, baseline].map((some) => some.flatMap((run) => run[key] ?? []));
+function effectOf(
+  of: (run: ComparedRun) => number | null,
+  runs: readonly ComparedRun[],
+  baseline: readonly ComparedRun[],
+): Effect | null {
+  const [values, base] = [runs, baseline].map((some) => some.flatMap((run) => of(run) ?? []));
   if (values.length < runs.length || base.length < runs.length) return null;
   return { mean: mean(values), difference: pairedDifference(values, base) };
 }
@@ -81,7 +99,12 @@ function judge(
 ): ComparedStrategy {
   const [profits, base] = [runs, baseline].map((some) => some.map((run) => run.profit));
   const difference = pairedDifference(profits, base);
-  const effects = Object.fromEntries(MEASURES.map((key) => [key, effectOf(key, runs, baseline)]));
+  const effects = Object.fromEntries(MEASURES.map((key) => [key, effectOf((run) => run[key], runs, baseline)]));
+  const onTechnology = (name: string): unknown =>
+    Object.fromEntries(
+      TECHNOLOGY_FIGURES.map((key) => [key, effectOf((run) => technologyFigure(run, name, key), runs, baseline)]),
+    );
+  const technologies = Object.fromEntries(technologyNames(runs).map((name) => [name, onTechnology(name)]));
   return {
     label: labelOf(strategy),
     strategy,
@@ -91,6 +114,7 @@ function judge(
     difference,
     verdict: runs === baseline ? 'baseline' : verdictOf(difference, base),
     effects: effects as ComparedStrategy['effects'],
+    technologies: technologies as ComparedStrategy['technologies'],
     runs,
   };
 }
@@ -101,13 +125,17 @@ function runOf(outcome: TrialOutcome, strategy: StrategyInput, seed: Seed, agent
     throw new RunError(`There is no verdict, since ${labelOf(strategy)} failed with seed ${seed}. ${outcome.error}`);
   }
   const measures = Object.fromEntries(MEASURES.map((key) => [key, outcome[key]])) as Pick<Measures, Measure>;
-  return { seed, profit: sum(agents.map((id) => outcome.profits[id])), ...measures, digest: outcome.digest };
+  const { profits, technologies, digest } = outcome;
+  return { seed, profit: sum(agents.map((id) => profits[id])), ...measures, technologies, digest };
 }
 
 function tableOf({ strategies }: Comparison): string {
-  const keys = ['seed', 'profit', ...MEASURES, 'digest'] as const;
-  const rows = strategies.flatMap(({ label, runs }) => runs.map((run) => [label, ...keys.map((key) => run[key])]));
-  return [['strategy', ...keys], ...rows].map(csvLine).join('');
+  const keys = ['seed', 'profit', ...MEASURES] as const;
+  const named = technologyColumns(strategies[0].runs);
+  const rows = strategies.flatMap(({ label, runs }) =>
+    runs.map((run) => [label, ...keys.map((key) => run[key]), ...named.map((column) => column.of(run)), run.digest]),
+  );
+  return [['strategy', ...keys, ...named.map(({ title }) => title), 'digest'], ...rows].map(csvLine).join('');
 }
 
 /** Those who switch together. */

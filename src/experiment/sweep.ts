@@ -8,7 +8,7 @@ import type { Overrides } from '../scenario/document/overrides.js';
 import { checkGrid, combinations, overridesAt, selectedAgents, settingText, type Grid } from './grid.js';
 import type { Trial } from './perform.js';
 import { checkStudy, runStudy, type Study, type StudyOptions } from './study.js';
-import { MEASURES, seedsFrom, type Measures, type Seed } from './trial.js';
+import { MEASURES, seedsFrom, technologyColumns, type Measures, type Seed } from './trial.js';
 import { createVariantLoader } from './variant.js';
 
 /** A run that failed has an `error`, and a null digest. */
@@ -34,7 +34,9 @@ export interface Sweep {
 function tableOf({ vary, runs }: Sweep): string {
   const paths = Object.keys(vary).filter((path) => path !== 'seed');
   const ids = [...new Set(runs.flatMap((run) => (run.digest === null ? [] : Object.keys(run.profits))))];
-  const header = [...paths, 'seed', ...MEASURES, ...ids.map((id) => `profit.${id}`), 'digest', 'error'];
+  const technologies = technologyColumns(runs.filter((run) => run.digest !== null));
+  const named = [...ids.map((id) => `profit.${id}`), ...technologies.map(({ title }) => title)];
+  const header = [...paths, 'seed', ...MEASURES, ...named, 'digest', 'error'];
   const rows = runs.map((run) => {
     const done = run.digest === null ? undefined : run;
     return [
@@ -42,6 +44,7 @@ function tableOf({ vary, runs }: Sweep): string {
       run.seed,
       ...MEASURES.map((key) => done?.[key]),
       ...ids.map((id) => (done && Object.hasOwn(done.profits, id) ? done.profits[id] : undefined)),
+      ...technologies.map((column) => done && column.of(done)),
       run.digest,
       run.error,
     ];

@@ -1,17 +1,19 @@
 import type { Scenario } from '../scenario/load.js';
+import { TECHNOLOGY_FIGURES, type ImpactTotals, type TechnologySummary } from '../simulation/impacts.js';
 import { simulate } from '../simulation/simulation.js';
 import { addDay, emptyTally, summarize, type Summary, type Tally, type Totals } from '../simulation/summary.js';
 
 export type Seed = number | string;
 
 /** What an experiment keeps of one run. All but the digest and the warnings leave the warm-up out. */
-export interface Measures extends Totals {
+export interface Measures extends Totals, ImpactTotals {
   readonly digest: string;
   /** The mean energy price; null where nothing traded. */
   readonly dayAheadPrice: number | null;
   readonly realTimePrice: number | null;
   /** What the agents that serve load paid, net, in the auctions and under contracts. */
   readonly consumerCost: number;
+  readonly technologies: Readonly<Record<string, TechnologySummary>>;
   readonly profits: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
 }
@@ -25,7 +27,38 @@ export const MEASURES = [
   'servedEnergy',
   'unservedEnergy',
   'surplusEnergy',
+  'curtailedEnergy',
+  'emissions',
+  'negativeHours',
+  'supportCost',
+  'consumerSurplus',
+  'producerSurplus',
 ] as const;
+
+/** An earlier release's results have no technologies. */
+type WithTechnologies = Partial<Pick<Measures, 'technologies'>>;
+
+export function technologyNames(runs: readonly WithTechnologies[]): string[] {
+  return [...new Set(runs.flatMap((run) => Object.keys(run.technologies ?? {})))];
+}
+
+export function technologyFigure(
+  { technologies = {} }: WithTechnologies,
+  name: string,
+  key: keyof TechnologySummary,
+): number | null {
+  return Object.hasOwn(technologies, name) ? technologies[name][key] : null;
+}
+
+/** A table's columns for the technologies, such as `capturePrice.wind`. */
+export function technologyColumns(
+  runs: readonly WithTechnologies[],
+): { title: string; of(run: WithTechnologies): number | null }[] {
+  const names = technologyNames(runs);
+  return TECHNOLOGY_FIGURES.flatMap((key) =>
+    names.map((name) => ({ title: `${key}.${name}`, of: (run) => technologyFigure(run, name, key) })),
+  );
+}
 
 export type TrialOutcome = Measures | { readonly error: string };
 
@@ -61,7 +94,8 @@ export async function runTrial(scenario: Scenario, warmUp: number): Promise<Meas
     dayAheadPrice: energyPrice(summary, 'day-ahead'),
     realTimePrice: energyPrice(summary, 'real-time'),
     consumerCost: agents.reduce((cost, one, i) => (consumers.has(i) ? cost - one.market - one.contracts : cost), 0),
-    ...summary.totals,
+    ...(summary.totals as Required<Summary['totals']>),
+    technologies: summary.technologies!,
     profits: Object.fromEntries(agents.map(({ id, profit }) => [id, profit])),
     warnings: whole.warnings.slice(0, 3),
   };

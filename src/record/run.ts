@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { RunError } from '../errors.js';
 import type { Scenario } from '../scenario/load.js';
 import { diskFault, lockFolder, refuseFilled, writeWhole } from './disk.js';
+import { stateAfter } from './earlier-rules/impacts.js';
 import { completedDays, createRunFolder, readCheckpoint, type Checkpoint, type RunFolder } from './folder.js';
 import { startRecording } from './recorder.js';
 import { isEarlier } from './replay/rules-version.js';
@@ -96,8 +97,11 @@ export async function runScenario(
 export function resumeRun(run: RunFolder, control: Control = {}): Promise<Summary> {
   return writing(run, async () => {
     const done = completedDays(run);
-    const state = done > 0 ? readCheckpoint(run, done - 1) : undefined;
-    if (state && done < run.scenario.calendar.days && isEarlier(run, done - 1)) {
+    const goesOn = done < run.scenario.calendar.days;
+    // A finished run keeps the summary that its last checkpoint gives.
+    const state =
+      done === 0 ? undefined : goesOn ? await stateAfter(run, done, control.onWarning) : readCheckpoint(run, done - 1);
+    if (state && goesOn && isEarlier(run, done - 1)) {
       const { date } = run.scenario.calendar.day(done);
       control.onWarning?.(
         `The days before ${date} were run by an earlier release, and stay as they are. From ${date} the run follows today's corrected rules.`,

@@ -1,9 +1,10 @@
-import type { Comparison } from '../experiment/compare.js';
+import type { Comparison, Effect } from '../experiment/compare.js';
+import { technologyNames } from '../experiment/trial.js';
 import { estimateChart, type EstimateRow } from './bars.js';
-import { figure, table } from './blocks.js';
+import { figure, folded, table } from './blocks.js';
 import { counted } from './browser/format.js';
 import { html, shortened, type Html } from './html.js';
-import { amount, intervalText, measuresIn, signed, type Measure } from './measures.js';
+import { amount, intervalText, measuresIn, signed, technologyMeasuresIn, type Measure } from './measures.js';
 import type { Page } from './page.js';
 
 const MOST_DRAWN = 40;
@@ -50,16 +51,42 @@ function profitTable({ strategies, currency }: Comparison): Html {
   return figure({ title: `Profit a run (${currency})` }, table({ columns, rows }));
 }
 
-function marketTable({ strategies }: Comparison, measures: readonly Measure[]): Html {
-  const rows = measures.flatMap(({ key, title, unit }) =>
+interface Measured {
+  readonly label: string;
+  readonly of: (strategy: Strategy) => Effect | null | undefined;
+}
+
+function effectTable({ strategies }: Comparison, measures: readonly Measured[]): Html {
+  const rows = measures.flatMap(({ label, of }) =>
     strategies.map((strategy, i) => {
-      const effect = strategy.effects[key];
+      const effect = of(strategy) ?? null;
       const change = effect && i > 0 ? [signed(effect.difference.mean), intervalText(effect.difference)] : [];
-      return [i === 0 ? `${title} (${unit})` : '', nameOf(strategy), effect && amount(effect.mean), ...change];
+      return [i === 0 ? label : '', nameOf(strategy), effect && amount(effect.mean), ...change];
     }),
   );
   const columns = ['Measure', 'Strategy', 'Mean', 'Difference', '95% interval'];
-  return figure({ title: 'Means and paired differences' }, table({ columns, rows }));
+  return table({ columns, rows });
+}
+
+function marketTable(comparison: Comparison, measures: readonly Measure[]): Html {
+  const measured = measures.map(({ key, title, unit }): Measured => ({
+    label: `${title} (${unit})`,
+    of: (one) => one.effects[key],
+  }));
+  return figure({ title: 'Means and paired differences' }, effectTable(comparison, measured));
+}
+
+function technologyTable(comparison: Comparison): Html | false {
+  const { strategies, currency } = comparison;
+  const measured = technologyNames(strategies[0].runs)
+    .flatMap((name) =>
+      technologyMeasuresIn(currency).map(({ key, title, unit }): Measured => ({
+        label: `${title} of ${name} (${unit})`,
+        of: (one) => one.technologies?.[name]?.[key],
+      })),
+    )
+    .filter(({ of }) => strategies.some((one) => of(one)?.mean));
+  return measured.length > 0 && folded('The same for each technology', effectTable(comparison, measured));
 }
 
 export function comparisonPage(comparison: Comparison): Page {
@@ -104,7 +131,10 @@ export function comparisonPage(comparison: Comparison): Page {
           profitTable(comparison),
         ],
       },
-      { title: 'Effect on the market', body: [effects, marketTable(comparison, measures)] },
+      {
+        title: 'Effect on the market',
+        body: [effects, marketTable(comparison, measures), technologyTable(comparison)],
+      },
     ],
     footnote: 'Each run is a row of compare.csv.',
   };

@@ -1,9 +1,10 @@
 import type { Difference } from '../experiment/paired.js';
 import type { MEASURES } from '../experiment/trial.js';
+import type { TechnologySummary } from '../simulation/impacts.js';
 import { decimal } from './browser/format.js';
 
-export interface Measure {
-  readonly key: (typeof MEASURES)[number];
+export interface Measure<Key = (typeof MEASURES)[number]> {
+  readonly key: Key;
   readonly title: string;
   readonly unit: string;
 }
@@ -17,6 +18,23 @@ export function measuresIn(currency: string): Measure[] {
     { key: 'productionCost', title: 'Production cost', unit: currency },
     { key: 'unservedEnergy', title: 'Unserved energy', unit: 'MWh' },
     { key: 'surplusEnergy', title: 'Surplus energy', unit: 'MWh' },
+    { key: 'curtailedEnergy', title: 'Curtailed energy', unit: 'MWh' },
+    { key: 'emissions', title: 'Emissions', unit: 't' },
+    { key: 'negativeHours', title: 'Negative day-ahead prices', unit: 'h' },
+    { key: 'supportCost', title: 'Support cost', unit: currency },
+    { key: 'consumerSurplus', title: 'Consumer surplus', unit: currency },
+    { key: 'producerSurplus', title: 'Producer surplus', unit: currency },
+  ];
+}
+
+/** What is measured of each technology. */
+export function technologyMeasuresIn(currency: string): Measure<keyof TechnologySummary>[] {
+  return [
+    { key: 'energy', title: 'Energy', unit: 'MWh' },
+    { key: 'curtailedEnergy', title: 'Curtailed energy', unit: 'MWh' },
+    { key: 'capturePrice', title: 'Capture price', unit: `${currency}/MWh` },
+    { key: 'emissions', title: 'Emissions', unit: 't' },
+    { key: 'support', title: 'Support', unit: currency },
   ];
 }
 

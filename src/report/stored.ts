@@ -4,6 +4,7 @@ import type { Comparison } from '../experiment/compare.js';
 import type { Risk } from '../experiment/risk/risk.js';
 import type { Sweep } from '../experiment/sweep.js';
 import { MEASURES } from '../experiment/trial.js';
+import { TECHNOLOGY_FIGURES } from '../simulation/impacts.js';
 import { readText } from '../data/index.js';
 import { refuseNewerFormat } from '../scenario/limits.js';
 
@@ -11,7 +12,14 @@ import { refuseNewerFormat } from '../scenario/limits.js';
 const maybe = z.number().nullable();
 const seed = z.union([z.number(), z.string()]);
 const difference = z.object({ mean: z.number(), low: maybe, high: maybe });
-const measures = z.looseObject(Object.fromEntries(MEASURES.map((key) => [key, maybe])));
+const effect = z.object({ mean: z.number(), difference }).nullable();
+const byTechnology = (value: z.ZodType): z.ZodType =>
+  z.record(z.string(), z.record(z.enum(TECHNOLOGY_FIGURES), value)).optional();
+// The first release's measures end here.
+const FIRST = MEASURES.indexOf('surplusEnergy');
+const byMeasure = (value: z.ZodType): z.ZodObject =>
+  z.looseObject(Object.fromEntries(MEASURES.map((key, i) => [key, i > FIRST ? value.optional() : value])));
+const measures = byMeasure(maybe).extend({ technologies: byTechnology(maybe) });
 const study = z.looseObject({ name: z.string(), currency: z.string(), seeds: z.int().min(1), warmUp: z.int() });
 
 const strategy = z.looseObject({
@@ -21,7 +29,8 @@ const strategy = z.looseObject({
   standardDeviation: maybe,
   worstTailMean: z.number(),
   difference,
-  effects: z.record(z.enum(MEASURES), z.object({ mean: z.number(), difference }).nullable()),
+  effects: byMeasure(effect),
+  technologies: byTechnology(effect),
   runs: z.array(measures.extend({ profit: z.number() })),
 });
 

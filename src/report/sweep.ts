@@ -1,20 +1,21 @@
 import { axisFor, settingText, variedProfits } from '../experiment/grid.js';
 import { pairedDifference, type Difference } from '../experiment/paired.js';
 import type { Sweep } from '../experiment/sweep.js';
-import type { Measures } from '../experiment/trial.js';
+import { technologyFigure, technologyNames, type Measures } from '../experiment/trial.js';
 import { estimateChart } from './bars.js';
 import { figure, remark, table, widget } from './blocks.js';
 import type { Trace } from './browser/data.js';
 import { counted } from './browser/format.js';
 import { lineLook } from './colours.js';
 import { sentences, shortened, type Html } from './html.js';
-import { amount, measuresIn } from './measures.js';
+import { amount, measuresIn, technologyMeasuresIn } from './measures.js';
 import type { Page, Section } from './page.js';
 
 const MOST_LINES = 9;
 const MOST_POINTS = 500;
 const MOST_ROWS = 30;
 const MOST_AGENTS = 6;
+const MOST_TECHNOLOGIES = 4;
 
 /** The units of keys that are often varied. */
 const UNITS: readonly (readonly [RegExp, string])[] = [
@@ -122,6 +123,29 @@ function profitsOf(sweep: Sweep): Outcome[] {
     .map((one) => ({ title: `Profit of ${one.name}`, unit: sweep.currency, of: ({ profits }) => one.of(profits) }));
 }
 
+/** For a few technologies: first those that a path names, then those that are supported or curtailed. */
+function technologyOutcomes({ vary, currency }: Sweep, runs: readonly Measures[]): Outcome[] {
+  const names = technologyNames(runs);
+  const words = new Set(Object.keys(vary).flatMap((path) => path.split(/[.=,[\]]/)));
+  const has = (name: string, key: Parameters<typeof technologyFigure>[2]): boolean =>
+    runs.some((run) => technologyFigure(run, name, key));
+  const rank = (name: string): number =>
+    4 * Number(words.has(name)) + 2 * Number(has(name, 'support')) + Number(has(name, 'curtailedEnergy'));
+  return names
+    .map((name) => ({ name, rank: rank(name) }))
+    .sort((a, b) => b.rank - a.rank)
+    .slice(0, MOST_TECHNOLOGIES)
+    .flatMap(({ name }) =>
+      technologyMeasuresIn(currency)
+        .filter(({ key }) => has(name, key))
+        .map(({ key, title, unit }): Outcome => ({
+          title: `${title} of ${name}`,
+          unit,
+          of: (run) => technologyFigure(run, name, key),
+        })),
+    );
+}
+
 function failuresOf({ runs, vary }: Sweep): Section[] {
   const rows = runs.flatMap(({ settings, seed, error }) =>
     error === undefined ? [] : [[labelOf({ settings, runs: [] }, Object.keys(vary)), String(seed), error]],
@@ -140,9 +164,13 @@ export function sweepPage(sweep: Sweep): Page {
     .filter((outcome) => runs.some((run) => run.digest !== null && outcome.of(run)))
     .concat(profitsOf(sweep));
   const path = axisOf(sweep);
-  const charts = outcomes.map((one) =>
-    path === undefined ? rowFigure(sweep, all, one) : lineFigure(sweep, all, path, one),
-  );
+  const chartOf = (one: Outcome): Html =>
+    path === undefined ? rowFigure(sweep, all, one) : lineFigure(sweep, all, path, one);
+  const charts = outcomes.map(chartOf);
+  const technologies = technologyOutcomes(
+    sweep,
+    all.flatMap((one) => one.runs),
+  ).map(chartOf);
   const columns = [...paths, 'Runs', ...outcomes.map(({ title, unit }) => `${title} (${unit})`)];
   const rows = all.map((one) => [
     ...paths.map((key) => valueText(one.settings[key])),
@@ -165,9 +193,10 @@ export function sweepPage(sweep: Sweep): Page {
     notices: failed > 0 ? [`${failed} of ${counted(runs.length, 'run')} failed. The means leave them out.`] : [],
     sections: [
       { title: 'Results', body: [remark(charts.length > 0 ? key : 'There is nothing to draw.'), charts] },
+      ...(technologies.length > 0 ? [{ title: 'Technologies', body: technologies }] : []),
       { title: 'Means of each combination', body: table({ columns, rows }) },
       ...failuresOf(sweep),
     ],
-    footnote: "Each run is a row of sweep.csv, with every agent's profit.",
+    footnote: "Each run is a row of sweep.csv, with every agent's profit and every technology's figures.",
   };
 }

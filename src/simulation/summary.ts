@@ -6,6 +6,8 @@ import { ownResult } from '../market/messages.js';
 import { FORMAT } from '../scenario/limits.js';
 import type { Scenario } from '../scenario/load.js';
 import { closingWarnings } from './closing-warnings.js';
+import { addImpacts, impactTotals, NO_IMPACTS, technologiesOf } from './impacts.js';
+import type { ImpactTally, ImpactTotals, TechnologySummary } from './impacts.js';
 import { addPower, summarizePower, supplyOn } from './market-power.js';
 import type { FirmSummary, MarketPower, PowerTally } from './market-power.js';
 
@@ -65,7 +67,9 @@ export interface Summary {
   readonly digest: string;
   readonly prices: readonly PriceSummary[];
   readonly agents: Readonly<Record<string, AgentSummary>>;
-  readonly totals: Totals;
+  /** The figures of `ImpactTotals`, and `technologies`, are absent from a run that an earlier release made. */
+  readonly totals: Totals & Partial<ImpactTotals>;
+  readonly technologies?: Readonly<Record<string, TechnologySummary>>;
   /** For each named owner. */
   readonly firms?: Readonly<Record<string, FirmSummary>>;
   readonly marketPower?: MarketPower;
@@ -88,6 +92,8 @@ export interface Tally {
   fit: { n: number; x: number; y: number; xx: number; yy: number; xy: number; absolute: number; squared: number };
   /** Absent from a run that an earlier release began. */
   power?: PowerTally;
+  /** Absent from an earlier release's checkpoints. */
+  impacts?: ImpactTally;
   warnings: string[];
   moreWarnings: number;
 }
@@ -105,6 +111,7 @@ export function emptyTally({ ids }: Market): Tally {
     prices: [],
     fit: { n: 0, x: 0, y: 0, xx: 0, yy: 0, xy: 0, absolute: 0, squared: 0 },
     power: { available: zeros, owners: {} },
+    impacts: NO_IMPACTS,
     warnings: [],
     moreWarnings: 0,
   };
@@ -167,9 +174,10 @@ export function addDay(tally: Tally, result: DayResult, market: Market, scenario
   }
   const supply = tally.power && supplyOn(result, market, scenario);
   const power = supply && addPower(tally.power!, supply, day.hours);
+  const impacts = addImpacts(tally.impacts, result, market, scenario);
   return produce(tally, (draft) => {
     // Whole lists are replaced: a draft for each agent's entry would cost more than the day's auctions.
-    Object.assign(draft, pricesAfter(tally, result, market, scenario), { totals, power });
+    Object.assign(draft, pricesAfter(tally, result, market, scenario), { totals, power, impacts });
     draft.days = tally.days + 1;
     draft.digest = nextDigest(tally.digest, result);
     draft.market = tally.market.map((total, agent) => total + ledger.net.market[agent]);
@@ -198,6 +206,10 @@ function backtestOf({ n, x, y, xx, yy, xy, absolute, squared }: Tally['fit']): B
     rootMeanSquareError: Math.sqrt(squared / n),
     correlation: varies ? (xy - (x * y) / n) / Math.sqrt(spreads[0] * spreads[1]) : null,
   };
+}
+
+export function totalsOf({ totals, impacts }: Tally): Summary['totals'] {
+  return { ...totals, ...(impacts && impactTotals(impacts)) };
 }
 
 export function summarize(tally: Tally, scenario: Scenario): Summary {
@@ -229,7 +241,8 @@ export function summarize(tally: Tally, scenario: Scenario): Summary {
       max,
     })),
     agents: Object.fromEntries(agents),
-    totals: tally.totals,
+    totals: totalsOf(tally),
+    technologies: tally.impacts && technologiesOf(tally.impacts),
     ...summarizePower(tally, scenario),
     backtest: backtestOf(tally.fit),
   };

@@ -50,3 +50,24 @@ export function costCurve(config: GeneratorConfig, knowledge: Knowledge, interva
   const cost = runningCost(config, knowledge, interval, top);
   return config.support ? lessSupport(cost, config.support, knowledge, interval) : cost;
 }
+
+/** Units of fuel for an hour at an output. */
+export function burnedFuel({ blocks, efficiency }: GeneratorConfig, output: number): number {
+  if (!blocks) return Math.max(0, output) / efficiency;
+  let fuel = 0;
+  for (let i = 0, from = 0; from < output; i++) {
+    const to = i === blocks.length - 1 ? output : Math.max(from, Math.min(output, blocks[i].upTo!));
+    fuel += (to - from) * (blocks[i].heatRate ?? 1 / efficiency);
+    from = to;
+  }
+  return fuel;
+}
+
+/** Whether power that it does not sell is lost: it burns no fuel, and follows the weather or runs for nothing. */
+export function isCurtailable(config: GeneratorConfig): boolean {
+  const { fuelPrice, emissionFactor, capacity, availability, marginalCost, quadraticCost, blocks = [] } = config;
+  if (fuelPrice !== 0 || emissionFactor > 0) return false;
+  if (typeof capacity !== 'number' || typeof availability !== 'number') return true;
+  const dearest = Math.max(0, ...blocks.map(({ price }) => price));
+  return typeof marginalCost === 'number' && marginalCost + dearest <= 0 && quadraticCost === 0;
+}

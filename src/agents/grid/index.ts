@@ -9,6 +9,9 @@ import { truthful } from '../kit/truthful.js';
 // More than any market could take, and small enough to keep kilowatts exact beside it.
 const ANY_AMOUNT = 1e6;
 
+/** A price this near the cap or the floor says that it trades at any price, and not what the energy is worth. */
+const NEAR_LIMIT = 0.99;
+
 const strategies = [truthful('price', 'Buys and sells at its price')];
 
 const schema = z
@@ -53,10 +56,14 @@ function gridBody(config: GridConfig, knowledge: Knowledge): Body<GridFacts> {
     limit: (_stage, _product, interval, order) =>
       cut(order, -knowledge.value(config.exportLimit, interval), knowledge.value(config.importLimit, interval)),
     // It covers each change of its position outside, at its own price of that stage.
-    awarded({ interval, powers }) {
+    awarded({ interval, powers, prices }) {
+      const { priceFloor, priceCap } = knowledge.rules;
       powers.forEach((power, n) => {
         const i = interval + n;
-        outsideCost += (power - (held[i] ?? 0)) * knowledge.value(config.price, i) * knowledge.today.day.hours;
+        const own = knowledge.value(config.price, i);
+        const atAnyPrice = own >= NEAR_LIMIT * priceCap || own < NEAR_LIMIT * priceFloor;
+        const price = atAnyPrice ? (prices[n] ?? own) : own;
+        outsideCost += (power - (held[i] ?? 0)) * price * knowledge.today.day.hours;
         held[i] = power;
       });
     },

@@ -35,13 +35,16 @@ function marketTable({ strategies, currency }: Comparison): string {
     ['realTimePrice', `Real-time price (${currency}/MWh)`, 2],
     ['consumerCost', `Consumers' cost (${currency})`, 0],
     ['unservedEnergy', 'Unserved energy (MWh)', 1],
+    ['supportCost', `Support cost (${currency})`, 0],
+    ['emissions', 'Emissions (t)', 0],
   ] as const;
   const cells = (effect: Effect | null, decimals: number, baseline: boolean): string[] => [
     effect ? fixed(effect.mean, decimals) : '',
     ...(effect && !baseline ? [signed(effect.difference.mean, decimals), interval(effect.difference, decimals)] : []),
   ];
   const shown = measures.filter(
-    ([key]) => key !== 'unservedEnergy' || strategies.some((one) => one.effects[key]?.mean),
+    ([key]) =>
+      !['unservedEnergy', 'supportCost', 'emissions'].includes(key) || strategies.some((one) => one.effects[key]?.mean),
   );
   return formatTable({
     columns: ['Market', 'Strategy', 'Mean', 'Difference', '95% interval'],

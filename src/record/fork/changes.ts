@@ -1,7 +1,7 @@
 import { csvLine } from '../../data/write-csv.js';
 import { completedDays, readCheckpoint, type RunFolder } from '../folder.js';
 import { marketOf } from '../../simulation/market.js';
-import { emptyTally, type Tally, type Totals } from '../../simulation/summary.js';
+import { emptyTally, totalsOf, type Tally } from '../../simulation/summary.js';
 
 /** One figure of a fork beside the original's. Null is a price that did not form. */
 export interface Change {
@@ -32,10 +32,10 @@ function figuresOf(run: RunFolder, from: number, to: number): Figures {
     const count = intervals - (before?.intervals ?? 0);
     return count > 0 ? [[`${stage} ${product}`, (sum - (before?.sum ?? 0)) / count]] : [];
   });
-  const keys = Object.keys(end.totals) as (keyof Totals)[];
+  const [first, last] = [start, end].map((tally) => new Map(Object.entries(totalsOf(tally))));
   return {
     price: new Map(prices),
-    total: new Map(keys.map((key) => [key, end.totals[key] - start.totals[key]])),
+    total: new Map([...last].flatMap(([key, total]) => (first.has(key) ? [[key, total - first.get(key)!]] : []))),
     profit: new Map(run.scenario.agents.map(({ id }, i) => [id, profit(end, i) - profit(start, i)])),
   };
 }
@@ -46,10 +46,13 @@ export function changesOf(original: RunFolder, fork: RunFolder, day: number): Ch
   if (end <= day) return { from, days: 0, rows: [] };
   const [before, after] = [original, fork].map((run) => figuresOf(run, day, end));
   const rows = (['price', 'total', 'profit'] as const).flatMap((measure) =>
-    [...new Set([...before[measure].keys(), ...after[measure].keys()])].map((of): Change => {
-      const [was, is] = [before, after].map((figures) => figures[measure].get(of) ?? null);
-      return { measure, of, original: was, fork: is, change: was === null || is === null ? null : is - was };
-    }),
+    // A total that an earlier release did not keep has nothing to be compared with.
+    [...new Set([...before[measure].keys(), ...(measure === 'total' ? [] : after[measure].keys())])].map(
+      (of): Change => {
+        const [was, is] = [before, after].map((figures) => figures[measure].get(of) ?? null);
+        return { measure, of, original: was, fork: is, change: was === null || is === null ? null : is - was };
+      },
+    ),
   );
   return { from, days: end - day, rows };
 }

@@ -18,6 +18,7 @@ import { createSimulation } from '../../simulation/simulation.js';
 import { checkSummary, readSummary } from './stored-summary.js';
 import { compareWithToday } from '../earlier-rules/compare.js';
 import { readStoredDay } from '../earlier-rules/day.js';
+import { stateAfter } from '../earlier-rules/impacts.js';
 import { inputChecker } from '../earlier-rules/inputs.js';
 import { emptyTally, summarize, type Summary } from '../../simulation/summary.js';
 import { checkEnd, checkRows } from './table-file.js';
@@ -49,7 +50,7 @@ async function checkEarlierDays(
 
 /** Plays the days from `first` on, and holds each to its log, its rows and its checkpoint. */
 async function playDays(run: RunFolder, first: number, days: number, rerun: boolean, control: Control): Promise<void> {
-  const state = first > 0 ? readCheckpoint(run, first - 1) : undefined;
+  const state = first > 0 ? await stateAfter(run, first) : undefined;
   const playback = rerun && run.record !== 'full' ? undefined : await createPlayback(run, rerun, state);
   const simulation = playback?.simulation ?? (await createSimulation(run.scenario, { state }));
   try {

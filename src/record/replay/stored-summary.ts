@@ -18,7 +18,7 @@ function withoutNewKeys(found: unknown, stored: unknown, parent = ''): unknown {
   if (Array.isArray(found) && Array.isArray(stored)) return found.map((item, i) => withoutNewKeys(item, stored[i]));
   if (!isRecord(found) || !isRecord(stored)) return found;
   // These keys are the run's own names.
-  const named = parent === 'agents' || parent === 'firms' || parent === 'metrics';
+  const named = ['agents', 'firms', 'technologies', 'metrics'].includes(parent);
   const kept = Object.keys(found).filter((key) => named || key in stored || FIRST_KEYS.has(key));
   return Object.fromEntries(kept.map((key) => [key, withoutNewKeys(found[key], stored[key], named ? '' : key)]));
 }

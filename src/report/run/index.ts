@@ -7,6 +7,7 @@ import { shortened } from '../html.js';
 import type { Headline, Page } from '../page.js';
 import type { RunFacts } from './charts.js';
 import { concentrationSection } from './firms.js';
+import { surplusSection, technologySection } from './impacts.js';
 import { contractSection, profitSection } from './money.js';
 import { congestionSection, dispatchSection, shortageSection, storageSection } from './power.js';
 import { pricesSection } from './prices.js';
@@ -36,6 +37,8 @@ function headlinesOf({ prices, totals, currency }: Summary): Headline[] {
     large('Energy served', totals.servedEnergy, 'MWh'),
     large('Energy unserved', totals.unservedEnergy, 'MWh'),
     large('Production cost', totals.productionCost, currency),
+    ...(totals.emissions ? [large('Emissions', totals.emissions, 't')] : []),
+    ...(totals.supportCost ? [large('Support cost', totals.supportCost, currency)] : []),
   ];
 }
 
@@ -72,8 +75,10 @@ export async function runPage(run: RunFolder, warn: (message: string) => void): 
     sections: [
       { title: 'Prices', body: pricesSection(facts) },
       { title: 'Dispatch', body: dispatchSection(facts) },
+      { title: 'Technologies', body: technologySection(facts) },
       { title: 'Replay', body: await replaySection(run, facts, warn) },
       { title: 'Profit', body: profitSection(facts) },
+      { title: 'Surplus', body: surplusSection(facts) },
       { title: 'Contracts', body: contractSection(facts) },
       { title: 'Stored energy', body: storageSection(facts) },
       { title: 'Congestion', body: congestionSection(facts) },

@@ -58,7 +58,7 @@ export function profitSection(facts: RunFacts): Content {
   const { currency } = facts.summary;
   const byProfit = (a: Earner, b: Earner): number => sum(b.values) - sum(a.values);
   const earners = earnersOf(facts).sort(byProfit);
-  // A grid stands for the world outside. Its profit, often a trade valued at the price cap, would dwarf the others.
+  // A grid stands for the world outside. Its trades would often dwarf the others'.
   const inside = earners.filter(({ kind }) => kind !== 'grid');
   const many = inside.length > MOST_BARS;
   const bars = (many ? grouped(inside).sort(byProfit) : inside).map((one) => ({

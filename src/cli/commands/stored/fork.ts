@@ -14,6 +14,12 @@ const TOTALS: Record<string, string> = {
   unservedEnergy: 'Unserved energy (MWh)',
   surplusEnergy: 'Surplus energy (MWh)',
   productionCost: 'Production cost',
+  curtailedEnergy: 'Curtailed energy (MWh)',
+  emissions: 'Emissions (t)',
+  supportCost: 'Support cost',
+  negativeHours: 'Negative hours',
+  consumerSurplus: 'Consumer surplus',
+  producerSurplus: 'Producer surplus',
 };
 
 function labelOf({ measure, of }: Change): string {
