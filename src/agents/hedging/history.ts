@@ -2,7 +2,7 @@ import { admit, type Curve } from '../../market/curve.js';
 import { forecast, type PriceForecast } from '../../market/forecast/forecast.js';
 import { atTimes, calmPaths, median, type Paths } from '../../market/forecast/past.js';
 import type { Strategy, Today } from '../../market/strategy.js';
-import { clamp, covariance, mean, variance } from '../../math/statistics.js';
+import { clamp, covariance, mean, sum, variance } from '../../math/statistics.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import { memoryBefore } from '../kit/memory.js';
 import { note, noted, type DailyNotes } from '../forecasting/daily-notes.js';
@@ -22,6 +22,8 @@ interface Memory {
   readonly surprises: DailyNotes<readonly number[]>;
   /** Missing from what an earlier release saved. */
   orders?: OwnOrders;
+  /** The gaps that were forecast. These may be missing too. */
+  foreseen?: DailyNotes<readonly number[]>;
 }
 
 interface PastInterval {
@@ -39,8 +41,18 @@ const LEAST_ALIKE = 6;
 /** Times of day this many hours apart are as unlike as demands one standard deviation apart. */
 const UNLIKE_HOURS = 12;
 
+/** A slope of this many standard errors is half believed. They are many, since the hours of one outage are much alike. */
+const CHANCE = 4;
+
+/** The forecast is trusted in full until it has a record of this many days. */
+const LEAST_RECORD = 3;
+
 interface Past extends Pick<Conditions, 'follows' | 'calm'> {
   readonly intervals: readonly PastInterval[];
+  /** The share of a forecast gap that has come true. */
+  readonly trust: number;
+  /** The gap's rise for each MW of its own surprise. */
+  readonly perSurprise: number;
 }
 
 function deviations(paths: Paths, count: number): number[] {
@@ -54,7 +66,23 @@ function followingOf(prices: readonly number[], gaps: readonly number[]): number
   return scale > 1e-12 ? clamp(1 + covariance(prices, gaps) / scale, 0, 1) : 1;
 }
 
-function pastOf(surprises: DailyNotes<readonly number[]>, today: Today): Past | undefined {
+function trustIn(foreseen: readonly number[], gaps: readonly number[]): number {
+  const squares = sum(foreseen.map((gap) => gap ** 2));
+  return squares > 1e-12 ? clamp(sum(foreseen.map((gap, i) => gap * gaps[i])) / squares, 0, 1) : 1;
+}
+
+/** The gap's slope on its own surprises. It is believed to differ from a `prior` one only as far as it stands out from chance. */
+function slopesIn(intervals: readonly PastInterval[], prior: number): { found: number; believed: number } {
+  const [surprises, gaps] = [intervals.map(({ surprise }) => surprise), intervals.map(({ gap }) => gap)];
+  const spread = variance(surprises);
+  if (spread < 1e-12) return { found: prior, believed: prior };
+  const found = covariance(surprises, gaps) / spread;
+  const chance = (CHANCE ** 2 * Math.max(0, variance(gaps) / spread - found ** 2)) / intervals.length;
+  const beyond = found - prior;
+  return { found, believed: prior + (beyond && beyond ** 3 / (beyond ** 2 + chance)) };
+}
+
+function pastOf({ surprises, foreseen = {} }: Memory, today: Today): Past | undefined {
   const { day } = today;
   const days = noted(surprises, today).filter(([past]) => past.realTime.some((price) => price !== null));
   if (days.length === 0) return undefined;
@@ -76,8 +104,11 @@ function pastOf(surprises: DailyNotes<readonly number[]>, today: Today): Past | 
   const intervals = all.filter(({ spike }) => !spike);
   if (intervals.length < LEAST_ALIKE) return undefined;
   const withSpikes = variance(all.map(({ gap }) => gap));
+  const forecastGaps = days.flatMap(([{ date, clock }]) => atTimes(foreseen[date] ?? [], clock, day));
   return {
     intervals,
+    trust: noted(foreseen, today).length < LEAST_RECORD ? 1 : trustIn(forecastGaps, gaps.flat()),
+    perSurprise: slopesIn(intervals, 0).believed,
     follows: followingOf(deviations(dayAhead, day.count), deviations(gaps, day.count)),
     calm: withSpikes > 0 ? clamp(variance(intervals.map(({ gap }) => gap)) / withSpikes, 1e-12, 1) : 1,
   };
@@ -109,7 +140,7 @@ export function fromHistory(knowledge: Knowledge, surprise: (interval: number) =
       memory: { surprises: {} },
       readsCurves: true,
       plan(today, memory) {
-        past = pastOf(memoryBefore(memory).surprises, today);
+        past = pastOf(memoryBefore(memory), today);
         cases = casesFrom(memoryBefore(memory).orders, today, 'dayAhead', false);
         prices = undefined;
       },
@@ -120,6 +151,11 @@ export function fromHistory(knowledge: Knowledge, surprise: (interval: number) =
           today,
           today.day.times.map((_, i) => surprise(i)),
         );
+        const [forward, spot] = prices ?? [];
+        if (forward && spot) {
+          const gaps = today.day.times.map((_, i) => spot.expected[i] - forward.expected[i]);
+          note((memory.foreseen ??= {}), today, gaps);
+        }
         noteOrders((memory.orders ??= {}), review, 'dayAhead', orders);
       },
     },
@@ -128,17 +164,20 @@ export function fromHistory(knowledge: Knowledge, surprise: (interval: number) =
       const { today } = knowledge;
       const [forward, spot] = (prices ??= [forecast(today), forecast(today, 'real-time')]);
       if (!past || !forward || !spot) return undefined;
-      const { intervals, follows, calm } = past;
+      const { intervals, follows, calm, trust, perSurprise } = past;
       const alike = mostAlike(intervals, knowledge.expectedDemand[interval], today.day.clock[interval]);
-      const centre = spot.expected[interval] - mean(alike.map(({ gap }) => gap));
+      const { found, believed } = slopesIn(alike, perSurprise);
+      const gaps = alike.map(({ gap, surprise }) => gap + (believed - found) * surprise);
+      const forwardPrice = forward.expected[interval];
+      const centre = forwardPrice + trust * (spot.expected[interval] - forwardPrice) - mean(gaps);
       // The forecast's own `effect` would count this agent's orders among those that take up its extra sales.
       const others = cases(interval, knowledge.expectedDemand[interval]).map(([usual]) => usual);
       const effect = (from: number, to: number): number =>
         others.length > 0 ? median(others.map((curve) => priceAt(curve, to) - priceAt(curve, from))) : 0;
       return {
-        prices: alike.map(({ gap }) => centre + gap),
+        prices: gaps.map((gap) => centre + gap),
         surprises: alike.map((one) => one.surprise),
-        forwardPrice: forward.expected[interval],
+        forwardPrice,
         conditions: { follows, calm, effect },
       };
     },
