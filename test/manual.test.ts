@@ -17,6 +17,7 @@ test('the tutorial leads from init to a verdict', () => {
 });
 
 test.each([
+  ['double-solar', 'solar'],
   ['purchase-agreement', 'agreement'],
   ['retail-hedge', 'hedge'],
 ])('how-to/%s.md prints what it shows, and leads to the charts that it names', (name, results) => {

@@ -1,4 +1,4 @@
-# Synthetic: a spring month in a market whose solar plants are topped up to 70 EUR/MWh.
+# Synthetic: a spring month in a market whose solar plants are topped up to 80 EUR/MWh.
 # docs/how-to/double-solar.md asks what more of them do to their capture price and to the support bill.
 
 description: Solar on a sliding premium, beside wind, coal and gas. Synthetic
@@ -15,8 +15,8 @@ agents:
     availability: &sun
       forecast: [0, 0, 0, 0, 0, 0, 0.02, 0.1, 0.25, 0.4, 0.52, 0.6, 0.64, 0.64, 0.6, 0.52, 0.4, 0.25, 0.1, 0.02, 0, 0, 0, 0]
       error: { sd: 0.25, relative: true, correlationHours: 24, revealed: day-ahead, stream: clouds }
-    # The premium is 70 less the month's mean price for solar power.
-    support: &premium { type: sliding-premium, price: 70, period: month }
+    # The premium is 80 less the month's mean price for solar power.
+    support: &premium { type: sliding-premium, price: 80, period: month }
   - { id: parks, kind: generator, technology: solar, capacity: 300, availability: *sun, support: *premium }
 
   - id: wind

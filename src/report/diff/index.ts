@@ -9,7 +9,7 @@ import { amount, signed } from '../measures.js';
 import type { Headline, Page, Section } from '../page.js';
 import { readTimeline } from '../run/timeline.js';
 import { changeChart, dispatchChart, priceCharts, sharedClock, type Course } from './courses.js';
-import { gainOf, hasChanged, inWords, labelOf, percentOf, settingWords, unitOf } from './words.js';
+import { gainOf, hasChanged, inWords, labelOf, percentOf, ranked, settingWords, unitOf } from './words.js';
 
 const HEADLINES = ['productionCost', 'supportCost', 'emissions', 'unservedEnergy'];
 
@@ -54,12 +54,6 @@ function figureTable(rows: readonly FigureChange[], currency: string): Html {
       percentOf(row).replace('-', '−'),
     ]),
   });
-}
-
-/** Those whose profit changed most come first, since a long table is cut short. */
-function ranked(rows: readonly FigureChange[]): FigureChange[] {
-  const sizes = new Map(rows.filter((row) => row.figure === 'profit').map((row) => [row.of, Math.abs(gainOf(row))]));
-  return rows.toSorted((a, b) => (sizes.get(b.of) ?? 0) - (sizes.get(a.of) ?? 0));
 }
 
 function tablesOf(rows: readonly FigureChange[], currency: string): Content {

@@ -7,6 +7,7 @@ const MOST_LISTED = 6;
 
 /** By the name of a figure, after its section. A figure that is not here is shown without a unit. */
 const UNITS: readonly (readonly [RegExp, string])[] = [
+  [/ metrics\.support$/, 'MONEY'],
   [/ metrics\./, ''],
   [/^prices (mean|min|max)$|Price$|^backtest .*Error$/, 'MONEY/MWh'],
   [/energy$/i, 'MWh'],
@@ -37,8 +38,9 @@ export function labelOf(row: FigureChange, currency: string): string {
 }
 
 /** The change as a percentage of the size of the figure before, where that says something. */
-export function percentOf({ before, change }: FigureChange): string {
-  if (!change || !before || Math.abs(before) < 0.005) return '';
+export function percentOf({ figure, before, change }: FigureChange): string {
+  // The level of consumer surplus is mostly the price cap's.
+  if (figure === 'consumerSurplus' || !change || !before || Math.abs(before) < 0.005) return '';
   const percent = (100 * change) / Math.abs(before);
   return Math.abs(percent) >= 10_000 ? '' : `${percent > 0 ? '+' : '-'}${Math.abs(percent).toFixed(1)}%`;
 }
@@ -48,9 +50,16 @@ export function hasChanged({ before, after, change }: FigureChange): boolean {
   return (change ?? before ?? after) !== 0;
 }
 
-/** What an agent gained. One that a run lacks earns nothing there. */
-export function gainOf({ before, after, change }: FigureChange): number {
-  return change ?? (after ?? 0) - (before ?? 0);
+/** What a run lacks earns and makes nothing there. But a firm's agents may be there under another owner. */
+export function gainOf({ section, before, after, change }: FigureChange): number {
+  return change ?? (section === 'firms' ? 0 : (after ?? 0) - (before ?? 0));
+}
+
+/** One section's rows. Those whose profit or energy changed most come first, since a long table is cut short. */
+export function ranked(rows: readonly FigureChange[]): FigureChange[] {
+  const leading = rows.filter(({ figure }) => figure === 'profit' || figure === 'energy');
+  const sizes = new Map(leading.map((row) => [row.of, Math.abs(gainOf(row))]));
+  return rows.toSorted((a, b) => (sizes.get(b.of) ?? 0) - (sizes.get(a.of) ?? 0));
 }
 
 function inline(value: unknown): string {

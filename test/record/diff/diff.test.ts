@@ -44,6 +44,8 @@ test('more coal: the settings, the figures, the tables and the page', async () =
     after: '-48000',
     change: '72000',
   });
+  expect(figure(result, 'technologies', 'coal', 'capturePrice')).toEqual([50, 20, -30]);
+  expect(figure(result, 'technologies', 'gas', 'capturePrice')).toEqual([50, null, null]);
   const page = figuresOf(result.folder);
   expect(linesOf(page['Day-ahead price'])).toEqual({ Before: repeated([50]), After: repeated([20]) });
   expect(page['Change in energy sold, by technology or kind'].text).toMatch(/coal\s+\+720.00\s*gas\s+−720.00/);
@@ -79,6 +81,12 @@ test("an agent that one run lacks has no figures there, and users' text stays te
   expect(figure(result, 'agents', 'coal', 'profit')).toEqual([50_400, null, null]);
   expect(pageText(result.folder)).not.toContain('<b>new');
   expect(readCsv(join(result.folder, 'settings.csv')).at(-1).after).toBe("'=1+1");
+});
+
+test('a firm that is new, but whose agents are not, has gained nothing', async () => {
+  const result = await diffed(ran(market), ran(market, { set: { 'agents.coal.owner': 'acme' } }));
+  expect(figure(result, 'firms', 'acme', 'profit')).toEqual([null, 50_400, null]);
+  expect(Object.keys(figuresOf(result.folder))).not.toContain('Change in the profit of firms');
 });
 
 test('a default is no change until it is left, and a contract that goes is one change', async () => {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Diff } from '../../../record/diff/diff.js';
 import type { FigureChange } from '../../../record/diff/figures.js';
-import { gainOf, hasChanged, inWords, labelOf, percentOf, settingWords } from '../../../report/diff/words.js';
+import { hasChanged, inWords, labelOf, percentOf, ranked, settingWords } from '../../../report/diff/words.js';
 import { withJson } from '../../options.js';
 import { emit, fixed, formatTable, note, warn, whereResults } from '../../output.js';
 import { counted, signed } from '../../study.js';
@@ -19,11 +19,11 @@ function formatSettings({ settings }: Diff): string {
   return formatTable({ columns: ['Setting', 'Before', 'After'], rows }) + more(settings.length);
 }
 
-/** Of agents, and of many firms, only the profit, with the largest change first, and of auctions only the mean price. */
-function leading(section: string, rows: readonly FigureChange[]): readonly FigureChange[] {
-  if (section === 'prices') return rows.filter(({ figure }) => figure === 'mean');
-  if (section !== 'agents' && (section !== 'firms' || rows.length <= MOST_ROWS)) return rows;
-  return rows.filter(({ figure }) => figure === 'profit').sort((a, b) => Math.abs(gainOf(b)) - Math.abs(gainOf(a)));
+/** Of agents, and of many firms, only the profit. Of auctions only the mean price. */
+function leading(section: string, rows: readonly FigureChange[]): FigureChange[] {
+  const many = section === 'agents' || (section === 'firms' && rows.length > MOST_ROWS);
+  const only = section === 'prices' ? 'mean' : many && 'profit';
+  return ranked(rows).filter(({ figure }) => !only || figure === only);
 }
 
 function formatSection(section: string, rows: readonly FigureChange[], currency: string): string {
