@@ -111,7 +111,7 @@ def test_the_commands_on_a_stored_run(market):
 def test_the_other_commands(market):
     swept = powerpit.sweep(market, vary={"agents.gas.marginalCost": numpy.array([40, 60])}, seeds=1, workers=1)
     assert list(swept.table()["dayAheadPrice"]) == [40, 60]
-    spread = powerpit.risk(market, agents=["gas"], seeds=2, strategies={"gas": lambda view: powerpit.sell(60, 70)})
+    spread = powerpit.risk(market, agent="gas", seeds=2, strategies={"gas": lambda view: powerpit.sell(60, 70)})
     assert str(24 * 30 * 20) in spread.table().to_string()
     assert powerpit.validate(powerpit.init("mine").folder).agents == {"generator": 4, "retailer": 1, "iso": 1}
     assert powerpit.solve("supply-function", out="solved") == json.loads(Path("solved/result.json").read_text())

@@ -152,7 +152,7 @@ def sweep(
 def risk(
     scenario: Scenario, *, strategies: Strategies | None = None, progress: Progress = None, **options: Any
 ) -> Result:
-    """How the profits of ``agents`` and ``firms`` spread over seeds."""
+    """How the profit of each ``agent`` and ``firm`` spreads over seeds."""
     return Result(call_on_scenario("risk", scenario, strategies, progress, **options), main="risk")
 
 
