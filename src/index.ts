@@ -3,6 +3,7 @@ export { calibrate, type CalibrateOptions, type Calibration } from './api/calibr
 export { diff, type DiffOptions } from './api/stored/diff.js';
 export { compare, createEnvironment, sweep, worker, type CompareOptions, type SweepOptions } from './api/experiment.js';
 export { foresight, type Foresight } from './api/stored/foresight.js';
+export { equilibrium, type EquilibriumOptions } from './api/equilibrium.js';
 export { fork, type ForkOptions, type ForkResult } from './api/stored/fork.js';
 export { createGym, type GymEnvironment, type GymOptions } from './api/gym.js';
 export { importScenario } from './api/import.js';
@@ -18,6 +19,7 @@ export { InputError, RunError } from './errors.js';
 export type { Comparison } from './experiment/compare.js';
 export type { Action, Environment, Step } from './experiment/environments/environment.js';
 export type { Risk } from './experiment/risk/risk.js';
+export type { Equilibrium } from './experiment/equilibrium/result.js';
 export type { Sweep } from './experiment/sweep.js';
 export type { Curve, Point } from './market/curve.js';
 export { forecast, type PriceForecast } from './market/forecast/forecast.js';

@@ -1,12 +1,10 @@
-import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import { fittedScenario } from '../experiment/calibration/fitted.js';
 import type { Bids } from '../experiment/calibration/parameters.js';
 import { fitBids, type SearchControl } from '../experiment/calibration/search.js';
 import type { Errors } from '../experiment/calibration/trial.js';
 import { claimFolder } from '../record/disk.js';
-import { scenarioText } from '../scenario/import/imported.js';
+import { writeScenario } from '../scenario/import/imported.js';
 import { loadScenario, openScenario, type ScenarioInput } from '../scenario/load.js';
 import { checkOptions, SCENARIO_OPTIONS } from './options.js';
 import { overridesOf, type ScenarioOptions } from './run.js';
@@ -52,15 +50,7 @@ export async function calibrate(input: ScenarioInput, options: CalibrateOptions)
   };
   const fitted = fittedScenario(scenario, fit);
   claimFolder(out);
-  for (const [stored, path] of fitted.copies) {
-    mkdirSync(dirname(join(out, stored)), { recursive: true });
-    copyFileSync(path, join(out, stored));
-  }
-  const files = {
-    ...fitted.files,
-    'calibration.json': `${JSON.stringify(report, null, 2)}\n`,
-    'scenario.yaml': scenarioText(fitted),
-  };
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(out, name), text);
+  const files = { ...fitted.files, 'calibration.json': `${JSON.stringify(report, null, 2)}\n` };
+  writeScenario(out, { ...fitted, files });
   return { folder: out, ...report };
 }

@@ -1,8 +1,6 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import { claimFolder, refuseFilled } from '../record/disk.js';
-import { scenarioText, type Imported } from '../scenario/import/imported.js';
+import { writeScenario, type Imported } from '../scenario/import/imported.js';
 import { checkOptions } from './options.js';
 
 export interface ImportOptions {
@@ -71,8 +69,7 @@ export async function importScenario(
     warnings.push(warning);
     onWarning?.(warning);
   });
-  const files = { ...imported.files, 'scenario.yaml': scenarioText(imported) };
   claimFolder(out);
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(out, name), text);
-  return { folder: out, files: Object.keys(files), warnings };
+  writeScenario(out, imported);
+  return { folder: out, files: [...Object.keys(imported.files), 'scenario.yaml'], warnings };
 }

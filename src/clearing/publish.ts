@@ -1,6 +1,6 @@
 // What the market makes public after each day.
 import { produce } from 'immer';
-import { mapPowers, priceFor, type Curve } from '../market/curve.js';
+import { mapPowers, priceFor, sumCurves, type Curve } from '../market/curve.js';
 import type { PastDay } from '../market/messages.js';
 import { quote, type Outcome, type Session } from './session.js';
 import type { SupportAccounts } from './settlement/support.js';
@@ -22,39 +22,10 @@ export interface EngineState {
   readonly support?: SupportAccounts;
 }
 
-/** The sum of many curves, in one sweep over their corners. */
-function aggregate(curves: readonly Curve[]): Curve {
-  const corners: { price: number; step: number; slope: number }[] = [];
-  let power = 0;
-  for (const curve of curves) {
-    power += curve[1] ?? 0;
-    for (let i = 0; i + 3 < curve.length; i += 2) {
-      const [size, width] = [curve[i + 3] - curve[i + 1], curve[i + 2] - curve[i]];
-      if (size <= 0) continue;
-      if (width < 1e-9) corners.push({ price: curve[i], step: size, slope: 0 });
-      else
-        corners.push(
-          { price: curve[i], step: 0, slope: size / width },
-          { price: curve[i + 2], step: 0, slope: -size / width },
-        );
-    }
-  }
-  const total: number[] = [];
-  let slope = 0;
-  for (const corner of corners.sort((a, b) => a.price - b.price)) {
-    const last = total.at(-2) ?? corner.price;
-    power += Math.max(0, slope) * (corner.price - last);
-    if (corner.price > last || total.length === 0) total.push(corner.price, power);
-    if (corner.step > 0) total.push(corner.price, (power += corner.step));
-    slope += corner.slope;
-  }
-  return total;
-}
-
 /** Net supply against price, counted from what these agents sold. */
 function depthOf({ basis, powers, volume }: Outcome, agents: readonly number[]): Curve {
   const sold = agents.reduce((total, agent) => total + powers[agent], 0);
-  const curve = mapPowers(aggregate(agents.map((agent) => basis!.offers[agent])), (power) => power - sold);
+  const curve = mapPowers(sumCurves(agents.map((agent) => basis!.offers[agent])), (power) => power - sold);
   if (curve.length <= 2 * MOST_CORNERS || volume === 0) return curve;
   const shares = [...DEPTHS.map((share) => -share).reverse(), 0, ...DEPTHS];
   const kept = shares.map((share) => share * volume).filter((power) => power > curve[1] && power < curve.at(-1)!);

@@ -9,6 +9,7 @@ import { register as calibrate } from './commands/calibrate.js';
 import { register as compare } from './commands/compare.js';
 import { register as foresight } from './commands/stored/foresight.js';
 import { register as diff } from './commands/stored/diff.js';
+import { register as equilibrium } from './commands/equilibrium.js';
 import { register as fork } from './commands/stored/fork.js';
 import { register as importer } from './commands/import.js';
 import { register as init } from './commands/init.js';
@@ -35,6 +36,7 @@ for (const register of [
   compare,
   sweep,
   risk,
+  equilibrium,
   learned,
   foresight,
   calibrate,

@@ -6,6 +6,7 @@ import { checkSize, sourceOf } from '../scenario/document/document.js';
 import { createReader, type Reader } from '../data/index.js';
 import { strategistsOf } from '../scenario/firms.js';
 import { loadScenario, type Scenario } from '../scenario/load.js';
+import { playBids, type Play, type Played } from './equilibrium/play.js';
 import { runTrial, withSeed, type Seed, type TrialOutcome } from './trial.js';
 import type { Variant } from './variant.js';
 
@@ -65,4 +66,11 @@ export async function perform({ variant, seed, warmUp, allowCode }: Task): Promi
   } catch (error) {
     return { error: messageOf(error) };
   }
+}
+
+/** One run of the search for an equilibrium. */
+export async function play(task: { readonly variant: Variant; readonly play: Play }): Promise<Played> {
+  const scenario = await scenarioOf(task.variant);
+  refuseEdits(task.variant, isCode);
+  return playBids(scenario, task.play);
 }

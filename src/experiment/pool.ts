@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { Piscina } from 'piscina';
 import { messageOf } from '../errors.js';
 import { PACKAGE_ROOT } from '../scenario/find.js';
 import { perform, type Task, type Trial } from './perform.js';
@@ -19,9 +20,10 @@ export interface Pool {
   close(): Promise<void>;
 }
 
-export async function createPool(threads: number): Promise<Pool> {
+/** Threads that run the functions of ./thread.ts. */
+export async function startThreads<Given, Result>(threads: number): Promise<Piscina<Given, Result>> {
   const { Piscina } = await import('piscina');
-  const pool = new Piscina<Task, TrialOutcome>({
+  const pool = new Piscina<Given, Result>({
     // Threads cannot load TypeScript, so they use the build even where this file is run from its source.
     filename: pathToFileURL(join(PACKAGE_ROOT, 'dist', 'experiment', 'thread.js')).href,
     minThreads: threads,
@@ -35,6 +37,11 @@ export async function createPool(threads: number): Promise<Pool> {
   });
   // Raised by a timer that a strategy left behind, after its run was recorded.
   pool.on('error', () => {});
+  return pool;
+}
+
+export async function createPool(threads: number): Promise<Pool> {
+  const pool = await startThreads<Task, TrialOutcome>(threads);
   return {
     run: (task) => pool.run(task).catch((error: unknown) => ({ error: `The run's thread ended: ${messageOf(error)}` })),
     close: () => pool.destroy(),

@@ -1,6 +1,8 @@
+import type { DayResult } from '../clearing/engine.js';
+import type { Market } from '../clearing/session.js';
 import type { Scenario } from '../scenario/load.js';
 import { TECHNOLOGY_FIGURES, type ImpactTotals, type TechnologySummary } from '../simulation/impacts.js';
-import { simulate } from '../simulation/simulation.js';
+import { simulate, type SimulationOptions } from '../simulation/simulation.js';
 import { addDay, emptyTally, summarize, type Summary, type Tally, type Totals } from '../simulation/summary.js';
 
 export type Seed = number | string;
@@ -78,15 +80,25 @@ function energyPrice({ prices }: Summary, stage: string): number | null {
 }
 
 /** Runs a scenario in memory, and measures the days after the first `warmUp`. */
-export async function runTrial(scenario: Scenario, warmUp: number): Promise<Measures> {
+export async function runTrial(
+  scenario: Scenario,
+  warmUp: number,
+  options?: SimulationOptions,
+  onDay?: (result: DayResult, market: Market) => void,
+): Promise<Measures> {
   const consumers = new Set<number>();
   let counted: Tally | undefined;
-  const whole = await simulate(scenario, (result, market) => {
-    result.reports.forEach((report, agent) => report.served !== undefined && consumers.add(agent));
-    if (warmUp > 0 && result.day.index >= warmUp) {
-      counted = addDay(counted ?? emptyTally(market), result, market, scenario);
-    }
-  });
+  const whole = await simulate(
+    scenario,
+    (result, market) => {
+      result.reports.forEach((report, agent) => report.served !== undefined && consumers.add(agent));
+      if (warmUp > 0 && result.day.index >= warmUp) {
+        counted = addDay(counted ?? emptyTally(market), result, market, scenario);
+      }
+      onDay?.(result, market);
+    },
+    options,
+  );
   const summary = counted ? summarize(counted, scenario) : whole;
   const agents = scenario.agents.map(({ id }) => ({ id, ...summary.agents[id] }));
   return {

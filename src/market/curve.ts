@@ -137,6 +137,35 @@ export function addCurves(...curves: readonly Curve[]): Curve {
   return total;
 }
 
+/** The sum of many curves, in one sweep over their corners. It is far quicker than `addCurves`, but rounds more. */
+export function sumCurves(curves: readonly Curve[]): Curve {
+  const corners: { price: number; step: number; slope: number }[] = [];
+  let power = 0;
+  for (const curve of curves) {
+    power += curve[1] ?? 0;
+    for (let i = 0; i + 3 < curve.length; i += 2) {
+      const [size, width] = [curve[i + 3] - curve[i + 1], curve[i + 2] - curve[i]];
+      if (size <= 0) continue;
+      if (width < 1e-9) corners.push({ price: curve[i], step: size, slope: 0 });
+      else
+        corners.push(
+          { price: curve[i], step: 0, slope: size / width },
+          { price: curve[i + 2], step: 0, slope: -size / width },
+        );
+    }
+  }
+  const total: number[] = [];
+  let slope = 0;
+  for (const corner of corners.sort((a, b) => a.price - b.price)) {
+    const last = total.at(-2) ?? corner.price;
+    power += Math.max(0, slope) * (corner.price - last);
+    if (corner.price > last || total.length === 0) total.push(corner.price, power);
+    if (corner.step > 0) total.push(corner.price, (power += corner.step));
+    slope += corner.slope;
+  }
+  return total;
+}
+
 /**
  * The curve as an exchange reads it. Nothing is sold below its first price or bought above its last, so it passes
  * through zero power. Offers above the cap and bids below the floor lapse; other prices move to the limit.

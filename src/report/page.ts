@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { PACKAGE_ROOT, packageInfo } from '../scenario/find.js';
 import { dataScript } from './blocks.js';
 import type { Clock } from './browser/data.js';
+import { brief } from './browser/format.js';
 import { html, Html, type Content } from './html.js';
 
 export interface Section {
@@ -29,6 +30,11 @@ export interface Page {
   readonly sections: readonly Section[];
   readonly clock?: Clock;
   readonly footnote?: string;
+}
+
+export function large(label: string, value: number, unit: string): Headline {
+  const [scale, word] = Math.abs(value) >= 1e9 ? [1e9, 'billion'] : Math.abs(value) >= 1e6 ? [1e6, 'million'] : [1, ''];
+  return { label, value: brief(value / scale), unit: `${word} ${unit}`.trim() };
 }
 
 /** The page's script or style, which the build makes from ./browser. */

@@ -156,6 +156,11 @@ def risk(
     return Result(call_on_scenario("risk", scenario, strategies, progress, **options), main="risk")
 
 
+def equilibrium(scenario: Scenario, *, firm: str | Sequence[str], progress: Progress = None, **options: Any) -> Result:
+    """Searches for the bids from which none of some firms gains by deviating alone."""
+    return Result(call("equilibrium", scenario, firm=firm, progress=progress, **options))
+
+
 def worker(*, queue: str, **options: Any) -> Result:
     """Takes the runs of sweeps and comparisons from a queue, until Ctrl-C."""
     return Result(call("worker", queue=queue, progress=False, **options))

@@ -1,23 +1,12 @@
-import { bundleOf } from '../../scenario/inputs/bundle.js';
+import { standalone } from '../../scenario/inputs/bundle.js';
 import { tableText, type Imported } from '../../scenario/import/imported.js';
 import type { Scenario } from '../../scenario/load.js';
-import { isRecord } from '../../scenario/document/places.js';
 import type { Fit } from './search.js';
 
 type Entry = Record<string, unknown>;
 
 /** Fewer agents than this stay in scenario.yaml. */
 const TABLE_FROM = 4;
-
-/** The same value, with each file that it names at its new place. */
-function moved(value: unknown, placeOf: (written: string) => string, key = ''): unknown {
-  // A user's own settings are not ours to read.
-  if (key === 'settings') return value;
-  if (Array.isArray(value)) return value.map((entry) => moved(entry, placeOf, key));
-  if (isRecord(value))
-    return Object.fromEntries(Object.entries(value).map(([k, entry]) => [k, moved(entry, placeOf, k)]));
-  return typeof value === 'string' && (key === 'file' || key === 'command') ? placeOf(value) : value;
-}
 
 /** Text such as "1.50" or "true" would come back from a table as something else. */
 function fitsTable(agent: Entry): boolean {
@@ -50,19 +39,9 @@ function tabulate(agents: readonly Entry[]): { entries: Entry[]; tables: Record<
   return { entries, tables };
 }
 
-/** The scenario with its fitted bids, for a folder that stands alone. `copies` gives each data file's present path. */
-export function fittedScenario(
-  scenario: Scenario,
-  { fleet, bids, before, after }: Fit,
-): Imported & { copies: Map<string, string> } {
-  const { bundle, copies } = bundleOf(scenario);
-  // Commands start in the scenario's folder, so their files must lie there too.
-  const home = `${bundle.paths['.'] ?? '.'}/`;
-  const local = (stored: string): string => (stored.startsWith(home) ? stored.slice(home.length) : stored);
-  const placeOf = (written: string): string =>
-    written !== '.' && Object.hasOwn(bundle.paths, written) ? local(bundle.paths[written]) : written;
-  const document = moved(bundle.scenario, placeOf) as Entry;
-
+/** The scenario with its fitted bids, for a folder that stands alone. */
+export function fittedScenario(scenario: Scenario, { fleet, bids, before, after }: Fit): Imported {
+  const { document, copies } = standalone(scenario);
   const strategies = new Map<string, Entry>();
   for (const [technology, settings] of bids) {
     for (const { id } of fleet.get(technology)!) strategies.set(id, { name: 'plant', ...settings });
@@ -80,6 +59,6 @@ export function fittedScenario(
     ],
     scenario: { ...document, agents: entries },
     files: tables,
-    copies: new Map([...copies].map(([stored, path]) => [local(stored), path])),
+    copies,
   };
 }

@@ -2,9 +2,9 @@ import { InputError } from '../../errors.js';
 import { completedDays, readCheckpoint, type RunFolder } from '../../record/folder.js';
 import { summarize, type Summary } from '../../simulation/summary.js';
 import { table } from '../blocks.js';
-import { brief, counted, dateText, decimal } from '../browser/format.js';
+import { counted, dateText, decimal } from '../browser/format.js';
 import { shortened } from '../html.js';
-import type { Headline, Page } from '../page.js';
+import { large, type Headline, type Page } from '../page.js';
 import type { RunFacts } from './charts.js';
 import { concentrationSection } from './firms.js';
 import { surplusSection, technologySection } from './impacts.js';
@@ -21,11 +21,6 @@ function readFacts(run: RunFolder): RunFacts {
   const { tally, accounts } = readCheckpoint(run, days - 1);
   const hours = scenario.settings.stepMinutes / 60;
   return { scenario, summary: summarize(tally, scenario), accounts, timeline: readTimeline(run, days), hours };
-}
-
-function large(label: string, value: number, unit: string): Headline {
-  const [scale, word] = Math.abs(value) >= 1e9 ? [1e9, 'billion'] : Math.abs(value) >= 1e6 ? [1e6, 'million'] : [1, ''];
-  return { label, value: brief(value / scale), unit: `${word} ${unit}`.trim() };
 }
 
 function headlinesOf({ prices, totals, currency }: Summary): Headline[] {

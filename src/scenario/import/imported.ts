@@ -1,3 +1,5 @@
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Document, isMap, isSeq, visit } from 'yaml';
 import { csvLine } from '../../data/write-csv.js';
 
@@ -8,6 +10,8 @@ export interface Imported {
   readonly scenario: Readonly<Record<string, unknown>>;
   /** The text of each further file, by name. */
   readonly files: Readonly<Record<string, string>>;
+  /** Files to copy in: the present path of each, by its path in the folder. */
+  readonly copies?: ReadonlyMap<string, string>;
 }
 
 /** Short mappings and lists of plain values go on one line, as a person would write them. */
@@ -21,6 +25,15 @@ export function scenarioText({ heading, scenario }: Omit<Imported, 'files'>): st
   });
   document.commentBefore = heading.map((line) => ` ${line}`).join('\n');
   return document.toString({ lineWidth: 120 });
+}
+
+export function writeScenario(folder: string, { files, copies = new Map(), ...scenario }: Imported): void {
+  for (const [stored, path] of copies) {
+    mkdirSync(dirname(join(folder, stored)), { recursive: true });
+    copyFileSync(path, join(folder, stored));
+  }
+  for (const [name, text] of Object.entries({ ...files, 'scenario.yaml': scenarioText(scenario) }))
+    writeFileSync(join(folder, name), text);
 }
 
 function inline(value: unknown): string {

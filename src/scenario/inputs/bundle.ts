@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { filesNamed, isInstalled, withImports } from './code.js';
 import { checkSize, sourceOf, type Source } from '../document/document.js';
+import { isRecord } from '../document/places.js';
 import { strategistsOf } from '../firms.js';
 import type { Scenario } from '../load.js';
 import { applyOverrides } from '../document/overrides.js';
@@ -74,4 +75,26 @@ export function openBundle({ scenario, paths }: Bundle, folder: string, file: st
     locate: (written) =>
       Object.hasOwn(paths, written) ? insideFolder(folder, paths[written], file) : resolve(folder, written),
   };
+}
+
+/** The same value, with each file that it names at its new place. */
+function moved(value: unknown, placeOf: (written: string) => string, key = ''): unknown {
+  // A user's own settings are not ours to read.
+  if (key === 'settings') return value;
+  if (Array.isArray(value)) return value.map((entry) => moved(entry, placeOf, key));
+  if (isRecord(value))
+    return Object.fromEntries(Object.entries(value).map(([k, entry]) => [k, moved(entry, placeOf, k)]));
+  return typeof value === 'string' && (key === 'file' || key === 'command') ? placeOf(value) : value;
+}
+
+/** The scenario's text for a folder of its own, and the present path of each file to copy there. */
+export function standalone(scenario: Scenario): { document: Record<string, unknown>; copies: Map<string, string> } {
+  const { bundle, copies } = bundleOf(scenario);
+  // Commands start in the scenario's folder, so their files must lie there too.
+  const home = `${bundle.paths['.'] ?? '.'}/`;
+  const local = (stored: string): string => (stored.startsWith(home) ? stored.slice(home.length) : stored);
+  const placeOf = (written: string): string =>
+    written !== '.' && Object.hasOwn(bundle.paths, written) ? local(bundle.paths[written]) : written;
+  const document = moved(bundle.scenario, placeOf) as Record<string, unknown>;
+  return { document, copies: new Map([...copies].map(([stored, path]) => [local(stored), path])) };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Day } from '../../../market/calendar.js';
 import { addCurves, mostAt, type Curve, type PriceLimits } from '../../../market/curve.js';
 import { SYSTEM_NODE } from '../../../market/rules.js';
 import { certain } from '../../../market/settings/quantity.js';
@@ -31,14 +32,14 @@ function fixedOffer(cost: Curve, power: number, { priceFloor, priceCap }: PriceL
 /** Sells the MW that `powerAt` gives for an interval: from all its generators, or from those at a node. */
 export function sellingFixed(
   byNode: boolean,
-  powerAt: (node: string, interval: number, day: number) => number | undefined,
+  powerAt: (node: string, interval: number, day: Day) => number | undefined,
 ): Strategy<FirmFacts, unknown> {
   return {
     steady: true,
     order({ product, interval, today, truthful, own }) {
       if (product !== 'energy') return truthful;
       const offerOf = (cost: Curve, node: string): Curve => {
-        const power = powerAt(node, interval, today.day.index);
+        const power = powerAt(node, interval, today.day);
         return power === undefined ? cost : fixedOffer(cost, power, today);
       };
       if (!byNode) return offerOf(truthful, SYSTEM_NODE);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { admit, leastAt, mostAt, offeredUpTo, type Curve, type PriceLimits } from '../../../market/curve.js';
+import type { Strategy } from '../../../market/strategy.js';
 import type { Holding } from '../../../theory/supply-function/problem.js';
-import type { GeneratorFacts } from '../../generator/body.js';
 import { allContractsHeld } from '../../hedging/contracts-held.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 
@@ -41,13 +41,17 @@ function slopedOffer(cost: Curve, slope: number, book: readonly Holding[], limit
   return offeredUpTo(admit(offer, limits), mostAt(cost, priceCap), limits);
 }
 
-export const slope: StrategyDefinition<unknown, GeneratorFacts, z.output<typeof schema>> = {
-  schema,
-  create: (settings) => ({
+export function sloping(slope: number): Strategy<unknown, unknown> {
+  return {
     steady: true,
     order: ({ product, truthful, today, interval }) =>
-      product !== 'energy' || truthful.length === 0 || settings.slope === 0
+      product !== 'energy' || truthful.length === 0 || slope === 0
         ? truthful
-        : slopedOffer(truthful, settings.slope, allContractsHeld(today, interval), today),
-  }),
+        : slopedOffer(truthful, slope, allContractsHeld(today, interval), today),
+  };
+}
+
+export const slope: StrategyDefinition<unknown, unknown, z.output<typeof schema>> = {
+  schema,
+  create: (settings) => sloping(settings.slope),
 };

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Strategy } from '../../../market/strategy.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { markedUp } from '../../kit/shade.js';
 
@@ -9,7 +10,11 @@ const schema = z
   })
   .describe('Scales the prices of its offer at cost, in every stage');
 
+export function markingUp(factor: number): Strategy<unknown, unknown> {
+  return { steady: true, order: (view) => markedUp(view.truthful, factor, view.today.priceCap) };
+}
+
 export const markup: StrategyDefinition<unknown, unknown, z.output<typeof schema>> = {
   schema,
-  create: ({ factor }) => ({ steady: true, order: (view) => markedUp(view.truthful, factor, view.today.priceCap) }),
+  create: ({ factor }) => markingUp(factor),
 };
