@@ -136,7 +136,11 @@ export class Firm {
     this.opened = 0;
     this.orders.clear();
     this.previews.clear();
-    const hedges = [...hedgesOf(knowledge.id, members), ...(this.builtIn ? loadAsHedge(knowledge.id, members) : [])];
+    const held = hedgesOf(knowledge.id, members);
+    // One plant's output is no share of the firm's, so it counts at its forecast.
+    const hedges = this.builtIn
+      ? [...held.map((hedge) => ({ ...hedge, asProduced: undefined })), ...loadAsHedge(knowledge.id, members)]
+      : held;
     this.book = { agent: knowledge.id, hedges, forecasts: forecastsOf(members) };
     const today = this.today();
     this.random = knowledge.stream('firm');

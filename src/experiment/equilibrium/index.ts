@@ -38,7 +38,8 @@ function checkOptions({ model, firms }: Game, { tolerance, rounds, workers }: Se
   if (firms.length === 0) throw new InputError('An equilibrium needs its players. Give --firm for each');
   if (tolerance !== undefined && !(tolerance > 0 && tolerance <= 0.1))
     throw new InputError(`tolerance cannot be ${tolerance}. Give a share of profit above 0, and at most 0.1`);
-  if (workers !== undefined && workers > LIMITS.workers) throw new InputError(`workers cannot be ${workers}. Give at most ${LIMITS.workers}`);
+  if (workers !== undefined && workers > LIMITS.workers)
+    throw new InputError(`workers cannot be ${workers}. Give at most ${LIMITS.workers}`);
   for (const [name, value] of Object.entries({ rounds, workers })) {
     if (value !== undefined && !(Number.isInteger(value) && value >= 1))
       throw new InputError(`${name} cannot be ${value}. Give a whole number of 1 or more`);
@@ -69,7 +70,9 @@ export async function loadGame(
   const atCost = Object.fromEntries(game.firms.map((id) => [`firms.${id}.strategy`, 'cost']));
   const loaded = await loader.load(inTurn(overrides, atCost), 0);
   if (loaded.variant.hosted) {
-    throw new InputError('An equilibrium runs on threads, which cannot call a function of yours. Give that strategy as a file or a command');
+    throw new InputError(
+      'An equilibrium runs on threads, which cannot call a function of yours. Give that strategy as a file or a command',
+    );
   }
   return loaded;
 }

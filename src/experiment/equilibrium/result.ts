@@ -50,7 +50,9 @@ export interface Equilibrium {
   readonly firms: Readonly<Record<string, FirmResult>>;
   /** Without an equilibrium: over the bids of the cycle, or of the later rounds. */
   readonly range?: { readonly dayAheadPrice: Range; readonly consumerLoss: Range };
-  /** Cournot auctions in which best responses cycle although the whole run is within the tolerance, or is not. */
+  /** The auctions with a price within 1% of the cap. */
+  readonly intervalsAtCap: number;
+  /** Under Cournot: the auctions in which best responses cycle. The run as a whole may still be within the tolerance. */
   readonly cyclingIntervals?: number;
   /** Of the run that `scenario.yaml` makes. */
   readonly digest: string;
@@ -67,6 +69,7 @@ export function priceRanges({ played, visited, cycles }: Searched): (Range | und
 
 export function resultOf(found: Searched, scenario: Scenario, folder: string): Equilibrium {
   const { model, played, competitive, ending, visited, bids, tolerance, rounds, runs } = found;
+  const { priceCap } = scenario.settings.market;
   const lossOf = (one: Played): number => competitive.consumerSurplus - one.consumerSurplus;
   const firms = found.firms.map((id, firm): [string, FirmResult] => [
     id,
@@ -99,6 +102,8 @@ export function resultOf(found: Searched, scenario: Scenario, folder: string): E
     firms: Object.fromEntries(firms),
     ...(visited.length > 0 && { range: { dayAheadPrice: extent(prices), consumerLoss: extent(visited.map(lossOf)) } }),
     ...(model === 'cournot' && { cyclingIntervals: found.cycles.filter(Boolean).length }),
+    intervalsAtCap: played.prices.filter((price) => price !== null && price >= priceCap - 0.01 * Math.abs(priceCap))
+      .length,
     digest: played.digest,
     warnings: played.warnings,
   };
@@ -137,12 +142,18 @@ export function folderOf(found: Searched, result: Equilibrium, scenario: Scenari
     return { id, strategy: strategySetting(found.model, bid, nodes, series) };
   });
   const { calendar } = scenario;
-  const quantities = columns.size > 0 && { [QUANTITIES]: seriesText(calendar.day(0).start, calendar.stepMinutes, columns) };
+  const quantities = columns.size > 0 && {
+    [QUANTITIES]: seriesText(calendar.day(0).start, calendar.stepMinutes, columns),
+  };
   const what = result.converged ? 'an equilibrium' : 'its last bids, which are NO equilibrium,';
   return {
     heading: [`\`powerpit equilibrium\` found ${what} for this period and seed, under the ${found.model} model.`],
     scenario: { ...document, firms },
-    files: { ...quantities, 'prices.csv': intervalTable(found, scenario), 'equilibrium.json': `${JSON.stringify(result, null, 2)}\n` },
+    files: {
+      ...quantities,
+      'prices.csv': intervalTable(found, scenario),
+      'equilibrium.json': `${JSON.stringify(result, null, 2)}\n`,
+    },
     copies,
   };
 }
@@ -157,7 +168,12 @@ function verdictOf({ ending, tolerance, rounds, range, currency }: Equilibrium):
 
 /** In sentences: how the search ended, and then what else the reader must know. */
 export function findingsOf(result: Equilibrium): string[] {
-  const { cyclingIntervals: count = 0 } = result;
-  const cycling = `Best responses cycle in ${count} of the auctions, whose prices are no equilibrium's. prices.csv gives their range.`;
-  return [verdictOf(result), ...(count > 0 ? [cycling] : [])];
+  const { cyclingIntervals = 0, intervalsAtCap } = result;
+  return [
+    verdictOf(result),
+    cyclingIntervals > 0 &&
+      `Best responses cycle in ${cyclingIntervals} of the auctions, whose prices are no equilibrium's. prices.csv gives their range.`,
+    intervalsAtCap > 0 &&
+      `In ${intervalsAtCap} of the auctions the price is at or near the cap, so market.priceCap decides it. Demand that responds to price, or contracts, would hold it down.`,
+  ].filter((finding) => finding !== false);
 }
