@@ -20,6 +20,7 @@ test.each([
   ['double-solar', 'solar'],
   ['purchase-agreement', 'agreement'],
   ['retail-hedge', 'hedge'],
+  ['market-power', 'unchecked'],
 ])('how-to/%s.md prints what it shows, and leads to the charts that it names', (name, results) => {
   follow(`how-to/${name}.md`);
   const named = [...read(`docs/how-to/${name}.md`).matchAll(/In \*\*(.*?)\*\*/gs)].map(([, title]) =>
@@ -37,6 +38,12 @@ test("the strategies page's learner runs", () => {
 test("the environments page's episode is saved", () => {
   follow('environments.md');
   expect(existsSync(join(folder, 'episode/report.html'))).toBe(true);
+});
+
+test("the firms page's strategy earns more than offers at cost", () => {
+  follow('firms.md');
+  const [atCost, idle] = readCsv(join(folder, 'results/idle/compare.csv')).map(({ profit }) => Number(profit));
+  expect(idle).toBeGreaterThan(atCost);
 });
 
 test("the contracts page's option pays what the page works out", () => {
