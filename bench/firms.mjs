@@ -44,12 +44,21 @@ function learners(name) {
   const ids = units.split('\n').flatMap((line) => (line.includes('learning') ? line.split(',')[0] : []));
   const atCost = lastWeekPrice(scenario, []);
   const contested = [...atCost.keys()].filter((t) => atCost[t] > 55 && atCost[t] < 56);
-  for (const strategy of ['best-response', '{ name: q-learning, state: none, markups: [0, 0.1, 0.25, 0.4, 0.53, 0.6], halfLife: 5 }']) {
-    const prices = lastWeekPrice(scenario, ids.map((id) => `agents.${id}.strategy=${strategy}`));
+  for (const strategy of [
+    'best-response',
+    '{ name: q-learning, state: none, markups: [0, 0.1, 0.25, 0.4, 0.53, 0.6], halfLife: 5 }',
+  ]) {
+    const prices = lastWeekPrice(
+      scenario,
+      ids.map((id) => `agents.${id}.strategy=${strategy}`),
+    );
     const found = contested.map((t) => prices[t]);
     const near = found.filter((price) => price > 0.99 * DEAR_PLANT && price < DEAR_PLANT + 0.05).length;
     const mean = found.reduce((total, price) => total + price / found.length, 0);
-    show(`${name}, ${ids.length} on ${/[\w-]{5,}/.exec(strategy)}`, `mean ${mean.toFixed(2)}; within 1% of 85.7 in ${near} of ${found.length} hours`);
+    show(
+      `${name}, ${ids.length} on ${/[\w-]{5,}/.exec(strategy)}`,
+      `mean ${mean.toFixed(2)}; within 1% of 85.7 in ${near} of ${found.length} hours`,
+    );
   }
 }
 
