@@ -29,13 +29,13 @@ function priceChart({ converged, currency }: Equilibrium, found: Searched, size:
     ? ['Lowest in the search', 'Highest in the search']
     : [];
   const lines = [
+    { label: converged ? 'Equilibrium' : 'Last bids', colour: COLOURS.vermilion, prices: found.played.prices },
+    { label: 'At cost', colour: COLOURS.blue, prices: found.competitive.prices },
     ...ends.map((label, end) => ({
       label,
       colour: [COLOURS.sky, COLOURS.yellow][end],
       prices: ranges.map((range) => range?.[end] ?? null),
     })),
-    { label: 'At cost', colour: COLOURS.blue, prices: found.competitive.prices },
-    { label: converged ? 'Equilibrium' : 'Last bids', colour: COLOURS.vermilion, prices: found.played.prices },
   ];
   return timeChart(
     { title: 'Day-ahead prices' },

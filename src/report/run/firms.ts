@@ -75,7 +75,7 @@ function pivotalCharts({ timeline, summary: { firms = {} } }: RunFacts): Content
     ),
     needed.length > 0 &&
       timeChart(
-        { title: 'Pivotal hours', note: 'The power that the load needed from a firm, whatever its price.' },
+        { title: 'Pivotal hours', note: "The load that the others' available generation could not have met." },
         'Power (MW)',
         needed,
       ),
