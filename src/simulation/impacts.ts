@@ -49,45 +49,60 @@ export const NO_IMPACTS: ImpactTally = { technologies: [], negativeHours: 0, con
 
 const NO_SUMS: Sums = { energy: 0, curtailedEnergy: 0, emissions: 0, support: 0, value: 0, priced: 0 };
 
+/** `powers` and `prices` are by interval. This runs for every plant and day, so it is kept to one plain loop. */
+function addSales(sums: Sums, powers: readonly Float64Array[], agent: number, prices: readonly number[], hours: number): number {
+  let energy = 0;
+  let priced = 0;
+  let value = 0;
+  for (let t = 0; t < powers.length; t++) {
+    const power = powers[t][agent];
+    if (power <= NEGLIGIBLE) continue;
+    energy += power;
+    if (Number.isNaN(prices[t])) continue;
+    priced += power;
+    value += prices[t] * power;
+  }
+  sums.energy += energy * hours;
+  sums.priced += priced * hours;
+  sums.value += value * hours;
+  return energy;
+}
+
 function addTechnologies(
   before: ImpactTally['technologies'],
   result: DayResult,
   values: Values,
-  market: Market,
+  { nodeOf }: Market,
   { agents }: Scenario,
 ): ImpactTally['technologies'] {
-  const { hours, count } = result.day;
-  const [dayAhead, realTime] = [energyAt(result, 'day-ahead'), energyAt(result, 'real-time')];
+  const { hours } = result.day;
+  const dayAhead = energyAt(result, 'day-ahead');
+  const powers = energyAt(result, 'real-time').map((one) => one.powers);
+  const prices: number[][] = [];
   const all = new Map(before.map((one) => [one.name, { ...one }]));
   agents.forEach((config, agent) => {
     const { kind, technology } = config;
-    const plant = kind === 'generator' ? (config as unknown as GeneratorConfig) : undefined;
-    if (!plant && (technology === undefined || (kind !== 'storage' && kind !== 'grid'))) return;
+    if (kind !== 'generator' && (technology === undefined || (kind !== 'storage' && kind !== 'grid'))) return;
     const name = groupOf(config);
     if (!all.has(name)) all.set(name, { name, ...NO_SUMS });
-    const available = plant && isCurtailable(plant) ? availableIn(plant, values) : undefined;
-    const { states, metrics } = result.reports[agent];
-    const [node, spilled, factor] = [market.nodeOf[agent], states?.spilled, plant?.emissionFactor ?? 0];
-    let [energy, curtailed, fuel, value, priced] = [0, 0, 0, 0, 0];
-    for (let t = 0; t < count; t++) {
-      const power = Math.max(0, realTime[t].powers[agent]);
-      const unused = available ? available(t) - power : 0;
-      if (unused > NEGLIGIBLE) curtailed += unused;
-      if (factor > 0) fuel += burnedFuel(plant!, spilled ? realTime[t].powers[agent] + spilled[t] : power);
-      if (power <= NEGLIGIBLE) continue;
-      energy += power;
-      const price = dayAhead[t].traded ? priceAt(dayAhead[t], node) : NaN;
-      if (Number.isNaN(price)) continue;
-      value += price * power;
-      priced += power;
-    }
     const sums = all.get(name)!;
-    sums.energy += energy * hours;
-    sums.curtailedEnergy += curtailed * hours;
-    sums.value += value * hours;
-    sums.priced += priced * hours;
-    sums.emissions += fuel * factor * hours;
+    prices[nodeOf[agent]] ??= dayAhead.map((one) => (one.traded ? priceAt(one, nodeOf[agent]) : NaN));
+    const sold = addSales(sums, powers, agent, prices[nodeOf[agent]], hours);
+    if (kind !== 'generator') return;
+    const plant = config as unknown as GeneratorConfig;
+    const { states, metrics } = result.reports[agent];
     sums.support += metrics?.support ?? 0;
+    if (plant.emissionFactor > 0) {
+      const spilled = states?.spilled;
+      const outputs = plant.blocks || spilled ? powers.map((one, t) => one[agent] + (spilled?.[t] ?? 0)) : [sold];
+      for (const output of outputs) sums.emissions += burnedFuel(plant, output) * plant.emissionFactor * hours;
+    } else if (isCurtailable(plant)) {
+      const available = availableIn(plant, values);
+      powers.forEach((one, t) => {
+        const unused = available(t) - Math.max(0, one[agent]);
+        if (unused > NEGLIGIBLE) sums.curtailedEnergy += unused * hours;
+      });
+    }
   });
   return [...all.values()];
 }

@@ -9,9 +9,12 @@ import { contractsHeld } from './contracts-held.js';
 /** With all its output sold a plant would not care about the price at all, so this share of it is left to it. */
 const LEAST_EXPOSURE = 1e-3;
 
+type Books = Record<'fixed' | 'perMw', Holding[]>;
+
 /** A plant's contracts on one auction's price. Those on its own output are given for each MW of that. */
-export function plantBooks(today: Today, stage: Stage, interval: number): { fixed: Holding[]; perMw: Holding[] } {
+export function plantBooks(today: Today, stage: Stage, interval: number): Books {
   const { agent, hedges } = today;
+  if (!hedges.some(({ asProduced }) => asProduced)) return { fixed: contractsHeld(today, stage, interval), perMw: [] };
   const others = hedges.filter(({ asProduced }) => asProduced?.outputOf !== agent);
   const own = hedges.flatMap((one) =>
     one.asProduced?.outputOf === agent ? { ...one, quantity: one.asProduced.share } : [],
@@ -40,15 +43,29 @@ function breakEven(cost: Curve, perMw: readonly Holding[], near: number): { cost
   };
 }
 
-/** The cost, book and earlier sales of a plant that should offer just as this one, but has no contract on its own output. */
-export function withoutOwnOutput(
-  { today, stage, interval, position, dayAheadPrice }: Omit<View, 'own'>,
-  running: Curve,
-): { cost: Curve; book: Holding[]; position: number } {
-  const { fixed, perMw } = plantBooks(today, stage, interval);
+/** What a plant with no contract on its own output would have, if it should offer just as this one. */
+interface Equivalent {
+  readonly cost: Curve;
+  readonly book: Holding[];
+  readonly position: number;
+}
+
+function equivalent(running: Curve, { fixed, perMw }: Books, position: number, near: () => number | undefined): Equivalent {
+  if (perMw.length === 0 || running.length === 0) return { cost: running, book: fixed, position };
+  const { cost, exposure } = breakEven(running, perMw, near() ?? running.at(-2)!);
+  return { cost, book: fixed.map((one) => ({ ...one, sold: one.sold / exposure })), position: position / exposure };
+}
+
+/** For one auction. Once the day-ahead price is known, what is due on it is just a cost. */
+export function inAuction({ today, stage, interval, position, dayAheadPrice }: Omit<View, 'own'>, running: Curve): Equivalent {
   const known = dayAheadPrice === null ? 0 : bookValue(plantBooks(today, 'day-ahead', interval).perMw, dayAheadPrice);
   const net = known === 0 ? running : running.map((value, i) => (i % 2 === 0 ? value - known : value));
-  if (perMw.length === 0) return { cost: net, book: fixed, position };
-  const { cost, exposure } = breakEven(net, perMw, dayAheadPrice ?? priceOutlook(today)?.[interval] ?? net.at(-2)!);
-  return { cost, book: fixed.map((one) => ({ ...one, sold: one.sold / exposure })), position: position / exposure };
+  return equivalent(net, plantBooks(today, stage, interval), position, () => dayAheadPrice ?? priceOutlook(today)?.[interval]);
+}
+
+/** For an offer that is the same in all auctions. */
+export function inAllAuctions(today: Today, interval: number, running: Curve): Equivalent {
+  const all = (['day-ahead', 'intermediate', 'real-time'] as const).map((stage) => plantBooks(today, stage, interval));
+  const books = { fixed: all.flatMap(({ fixed }) => fixed), perMw: all.flatMap(({ perMw }) => perMw) };
+  return equivalent(running, books, 0, () => priceOutlook(today)?.[interval]);
 }

@@ -36,6 +36,15 @@ describe('best-response', () => {
     expect(Math.abs(mean(lastDay(prices('day-ahead'))) - 65)).toBeLessThan(0.1);
   });
 
+  // With half of its output sold at 40, a MWh earns p / 2 + 20 − 30: half of what it would at a cost of 20.
+  test('of a plant counts a contract on its own output by the share', async () => {
+    async function outputAt(cost, contracts) {
+      const agents = [plant('mid', 400, cost, { strategy: 'best-response' }), town(260, { slope: 2 })];
+      return (await play({ days: 2, agents, contracts })).powers('mid');
+    }
+    expectNear(await outputAt(30, [{ ...cfd({ outputOf: 'mid', share: 0.5 }), strike: 40 }]), await outputAt(20, []));
+  });
+
   test('ignores a contract between two of its own agents', async () => {
     const contracts = [{ ...cfd(60), buyer: 'base' }];
     const { prices } = await play(under('best-response', { days: 4, contracts }));

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { admit, cut, leastAt, mapPrices, mostAt, topOf, type Curve } from '../../../market/curve.js';
 import type { Strategy, View } from '../../../market/strategy.js';
 import { bestSale } from '../../hedging/best-sale.js';
-import { allContractsHeld } from '../../hedging/contracts-held.js';
+import { inAllAuctions } from '../../hedging/own-output.js';
 import { casesFrom, noteOrders, type OwnOrders } from '../../hedging/residual-demand.js';
 import { needsUniformPricing } from '../../hedging/uniform-pricing.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
@@ -63,9 +63,9 @@ function create(_settings: unknown, _config: unknown, { rules }: Knowledge): Str
   let plans: (Plan | undefined)[] = [];
   let offers: Curve[] = [];
 
-  function choose({ today, interval, expectedDemand, own: { cost } }: View<GeneratorFacts>): Plan | undefined {
-    if (topOf(cost) <= 0) return undefined;
-    const book = allContractsHeld(today, interval);
+  function choose({ today, interval, expectedDemand, own }: View<GeneratorFacts>): Plan | undefined {
+    if (topOf(own.cost) <= 0) return undefined;
+    const { cost, book } = inAllAuctions(today, interval, own.cost);
     const stake = { priceFloor, priceCap, cost, book, position: 0, cases: casesAt(interval, expectedDemand) };
     const offer = (plan: Plan): Curve => admit(offerOf(cost, plan), rules);
     return bestOf(stake, plansFor(stake), offer, (_offer, price, output) => price * output);
@@ -80,12 +80,13 @@ function create(_settings: unknown, _config: unknown, { rules }: Knowledge): Str
       [plans, offers] = [[], []];
     },
     order(view) {
-      const { stage, product, interval, truthful } = view;
+      const { today, stage, product, interval, truthful } = view;
       if (product !== 'energy') return truthful;
       // It keeps to its plan in real time: buyers would learn to wait for what it released there.
       if (stage === 'day-ahead') plans[interval] = choose(view);
       const plan = plans[interval];
-      const offer = plan ? offerOf(truthful, plan) : truthful;
+      const { cost } = inAllAuctions(today, interval, truthful);
+      const offer = plan ? offerOf(cost, plan) : cost;
       if (stage === 'day-ahead') offers[interval] = admit(offer, rules);
       return offer;
     },

@@ -14,7 +14,7 @@ import { bestSteps } from '../../../theory/supply-function/steps.js';
 import type { Knowledge } from '../../kit/knowledge.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import { contractsHeld } from '../../hedging/contracts-held.js';
-import { withoutOwnOutput } from '../../hedging/own-output.js';
+import { inAuction } from '../../hedging/own-output.js';
 import { memoryBefore } from '../../kit/memory.js';
 import type { GeneratorFacts } from '../body.js';
 import type { GeneratorConfig } from '../schema.js';
@@ -119,7 +119,7 @@ function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledg
       const book = contractsHeld(today, stage, interval);
       return bestAsBid({ ...market, cost: own.cost, book, position }, later ?? priceFloor);
     }
-    const held = withoutOwnOutput(view, own.cost);
+    const held = inAuction(view, own.cost);
     const stake = { ...market, ...held };
     if (!given) return estimated(stake);
     const key = JSON.stringify(held);
