@@ -50,7 +50,13 @@ export const NO_IMPACTS: ImpactTally = { technologies: [], negativeHours: 0, con
 const NO_SUMS: Sums = { energy: 0, curtailedEnergy: 0, emissions: 0, support: 0, value: 0, priced: 0 };
 
 /** `powers` and `prices` are by interval. This runs for every plant and day, so it is kept to one plain loop. */
-function addSales(sums: Sums, powers: readonly Float64Array[], agent: number, prices: readonly number[], hours: number): number {
+function addSales(
+  sums: Sums,
+  powers: readonly Float64Array[],
+  agent: number,
+  prices: readonly number[],
+  hours: number,
+): number {
   let energy = 0;
   let priced = 0;
   let value = 0;

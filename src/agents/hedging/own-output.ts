@@ -50,17 +50,30 @@ interface Equivalent {
   readonly position: number;
 }
 
-function equivalent(running: Curve, { fixed, perMw }: Books, position: number, near: () => number | undefined): Equivalent {
+function equivalent(
+  running: Curve,
+  { fixed, perMw }: Books,
+  position: number,
+  near: () => number | undefined,
+): Equivalent {
   if (perMw.length === 0 || running.length === 0) return { cost: running, book: fixed, position };
   const { cost, exposure } = breakEven(running, perMw, near() ?? running.at(-2)!);
   return { cost, book: fixed.map((one) => ({ ...one, sold: one.sold / exposure })), position: position / exposure };
 }
 
 /** For one auction. Once the day-ahead price is known, what is due on it is just a cost. */
-export function inAuction({ today, stage, interval, position, dayAheadPrice }: Omit<View, 'own'>, running: Curve): Equivalent {
+export function inAuction(
+  { today, stage, interval, position, dayAheadPrice }: Omit<View, 'own'>,
+  running: Curve,
+): Equivalent {
   const known = dayAheadPrice === null ? 0 : bookValue(plantBooks(today, 'day-ahead', interval).perMw, dayAheadPrice);
   const net = known === 0 ? running : running.map((value, i) => (i % 2 === 0 ? value - known : value));
-  return equivalent(net, plantBooks(today, stage, interval), position, () => dayAheadPrice ?? priceOutlook(today)?.[interval]);
+  return equivalent(
+    net,
+    plantBooks(today, stage, interval),
+    position,
+    () => dayAheadPrice ?? priceOutlook(today)?.[interval],
+  );
 }
 
 /** For an offer that is the same in all auctions. */

@@ -14,12 +14,19 @@ import { counted, studyOptions, withStudyFlags, type StudyFlags } from '../study
 const MOST_ROWS = 40;
 const MOST_AGENTS = 2;
 
+/** Shown where some run has them. */
+const EXTRAS = [
+  ['supportCost', 'Support cost'],
+  ['emissions', 'Emissions (t)'],
+] as const;
+
 /** A row for each combination, with means over its seeds. */
 function formatSweep(result: Sweep): string {
   const { name, vary, seeds, runs, currency } = result;
   const agents = variedProfits(result).slice(0, MOST_AGENTS);
   const paths = Object.keys(vary);
   const size = runs.length / seeds;
+  const extras = EXTRAS.filter(([key]) => runs.some((run) => run.digest !== null && run[key]));
   const rows = Array.from({ length: Math.min(size, MOST_ROWS) }, (_, i) => {
     const done = runs.slice(i * seeds, (i + 1) * seeds).filter((run) => run.digest !== null);
     const means = (['dayAheadPrice', 'realTimePrice', 'consumerCost', 'unservedEnergy'] as const).map((key) => {
@@ -31,7 +38,8 @@ function formatSweep(result: Sweep): string {
       return values.length > 0 ? fixed(mean(values), 0) : '';
     });
     const settings = paths.map((path) => String(settingText(runs[i * seeds].settings[path])));
-    return [...settings, done.length, ...profits, ...means];
+    const more = extras.map(([key]) => (done.length > 0 ? fixed(mean(done.map((run) => run[key])), 0) : ''));
+    return [...settings, done.length, ...profits, ...means, ...more];
   });
   const prices = [`Day-ahead (${currency}/MWh)`, 'Real-time'];
   const table = formatTable({
@@ -42,6 +50,7 @@ function formatSweep(result: Sweep): string {
       ...prices,
       "Consumers' cost",
       'Unserved (MWh)',
+      ...extras.map(([, title]) => title),
     ],
     rows,
   });
