@@ -7,7 +7,7 @@ import { forecast } from '../market/forecast/forecast.js';
 import type { BlockOrder, Post } from '../market/messages.js';
 import type { Order, Strategy, Today, View } from '../market/strategy.js';
 import type { Strategist } from '../scenario/firms.js';
-import { isCode, isFile } from '../scenario/inputs/code.js';
+import { fileNamed, isCode, isFile } from '../scenario/inputs/code.js';
 import type { Source } from '../scenario/document/document.js';
 import { isRecord } from '../scenario/document/places.js';
 import { openChannel, type Channel } from './child-process.js';
@@ -43,7 +43,7 @@ const reviewed = z.object({ memory: traits.memory.unwrap().optional() });
 
 async function start({ command, timeout }: CommandChoice, source: Source, where: string): Promise<Channel> {
   // Files are named by their place now, which for a stored run is in its folder.
-  const words = command.map((word) => (isFile(source.locate(word)) ? source.locate(word) : word));
+  const words = command.map((word) => fileNamed(word, source) ?? word);
   const missing = command.find((word, i) => i === 1 && /^[^-\s]\S*$/.test(word) && isCode(word) && !isFile(words[i]));
   if (missing) throw new InputError(`${where}: there is no file ${source.locate(missing)}`);
   const home = source.locate('.');

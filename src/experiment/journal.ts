@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { appendFileSync, existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { claimFolder, lockFolder } from '../record/disk.js';
+import { claimFolder, lockFolder, refuseLinks } from '../record/disk.js';
 import { FORMAT, refuseNewerFormat } from '../scenario/limits.js';
 import type { Measures } from './trial.js';
 
@@ -50,6 +50,7 @@ function readJournal(path: string): { lines: unknown[]; bytes: number } {
 export function openJournal(folder: string, fingerprint: string): Journal {
   const path = join(folder, JOURNAL);
   if (!existsSync(path)) claimFolder(folder);
+  refuseLinks(folder);
   const append = (line: object): void => appendFileSync(path, `${JSON.stringify(line)}\n`);
   // Made before the lock, so that a folder with anything in it has a journal.
   appendFileSync(path, '');

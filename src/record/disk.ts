@@ -1,4 +1,15 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  openSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { InputError, RunError } from '../errors.js';
@@ -21,10 +32,53 @@ export function diskFault(error: unknown): string | undefined {
   return syscall === undefined ? undefined : (CAUSES[code ?? ''] ?? message);
 }
 
+/** Never opens what is already there, which could be a link. */
+function createAnew(path: string): number {
+  try {
+    return openSync(path, 'wx');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    rmSync(path, { recursive: true });
+    return openSync(path, 'wx');
+  }
+}
+
 /** A reader sees the whole file or none of it. */
-export function writeWhole(path: string, data: string | Uint8Array): void {
-  writeFileSync(`${path}.part`, data);
-  renameSync(`${path}.part`, path);
+export function writeWhole(path: string, data: string | Uint8Array | Iterable<Uint8Array>): void {
+  const part = `${path}.part`;
+  const file = createAnew(part);
+  try {
+    for (const piece of typeof data === 'string' || data instanceof Uint8Array ? [data] : data)
+      writeFileSync(file, piece);
+  } catch (error) {
+    rmSync(part, { force: true });
+    throw error;
+  } finally {
+    closeSync(file);
+  }
+  renameSync(part, path);
+}
+
+/** A user may keep these beside a run's files, and no command looks into them. */
+const NOT_OURS = /^(\.|node_modules$)/;
+
+/** Results may come from someone else. Through a link a command would read or write elsewhere, and a pipe never ends. */
+export function refuseLinks(folder: string): void {
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) return;
+  const folders = [folder];
+  for (const parent of folders) {
+    for (const entry of readdirSync(parent, { withFileTypes: true })) {
+      if (entry.isFile() || (parent === folder && NOT_OURS.test(entry.name))) continue;
+      const path = join(parent, entry.name);
+      if (entry.isDirectory()) folders.push(path);
+      else if (!entry.isSymbolicLink()) throw new InputError(`${path} is a pipe or a device. Delete it`);
+      else {
+        throw new InputError(
+          `${path} is a link, which could lead out of ${folder}. Delete it, or put a copy of the file in its place`,
+        );
+      }
+    }
+  }
 }
 
 export function refuseFilled(folder: string): void {

@@ -10,7 +10,7 @@ import { readText } from '../data/index.js';
 import { FORMAT, LIMITS, refuseNewerFormat } from '../scenario/limits.js';
 import { loadScenario, type Scenario } from '../scenario/load.js';
 import type { Accounts } from '../simulation/accounts.js';
-import { claimFolder, diskFault, refuseFilled, writeWhole } from './disk.js';
+import { claimFolder, diskFault, refuseFilled, refuseLinks, writeWhole } from './disk.js';
 import type { RunState } from '../simulation/state.js';
 import type { RecordLevel } from './tables.js';
 
@@ -38,6 +38,7 @@ export interface Checkpoint extends RunState {
   /** The length of each table in bytes. */
   readonly sizes: Readonly<Record<string, number>>;
   readonly logHash?: string;
+  readonly figuresHash?: string;
   /** For the report. */
   readonly accounts: Accounts;
 }
@@ -104,6 +105,7 @@ function openRunSource(path: string): {
   record: RecordLevel;
   past?: { until: number; source: Source }[];
 } {
+  refuseLinks(path);
   const file = join(path, MANIFEST);
   if (!existsSync(file)) {
     const why = existsSync(join(path, 'prices.csv'))
@@ -165,18 +167,32 @@ export function readPacked(folder: string, file: string): string {
   }
 }
 
+/** With a checksum, since nothing else in the folder shows a change to an agent's state or memory. */
+export function writeCheckpoint(folder: string, date: string, checkpoint: Checkpoint): void {
+  const text = JSON.stringify(checkpoint);
+  writePacked(folder, checkpointFile(date), `${text.slice(0, -1)},"checksum":"${hashOf(text)}"}`);
+}
+
+function parseCheckpoint(text: string, day: number, agents: number): (Checkpoint & { checksum?: string }) | undefined {
+  try {
+    const checkpoint = JSON.parse(text) as Checkpoint;
+    const fits = checkpoint.tally.days === day + 1 && checkpoint.agents.length === agents;
+    const sized = Object.values(checkpoint.sizes).every((size) => Number.isSafeInteger(size) && size > 0);
+    return fits && sized && checkpoint.engine && checkpoint.accounts ? checkpoint : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The state at the end of a day of the run, counted from 0. */
 export function readCheckpoint({ path, scenario }: RunFolder, day: number): Checkpoint {
   const file = checkpointFile(scenario.calendar.day(day).date);
-  const text = readPacked(path, file);
-  try {
-    const checkpoint = JSON.parse(text) as Checkpoint;
-    const fits = checkpoint.tally.days === day + 1 && checkpoint.agents.length === scenario.agents.length;
-    if (fits && checkpoint.sizes && checkpoint.engine && checkpoint.accounts) return checkpoint;
-  } catch {
-    // Reported below, like any other misfit.
-  }
-  throw new RunError(`${join(path, file)} is damaged: it is not this run's checkpoint for that day`);
+  const parsed = parseCheckpoint(readPacked(path, file), day, scenario.agents.length);
+  if (!parsed) throw new RunError(`${join(path, file)} is damaged: it is not this run's checkpoint for that day`);
+  const { checksum, ...checkpoint } = parsed;
+  if (checkpoint.rules === RULES && checksum !== hashOf(JSON.stringify(checkpoint)))
+    throw new RunError(`${join(path, file)} was changed after the run: its checksum differs`);
+  return checkpoint;
 }
 
 /** The number of days up to the last one that has a checkpoint. */

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SavedAgent } from '../agents/kit/trader.js';
 import type { DayResult } from '../clearing/engine.js';
@@ -6,14 +6,17 @@ import { RunError } from '../errors.js';
 import { addToAccounts, emptyAccounts } from '../simulation/accounts.js';
 import { scenarioOn } from '../simulation/scenario-changes.js';
 import { dayFigures } from '../simulation/figures.js';
+import { marketOf } from '../simulation/market.js';
+import { writeWhole } from './disk.js';
 import {
-  checkpointFile,
   figuresFile,
   hashOf,
   logFile,
+  readCheckpoint,
   rowsHashOf,
   RULES,
   tooMuch,
+  writeCheckpoint,
   writePacked,
   type Checkpoint,
   type RunFolder,
@@ -21,6 +24,7 @@ import {
 import { logTraffic } from './log.js';
 import { notPlain } from '../authoring/plain-data.js';
 import type { RunState, Simulation } from '../simulation/state.js';
+import { cutTable, endsRow, readBytes } from './table-file.js';
 import { tablesFor } from './tables.js';
 
 function savedState(simulation: Simulation, date: string): RunState {
@@ -37,6 +41,23 @@ function savedState(simulation: Simulation, date: string): RunState {
   return state;
 }
 
+/** The tables are about to be cut where their first `days` days end. After an edit, that would be the wrong place. */
+export function checkTablesUpTo(run: RunFolder, days: number): void {
+  const { sizes, rules, rowsHash } = readCheckpoint(run, days - 1);
+  const before = days > 1 ? readCheckpoint(run, days - 2).sizes : {};
+  const rows = tablesFor(run.record, marketOf(run.scenario)).map(({ file, header }) => {
+    const path = join(run.path, file);
+    if (sizes[file] === undefined || !endsRow(path, sizes[file]))
+      throw new RunError(`${path} is missing, cut short or changed, so the run cannot go on from it`);
+    return readBytes(path, before[file] ?? header.length, sizes[file]);
+  });
+  if (rules === RULES && rowsHashOf(rows) !== rowsHash) {
+    throw new RunError(
+      `A table in ${run.path} was changed after the run, so the run cannot go on from it. A replay names the line`,
+    );
+  }
+}
+
 /** Gives the function that writes each finished day. Rows past the checkpoint `from`, of an unfinished day, are dropped. */
 export async function startRecording(
   run: RunFolder,
@@ -45,12 +66,12 @@ export async function startRecording(
 ): Promise<(result: DayResult) => void> {
   const tables = tablesFor(run.record, simulation.market);
   const sizes: Record<string, number> = {};
+  if (from) checkTablesUpTo(run, from.tally.days);
   for (const { file, header } of tables) {
     const path = join(run.path, file);
-    const size = (sizes[file] = from?.sizes[file] ?? header.length);
-    if (from?.sizes[file] === undefined) writeFileSync(path, header);
-    else if (existsSync(path) && statSync(path).size >= size) truncateSync(path, size);
-    else throw new RunError(`${path} is missing or cut short, so the run cannot go on from it`);
+    sizes[file] = from?.sizes[file] ?? header.length;
+    if (from) cutTable(path, sizes[file]);
+    else writeWhole(path, header);
   }
   const accounts = from?.accounts ?? emptyAccounts(simulation.market);
   let lines: string[] = [];
@@ -70,11 +91,10 @@ export async function startRecording(
     lines = [];
     if (log) writePacked(run.path, logFile(date), log);
     addToAccounts(accounts, result, simulation.market);
-    const figures = dayFigures(result, simulation.market, scenarioOn(run.scenario, result.day.index));
-    writePacked(run.path, figuresFile(date), JSON.stringify(figures));
-    const hashes = { rowsHash: rowsHashOf(written), logHash: log && hashOf(log) };
-    const checkpoint: Checkpoint = { ...state, rules: RULES, sizes, accounts, ...hashes };
-    writePacked(run.path, checkpointFile(date), JSON.stringify(checkpoint));
+    const figures = JSON.stringify(dayFigures(result, simulation.market, scenarioOn(run.scenario, result.day.index)));
+    writePacked(run.path, figuresFile(date), figures);
+    const hashes = { rowsHash: rowsHashOf(written), logHash: log && hashOf(log), figuresHash: hashOf(figures) };
+    writeCheckpoint(run.path, date, { ...state, rules: RULES, sizes, accounts, ...hashes });
   }
 
   return (result) => {

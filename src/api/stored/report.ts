@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { InputError, RunError } from '../../errors.js';
 import type * as Pages from '../../report/index.js';
 import type { Page } from '../../report/page.js';
-import { diskFault, writeWhole } from '../../record/disk.js';
+import { diskFault, refuseLinks, writeWhole } from '../../record/disk.js';
 import { openRunFolder, type RunFolder } from '../../record/folder.js';
 
 export interface ReportOptions {
@@ -38,6 +38,7 @@ export async function reportOnRun(run: RunFolder, { onWarning = () => {} }: Repo
 }
 
 async function pageOf(folder: string, pages: typeof Pages, { onWarning = () => {} }: ReportOptions): Promise<Page> {
+  refuseLinks(folder);
   const has = (file: string): boolean => existsSync(join(folder, file));
   if (has('compare.json')) return pages.comparisonPage(pages.readComparison(join(folder, 'compare.json')));
   if (has('risk.json')) return pages.riskPage(pages.readRisk(join(folder, 'risk.json')));

@@ -5,6 +5,7 @@ import { InputError, RunError } from '../../errors.js';
 import { isRecord } from '../../scenario/document/places.js';
 import { FORMAT, refuseNewerFormat } from '../../scenario/limits.js';
 import { summarize, type Summary } from '../../simulation/summary.js';
+import { refuseLinks } from '../disk.js';
 import { completedDays, openRunFolder, readCheckpoint, type RunFolder } from '../folder.js';
 import { isEarlier } from '../replay/rules-version.js';
 import { readSummary } from '../replay/stored-summary.js';
@@ -57,6 +58,7 @@ function storedSummary(path: string): Summary | undefined {
 }
 
 export async function openSide(path: string): Promise<Side> {
+  refuseLinks(path);
   const summary = storedSummary(path);
   const run = summary && !existsSync(join(path, 'run.json')) ? undefined : await openRunFolder(path);
   const days = run ? completedDays(run) : summary!.days;

@@ -86,12 +86,18 @@ function changesAt(path: string, before: Setting, after: Setting): SettingChange
   return [{ path, before: shown(before), after: shown(after) }];
 }
 
+/** Line endings are no change to a text. */
+function contentOf(file: string): Buffer {
+  const bytes = readFileSync(file);
+  return bytes.includes(0) ? bytes : Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+}
+
 /** The data and code that both runs keep under one name. A file that only one has shows in the key that names it. */
 function changedFiles(before: Scenario, after: Scenario): SettingChange[] {
   const [earlier, later] = [before, after].map((scenario) => bundleOf(scenario).copies);
   return [...later].flatMap(([stored, path]) => {
     if (!earlier.has(stored)) return [];
-    const [was, is] = [earlier.get(stored)!, path].map((file) => `SHA-256 ${hashOf(readFileSync(file)).slice(0, 12)}`);
+    const [was, is] = [earlier.get(stored)!, path].map((file) => `SHA-256 ${hashOf(contentOf(file)).slice(0, 12)}`);
     return was === is ? [] : { path: `inputs/${stored}`, before: was, after: is };
   });
 }

@@ -8,7 +8,7 @@ import { scenarioOn } from '../../simulation/scenario-changes.js';
 import { dayFigures, energyAt, type DaySeries } from '../../simulation/figures.js';
 import { checkpointFile, figuresFile, readPacked, type Checkpoint, type RunFolder } from '../folder.js';
 import { addDay, type Tally } from '../../simulation/summary.js';
-import { checkRows } from '../replay/table-file.js';
+import { checkRows } from '../table-file.js';
 import { tablesFor } from '../tables.js';
 import type { StoredDay } from './record.js';
 

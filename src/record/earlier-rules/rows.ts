@@ -3,7 +3,7 @@ import type { Market } from '../../clearing/session.js';
 import { RunError } from '../../errors.js';
 import type { Day } from '../../market/calendar.js';
 import type { RunFolder } from '../folder.js';
-import { lineAt, readBytes } from '../replay/table-file.js';
+import { lineAt, readBytes } from '../table-file.js';
 
 /** A row of a table, by column. Each method throws where the cell cannot be what it asks for. */
 export interface Row {

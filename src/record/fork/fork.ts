@@ -5,17 +5,12 @@ import { InputError, RunError } from '../../errors.js';
 import { createReader } from '../../data/index.js';
 import { loadScenario, type ScenarioSpan, type Scenario } from '../../scenario/load.js';
 import { applyOverrides, type Overrides } from '../../scenario/document/overrides.js';
+import type { Source } from '../../scenario/document/document.js';
+import { fileNamed } from '../../scenario/inputs/code.js';
 import { refuseFilled } from '../disk.js';
-import {
-  checkpointFile,
-  completedDays,
-  createRunFolder,
-  figuresFile,
-  logFile,
-  readCheckpoint,
-  type RunFolder,
-} from '../folder.js';
+import { checkpointFile, completedDays, createRunFolder, figuresFile, logFile, type RunFolder } from '../folder.js';
 import { marketOf } from '../../simulation/market.js';
+import { checkTablesUpTo } from '../recorder.js';
 import { isEarlier } from '../replay/rules-version.js';
 import { resumeRun, writing, type Control } from '../run.js';
 import { createSimulation } from '../../simulation/simulation.js';
@@ -58,6 +53,19 @@ function checkFits(changed: Scenario, original: Scenario): void {
   }
 }
 
+function textsIn(value: unknown, found: Set<string>): Set<string> {
+  if (typeof value === 'string') found.add(value);
+  else if (typeof value === 'object' && value !== null) for (const entry of Object.values(value)) textsIn(entry, found);
+  return found;
+}
+
+/** Only what the overrides bring can name a file outside the original's folder. */
+function locatorOf(original: Source): Source['locate'] {
+  const theirs = textsIn(original.document, new Set(['.']));
+  return (written) =>
+    theirs.has(written) ? original.locate(written) : (fileNamed(written, original) ?? resolve(written));
+}
+
 /** The original's scenarios up to `day`, and from then on the same with the overrides. */
 async function forkedScenario(original: Scenario, day: number, set: Overrides, control: Control): Promise<Scenario> {
   const reader = createReader((warning) => control.onWarning?.(warning));
@@ -70,8 +78,11 @@ async function forkedScenario(original: Scenario, day: number, set: Overrides, c
     if (until <= day) continue;
     // A file that is named anew comes from the working folder, even if the run holds an older copy by that name.
     const { document } = applyOverrides({ ...scenario.source, locate: () => '' }, set);
-    const locate = (written: string): string => [scenario.source.locate(written)].find(existsSync) ?? resolve(written);
-    const changed = await loadScenario({ ...scenario.source, document, locate }, {}, reader);
+    const changed = await loadScenario(
+      { ...scenario.source, document, locate: locatorOf(scenario.source) },
+      {},
+      reader,
+    );
     checkFits(changed, scenario);
     if (changed.settings.days <= day) {
       const date = original.calendar.day(day).date;
@@ -98,8 +109,6 @@ function copyHistory(from: RunFolder, to: RunFolder, files: readonly string[]): 
 function historyOf(run: RunFolder, days: number): string[] {
   if (days === 0) return [];
   const dates = Array.from({ length: days }, (_, day) => run.scenario.calendar.day(day).date);
-  // Read here so that a damaged one is found before anything is written.
-  readCheckpoint(run, days - 1);
   const files = [
     ...tablesFor(run.record, marketOf(run.scenario)).map(({ file }) => file),
     ...(run.record === 'full' ? dates.map(logFile) : []),
@@ -108,6 +117,8 @@ function historyOf(run: RunFolder, days: number): string[] {
   ];
   const missing = files.find((file) => !existsSync(join(run.path, file)));
   if (missing) throw new RunError(`${join(run.path, missing)} is missing, so the run cannot be forked`);
+  // Here too, so that damage is found before anything is written.
+  checkTablesUpTo(run, days);
   return files;
 }
 

@@ -4,8 +4,11 @@ import { expectSame } from './difference.js';
 import {
   checkpointFile,
   completedDays,
+  figuresFile,
+  hashOf,
   logFile,
   readCheckpoint,
+  readPacked,
   rowsHashOf,
   RULES,
   type RunFolder,
@@ -21,7 +24,7 @@ import { readStoredDay } from '../earlier-rules/day.js';
 import { stateAfter } from '../earlier-rules/impacts.js';
 import { inputChecker } from '../earlier-rules/inputs.js';
 import { emptyTally, summarize, type Summary } from '../../simulation/summary.js';
-import { checkEnd, checkRows } from './table-file.js';
+import { checkEnd, checkRows } from '../table-file.js';
 import { tablesFor } from '../tables.js';
 
 /** Checks the days that an earlier release ran, which come first. Gives their number, and what today's rules change. */
@@ -70,9 +73,11 @@ async function playDays(run: RunFolder, first: number, days: number, rerun: bool
       const rows = tables.map((table) => table.rows(result, simulation.market));
       tables.forEach(({ file }, i) => (sizes[file] = checkRows(join(run.path, file), sizes[file], rows[i])));
       const { engine, tally } = simulation.state();
-      // Stand-ins keep no state of their own, and the report's accounts are not simulated.
+      // The rest, such as the agents' memory, is held only to the checkpoint's checksum.
       const found = { ...checkpoint, tally, engine, sizes, rules: RULES, rowsHash: rowsHashOf(rows) };
       expectSame(join(run.path, checkpointFile(date)), checkpoint, JSON.parse(JSON.stringify(found)));
+      if (hashOf(readPacked(run.path, figuresFile(date))) !== checkpoint.figuresHash)
+        throw new RunError(`${join(run.path, figuresFile(date))} was changed after the run: its checksum differs`);
     }
   } finally {
     simulation.close();

@@ -13,7 +13,9 @@ export interface Source {
   readonly document: Record<string, unknown>;
   /** From reading it. */
   readonly warnings?: readonly string[];
-  /** The absolute path of a file that the document names. */
+  /** Of a stored run: the folder that its own files may not lead out of. */
+  readonly within?: string;
+  /** The absolute path of a file that the document names. Throws where that is not `within`. */
   locate(written: string): string;
 }
 

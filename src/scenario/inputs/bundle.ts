@@ -1,7 +1,7 @@
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
-import { filesNamed, isInstalled, withImports } from './code.js';
+import { filesNamed, isInside, isInstalled, withImports } from './code.js';
 import { checkSize, sourceOf, type Source } from '../document/document.js';
 import { isRecord } from '../document/places.js';
 import { strategistsOf } from '../firms.js';
@@ -17,14 +17,9 @@ export const bundleSchema = z.object({
 /** A scenario that needs nothing outside one folder. */
 export type Bundle = z.output<typeof bundleSchema>;
 
-function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
-}
-
 /** The absolute path of a bundle's file, which must not lead out of its folder. */
 export function insideFolder(folder: string, stored: string, file: string): string {
-  const path = resolve(join(folder, stored));
+  const path = resolve(folder, stored);
   if (!isInside(folder, path)) throw new InputError(`${file}: the input "${stored}" lies outside ${folder}`);
   return path;
 }
@@ -53,7 +48,7 @@ export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<stri
   }
   // Code keeps its layout, so that its relative imports still work.
   const named = [...new Set(strategies.flatMap((strategy) => filesNamed(strategy, source)))];
-  const code = named.flatMap((written) => [...withImports(source.locate(written))]);
+  const code = named.flatMap((written) => [...withImports(written, source)]);
   let root = dirname(code[0] ?? '.');
   while (dirname(root) !== root && code.some((file) => !isInside(root, file))) root = dirname(root);
   const storedCode = (path: string): string => ['code', ...relative(root, path).split(sep)].join('/');
@@ -70,10 +65,11 @@ export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<stri
 /** A bundle as a source. Its files lie in `folder`. */
 export function openBundle({ scenario, paths }: Bundle, folder: string, file: string): Source {
   checkSize(scenario, file);
+  for (const stored of Object.values(paths)) insideFolder(folder, stored, file);
   return {
     ...sourceOf(scenario, file, folder),
-    locate: (written) =>
-      Object.hasOwn(paths, written) ? insideFolder(folder, paths[written], file) : resolve(folder, written),
+    within: folder,
+    locate: (written) => insideFolder(folder, Object.hasOwn(paths, written) ? paths[written] : written, file),
   };
 }
 

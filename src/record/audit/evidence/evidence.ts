@@ -93,7 +93,7 @@ function partiesOf({ agents, settings, series, slots, source }: Scenario): Party
     return !stats?.isFile() || stats.size > LARGEST_SOURCE || readFileSync(file).includes('financial');
   }
   function mentions(written: string): boolean {
-    if (!read.has(written)) read.set(written, [...withImports(source.locate(written))].some(hasWord));
+    if (!read.has(written)) read.set(written, [...withImports(written, source)].some(hasWord));
     return read.get(written)!;
   }
   return agents.map((config, place) => {
