@@ -91,7 +91,7 @@ class Engine:
         args: Sequence[Any],
         options: dict[str, Any] | None = None,
         *,
-        cwd: str,
+        cwd: str | None,
         find: Finder | None = None,
         on_progress: Callable[[int, int], object] | None = None,
     ) -> Any:

@@ -1,5 +1,6 @@
 """The engine's environment behind the interfaces of Gymnasium and PettingZoo."""
 
+import math
 import weakref
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -43,8 +44,10 @@ class _Market:
         if self._engine is None:
             raise InputError("The environment has no episode. Call reset first")
         request = self._request
+        # A step opens no file, and changing folder takes time.
+        cwd = None if name == "gym.step" else request.cwd
         try:
-            return self._engine.call(name, [self._number, *args], options, cwd=request.cwd, find=request.inputs.find)
+            return self._engine.call(name, [self._number, *args], options, cwd=cwd, find=request.inputs.find)
         except EngineError as error:
             if self._engine.alive:
                 raise
@@ -81,10 +84,11 @@ def _listed(action: ArrayLike, player: str) -> Any:
         raise InputError(f'The action of "{player}" is {action!r:.80}, but must be an array of numbers') from None
     if values.ndim != 1:
         raise InputError(f'The action of "{player}" has the shape {values.shape}, but must be a flat array')
-    if not numpy.isfinite(values).all():
+    listed = values.tolist()
+    if not all(map(math.isfinite, listed)):
         wrong = numpy.flatnonzero(~numpy.isfinite(values))[0]
         raise InputError(f'Entry {wrong} of the action of "{player}" is {values[wrong]}')
-    return values.tolist()
+    return listed
 
 
 def _observation(step: Mapping[str, Any], player: str) -> Vector:

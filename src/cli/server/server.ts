@@ -13,7 +13,7 @@ interface Call {
   readonly args: readonly unknown[];
   readonly options?: object;
   /** The client's working folder. */
-  readonly cwd?: string;
+  readonly cwd?: string | null;
 }
 
 /** To a question for one of the client's functions. */
@@ -72,7 +72,7 @@ export function createServer(send: (message: object) => void): Server {
 
   async function perform({ call, name, args, options, cwd }: Call): Promise<void> {
     try {
-      if (cwd !== undefined) process.chdir(cwd);
+      if (cwd) process.chdir(cwd);
       const result = await methodOf(name)(...args, ...(options ? [{ ...options, ...controlFor(call) }] : []));
       send({ call, result: result ?? null });
     } catch (error) {
