@@ -49,7 +49,7 @@ def train(scenario, seed):
     """One price and one share for each day, within the case's limit of 100."""
     envs = [powerpit.gym_env(scenario, agent=LEARNER, prices=(0, 100), periods=1) for _ in range(8)]
     scaled = VecNormalize(DummyVecEnv([lambda env=env: env for env in envs]), norm_obs=False, gamma=0)
-    # Profit ends at a cliff, from which PPO keeps away by a few times its noise. A linear policy lets that noise shrink.
+    # Profit ends at a cliff, from which PPO keeps away by a few times its noise. A linear policy lets that shrink.
     policy = {"log_std_init": -1, "net_arch": {"pi": [], "vf": [64]}}
     settings = {
         "gamma": 0,

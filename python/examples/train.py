@@ -8,6 +8,7 @@ import json
 import sys
 from pathlib import Path
 
+import torch
 from stable_baselines3 import PPO
 from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize
 
@@ -15,6 +16,8 @@ import powerpit
 
 out = Path(sys.argv[1] if len(sys.argv) > 1 else "training")
 steps = int(sys.argv[2]) if len(sys.argv) > 2 else 20_000
+# More threads only slow a network this small.
+torch.set_num_threads(1)
 
 # A step is a day, with a price and a share for each of its six parts. An episode is a random week of the year.
 env = powerpit.gym_env("starter", agent="gas", days=365, episode_days=7, periods=6)

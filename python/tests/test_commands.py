@@ -100,7 +100,7 @@ def test_the_commands_on_a_stored_run(market):
     assert list(forked.prices.groupby(forked.prices["time"].dt.day)["price"].mean()) == [50, 60]
     assert "gas" in powerpit.diff(run, forked).table().to_string()
     page = html.escape(Path(powerpit.report(run)).read_text(encoding="utf-8"))
-    assert f'<iframe srcdoc="{page}"' in run._repr_html_()
+    assert page[page.index("&lt;meta") :] in run._repr_html_()
     with pytest.raises(powerpit.InputError, match=r"no flows\.csv"):
         run.flows  # noqa: B018
     (run.folder / "prices.csv").write_text("time\n")
@@ -120,6 +120,16 @@ def test_the_other_commands(market):
     learner = powerpit.run(market, days=3, strategies={"gas": "q-learning"})
     taught = {"name": "q-learning", "learned": powerpit.learned(learner), "learning": False}
     assert powerpit.validate(market, strategies={"gas": taught}).days == 1
+
+
+def test_an_equilibrium_outlives_the_series_that_it_was_given(market):
+    load = pandas.Series(100.0, pandas.date_range("2026-01-05", periods=24, freq="h"))
+    changes = {"agents.city.demand": load, "timeZone": "Asia/Tokyo"}
+    found = powerpit.equilibrium(market, firm="acme", set=changes, workers=1)
+    # The firm's best is to let the peaker set the price.
+    assert (found.competitive_price, found.day_ahead_price) == pytest.approx((50, 200), rel=1e-3)
+    assert list(found.table()["time"].dt.hour) == list(range(24))
+    assert powerpit.validate(found.folder).days == 1
 
 
 def test_progress_and_warnings(market, capsys):

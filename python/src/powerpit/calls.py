@@ -29,7 +29,12 @@ class Request:
     def __init__(self, args: Sequence[Any], options: Mapping[str, Any]) -> None:
         if not isinstance(options.get("set") or {}, Mapping):
             raise InputError('set must be a dict by path, such as {"agents.coal.capacity": 80}')
+        if taken := {"onProgress", "onWarning", "signal"} & {camel(key) for key in options}:
+            raise InputError(f"Python has no {taken.pop()}. It has progress=, the warnings module, and Ctrl-C")
         self.cwd = str(Path.cwd())
+        for path in (*args, options.get("out")):
+            if not isinstance(path, str | os.PathLike | Mapping | None):
+                raise InputError(f"A path or a name was expected, not {path!r:.60}")
         self.inputs = Inputs()
         self.args = [self.inputs.encode(arg, "") for arg in args]
         self.options = self.inputs.encode(

@@ -9,6 +9,7 @@ import pandas
 
 from .calls import Folder, Request, Scenario, Strategies, call, call_on_run, call_on_scenario
 from .engine import warn
+from .errors import InputError
 from .progress import Progress
 from .results import Report, Result, Run
 from .strategies import Strategy
@@ -127,6 +128,8 @@ def compare(
     **options: Any,
 ) -> Result:
     """Gives an agent or a firm each strategy in turn, under the same seeds. The first strategy is the baseline."""
+    if isinstance(strategies, Mapping | str):
+        raise InputError('compare takes a list of strategies, the baseline first. Give other agents theirs in "set"')
     options |= {"strategies": strategies, "agent": agent, "firm": firm, "seeds": seeds}
     return Result(call("compare", scenario, progress=progress, **options), main="compare")
 
@@ -157,8 +160,11 @@ def risk(
 
 
 def equilibrium(scenario: Scenario, *, firm: str | Sequence[str], progress: Progress = None, **options: Any) -> Result:
-    """Searches for the bids from which none of some firms gains by deviating alone."""
-    return Result(call("equilibrium", scenario, firm=firm, progress=progress, **options))
+    """Searches for the bids from which none of some firms gains by deviating alone. See ``converged``."""
+    result = Result(call("equilibrium", scenario, firm=firm, progress=progress, **options), main="prices")
+    if not result["converged"]:
+        warn("The search did not converge, so these bids are no equilibrium.")
+    return result
 
 
 def worker(*, queue: str, **options: Any) -> Result:

@@ -65,6 +65,8 @@ class _Market:
         return self._call("gym.reset", given)
 
     def step(self, actions: Mapping[str, ArrayLike]) -> Any:
+        if not isinstance(actions, Mapping):
+            raise InputError(f"The actions must be a dict, with one for each of {', '.join(self.spaces)}")
         return self._call("gym.step", {player: _listed(action, player) for player, action in actions.items()})
 
     def save(self, out: Folder | None) -> Run:

@@ -79,6 +79,8 @@ class Inputs:
     def encode(self, value: Any, place: str) -> Any:
         if _is_table(value):
             return self.encode(_rows(value), place)
+        if isinstance(value, pandas.DataFrame) and len(value.columns) == 1:
+            return self._series(value.iloc[:, 0], place)
         if isinstance(value, pandas.DataFrame):
             return {str(key): self._series(value[key], f"{place}.{key}") for key in value.columns}
         if isinstance(value, pandas.Series):

@@ -55,7 +55,9 @@ class Report(os.PathLike[str]):
 
     def _repr_html_(self) -> str:
         # The page goes into the notebook itself, whose server may not be able to reach the file.
-        page = html.escape(self.file.read_text(encoding="utf-8"))
+        # Without a base of its own, a link within it would lead to the notebook's address.
+        text = self.file.read_text(encoding="utf-8").replace("<meta", '<base href="about:srcdoc"><meta', 1)
+        page = html.escape(text)
         return f'<iframe srcdoc="{page}" sandbox="allow-scripts" style="width:100%;height:720px;border:0"></iframe>'
 
 

@@ -33,6 +33,7 @@ export interface Equilibrium {
   readonly name: string;
   readonly folder: string;
   readonly currency: string;
+  readonly timeZone: string;
   readonly days: number;
   readonly model: Model;
   readonly converged: boolean;
@@ -88,6 +89,7 @@ export function resultOf(found: Searched, scenario: Scenario, folder: string): E
     name: scenario.name,
     folder,
     currency: scenario.settings.currency,
+    timeZone: scenario.settings.timeZone,
     days: scenario.settings.days,
     model,
     converged: ending === 'equilibrium',
