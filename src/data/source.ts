@@ -1,11 +1,26 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
 
-export function isTimeZone(name: string): boolean {
-  return name === 'UTC' || IANAZone.isValidZone(name);
+/** Abbreviations that the runtime takes for a place that few mean: BST for Dhaka, AST for Anchorage. */
+const MISLEADING = /^(A(CT|ET|GT|RT|ST)|B[ES]T|C[NST]T|ECT|I[ES]T|MIT|N[ES]T|P[LNRS]T|SST|VST)$/i;
+
+/** The JSON of a stored run, with each such abbreviation replaced by the zone that the run used. */
+export function withZoneNames(json: string): string {
+  return json.replace(/(?<="timeZone": ?")\w{3}(?=")/g, (timeZone) =>
+    MISLEADING.test(timeZone) ? new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone : timeZone,
+  );
 }
 
-export const timeZone = z.string().refine(isTimeZone, 'is not a time zone. Use a name such as Europe/Berlin or UTC');
+export function isTimeZone(name: string): boolean {
+  return name === 'UTC' || (!MISLEADING.test(name) && IANAZone.isValidZone(name));
+}
+
+export const timeZone = z.string().refine(isTimeZone, {
+  error: ({ input }) =>
+    MISLEADING.test(String(input))
+      ? 'is an abbreviation with several meanings. Use a name such as Europe/London, America/Chicago or Etc/GMT-1 (UTC+1)'
+      : 'is not a time zone. Use a name such as Europe/Berlin or UTC',
+});
 
 const cellText = z.union([z.string(), z.number(), z.boolean()]).transform(String);
 
@@ -63,7 +78,10 @@ export const fileSource = z.strictObject({
   ...adjustment.shape,
 });
 
-export type FileSource = z.output<typeof fileSource>;
+export type FileSource = z.output<typeof fileSource> & {
+  /** For importers with rules of their own: a missing value between known ones is NaN. */
+  readonly keepGaps?: boolean;
+};
 
 /** Values at a regular step, each the mean over its interval. */
 export interface TimeSeries {

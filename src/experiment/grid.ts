@@ -15,7 +15,7 @@ export function parseGrid(texts: readonly string[]): Grid {
     const [path, values] = splitSetting(text) ?? [];
     if (!path) throw new InputError(`--vary ${text}: write PATH=A,B, such as agents.coal.capacity=60,80`);
     if (grid.has(path)) throw new InputError(`--vary ${path} is given twice. List all its values in one`);
-    grid.set(path, parseYaml(`[${values}]`, `--vary ${text}`) as unknown[]);
+    grid.set(path, parseYaml(`[${values}]`, `--vary ${text}`, { path }) as unknown[]);
   }
   return Object.fromEntries(grid);
 }

@@ -57,6 +57,11 @@ function midnightOf(wall: number, zone: Zone, before?: Midnight): Midnight {
 /** A day's intervals: the zone's offset and the local clock in each, in minutes. */
 function intervalsOf(wall: number, from: Midnight, to: Midnight, zone: Zone, step: number): Intervals {
   const length = (to.instant - from.instant) / (step * MINUTE);
+  if (length === 0) {
+    throw new InputError(
+      `timeZone: the clocks of ${zone.name} skipped the whole of ${dateAt(wall)}. Use a fixed zone such as Etc/GMT-13, or other days.`,
+    );
+  }
   if (!Number.isInteger(length)) {
     throw new InputError(
       `stepMinutes: the clock change on ${dateAt(wall)} in ${zone.name} is not a whole number of ${step}-minute steps. Use a shorter step.`,

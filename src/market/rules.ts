@@ -73,7 +73,10 @@ export const marketRules = z
       .optional()
       .describe('Whether and how the ISO decides a day ahead which plants run'),
   })
-  .refine((rules) => rules.priceFloor < rules.priceCap, { path: ['priceCap'], message: 'must be above priceFloor' });
+  .refine((rules) => rules.priceFloor < rules.priceCap, {
+    path: ['priceCap'],
+    message: 'must be above market.priceFloor',
+  });
 
 export type MarketRules = z.output<typeof marketRules>;
 

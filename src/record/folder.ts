@@ -7,6 +7,7 @@ import { InputError, messageOf, RunError } from '../errors.js';
 import { bundleOf, bundleSchema, openBundle, type Bundle } from '../scenario/inputs/bundle.js';
 import type { Source } from '../scenario/document/document.js';
 import { readText } from '../data/index.js';
+import { withZoneNames } from '../data/source.js';
 import { FORMAT, LIMITS, refuseNewerFormat } from '../scenario/limits.js';
 import { loadScenario, type Scenario } from '../scenario/load.js';
 import type { Accounts } from '../simulation/accounts.js';
@@ -117,7 +118,7 @@ function openRunSource(path: string): {
   }
   let parsed: unknown;
   try {
-    parsed = JSON.parse(readText(file));
+    parsed = JSON.parse(withZoneNames(readText(file)));
   } catch (error) {
     throw new InputError(`${file} is damaged: ${messageOf(error)}`);
   }

@@ -56,19 +56,20 @@ export function zip(entries: Record<string, string | Buffer>, statedSize?) {
 }
 
 function cellXml(cell, address) {
+  if (cell.xml) return `<c r="${address}"${cell.type ? ` t="${cell.type}"` : ''}>${cell.xml}</c>`;
   if (typeof cell === 'string') return `<c r="${address}" t="inlineStr"><is><t>${cell}</t></is></c>`;
   if (typeof cell === 'number') return `<c r="${address}"><v>${cell}</v></c>`;
   return `<c r="${address}" s="1"><v>${cell.serial}</v></c>`;
 }
 
-/** A workbook of sheets, each a list of rows. `{ serial }` is a date. `edit` may change each sheet's XML. */
-export function workbook(sheets: Record<string, unknown[][]>, edit = (xml) => xml) {
+/** A workbook of sheets, each a list of rows. `{ serial }` is a date. `edit` may change each sheet's XML, and `more` joins the workbook's. */
+export function workbook(sheets: Record<string, unknown[][]>, edit = (xml) => xml, more = '') {
   const each = (make) => Object.keys(sheets).map(make).join('');
   const type = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
   const rowXml = (row, r) =>
     `<row r="${r + 1}">${row.map((cell, c) => cellXml(cell, 'ABCDEFGH'[c] + (r + 1))).join('')}</row>`;
   return zip({
-    'xl/workbook.xml': `<workbook xmlns:r="${type}"><sheets>${each((name, i) => `<sheet name="${name}" r:id="s${i}"/>`)}</sheets></workbook>`,
+    'xl/workbook.xml': `<workbook xmlns:r="${type}">${more}<sheets>${each((name, i) => `<sheet name="${name}" r:id="s${i}"/>`)}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships><Relationship Id="y" Type="${type}/styles" Target="styles.xml"/>${each((_, i) => `<Relationship Id="s${i}" Type="${type}/worksheet" Target="worksheets/sheet${i}.xml"/>`)}</Relationships>`,
     'xl/styles.xml': '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>',
     ...Object.fromEntries(

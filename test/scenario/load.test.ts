@@ -67,7 +67,7 @@ describe("a table's headers", () => {
 
   test.each([
     ['id,capacity,Capacity\na,1,2\n', /"capacity" and "Capacity"/],
-    ['id,capacity,Remarks\na,1,x\nb,1,y\n', /^[^\n]*line 2: agents.a has the unknown key "Remarks"[^\n]*$/],
+    ['id,capacity,Colour\na,1,x\nb,1,y\n', /^[^\n]*line 2: agents.a has the unknown key "Colour"[^\n]*$/],
   ])('are refused in %j', (csv, message) => expect(validate(folderWith(fleet(csv)))).rejects.toThrow(message));
 });
 

@@ -77,7 +77,8 @@ export function seriesOf(column: Column, timeline: Timeline, clocks: Clocks): Ti
     const from = (starts[i] - start) / step;
     const to = (ends[i] - start) / step;
     for (let slot = from; slot < to; slot++) values[slot] = read[i];
-    if (from > next) {
+    if (source.keepGaps) values.fill(NaN, next, from);
+    else if (from > next) {
       if (!source.fillGaps) {
         const change = clocks.offset(starts[previous] - HOUR) !== clocks.offset(starts[i] + HOUR);
         throw new InputError(

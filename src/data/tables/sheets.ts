@@ -15,7 +15,7 @@ export async function readSheets(file: string, encoding: string | undefined, war
 
   const entries = unzip(bytes, file);
   if (entries.some(({ name }) => name === 'xl/workbook.xml')) {
-    return (await import('./workbook.js')).workbookSheets(entries, file);
+    return (await import('./workbook.js')).workbookSheets(entries, file, warn);
   }
   const tables = entries.filter(({ name }) => /\.(csv|tsv)$/i.test(name) && !name.startsWith('__MACOSX'));
   if (tables.length === 0) {

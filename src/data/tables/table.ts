@@ -10,7 +10,15 @@ export interface Table {
   columns: string[];
   /** Empty cells are left out. */
   rows: { line: number; cells: Record<string, TableCell> }[];
+  /** A cell as it is written, by its column's header or position: the name 1.10 is not the number 1.1. */
+  text(row: number, column: string | number): string;
 }
+
+/** What a spreadsheet shows in place of a value that it could not work out. */
+export const isErrorValue = (text: string): boolean =>
+  /^(#(N\/A|NV|NAME\?|[A-Z][A-Z/0]{1,12}!|FORMULA with no saved value)|Err:5\d\d)( in cell \w+)?$|^#\S+ in cell \w+$/.test(
+    text,
+  );
 
 /** Codes such as 007, and ids too long for a number to hold, would not survive as numbers. */
 const isCode = (text: string): boolean => /^(0\d+|\d{16,})$/.test(text);
@@ -64,5 +72,10 @@ export function tableOf(grid: Grid, decimal: Decimal | undefined, warn: Warn): T
       ),
     ),
   }));
-  return { columns: [...seen], rows };
+  const positions = new Map(grid.columns.map((header, c) => [header, c]));
+  const text: Table['text'] = (row, column) => {
+    const c = typeof column === 'number' ? column : positions.get(column);
+    return c === undefined ? '' : textOf(grid.rows.cell(row, c)).normalize();
+  };
+  return { columns: [...seen], rows, text };
 }

@@ -1,12 +1,12 @@
+import { posix } from 'node:path';
 import readWorkbook from 'read-excel-file/node';
 import { InputError, messageOf } from '../../errors.js';
-import type { Sheet } from './cells.js';
+import { listOf, quote, type Sheet } from './cells.js';
 import { checkLimit, limits, occurrences } from '../limits.js';
 import { arrayRows, type Cell } from './rows.js';
+import type { Warn } from './text.js';
+import { attribute, columnNumber, dateText, fillMerged, spellOut } from './workbook-cells.js';
 import { storedZip, type ZipEntry } from './zip.js';
-
-const columnNumber = (letters: string): number =>
-  [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - 64, 0);
 
 /** The library fills in every cell up to the furthest, so one stray cell in a tiny file could exhaust memory. */
 function checkExtent(entries: readonly ZipEntry[], file: string): void {
@@ -27,30 +27,41 @@ function checkExtent(entries: readonly ZipEntry[], file: string): void {
   }
 }
 
-/** Day 0 of a spreadsheet's calendar: a time with no date is a fraction of a day after it. */
-const DAY_ZERO = Date.UTC(1899, 11, 30);
-
-/** A spreadsheet's dates are clock readings with no zone, and carry rounding errors below a second. */
-function dateText(date: Date): string {
-  const time = Math.round(date.getTime() / 1000) * 1000;
-  if (Number.isNaN(time)) return '#DATE!';
-  const [day, clock] = new Date(time).toISOString().slice(0, -5).split('T');
-  if (time === DAY_ZERO + 86_400_000) return '24:00';
-  return time < DAY_ZERO + 86_400_000 ? clock : `${day} ${clock}`;
+/** The XML of each sheet, in the workbook's order. */
+function sheetTexts(book: string, texts: ReadonlyMap<string, string>): string[] {
+  const links = texts.get('xl/_rels/workbook.xml.rels')?.match(/<(?:\w{1,20}:)?Relationship\s[^<>]*/g) ?? [];
+  const targets = new Map(links.map((tag) => [attribute(tag, 'Id'), attribute(tag, 'Target') ?? '']));
+  return (book.match(/<(?:\w{1,20}:)?sheet\s[^<>]*/g) ?? []).map(
+    (tag) => texts.get(posix.resolve('/xl', targets.get(attribute(tag, 'id')) ?? '').slice(1)) ?? '',
+  );
 }
 
-function cellOf(value: unknown): Cell {
-  if (typeof value === 'number') return value;
-  return value instanceof Date ? dateText(value) : String(value ?? '');
-}
-
-export async function workbookSheets(entries: readonly ZipEntry[], file: string): Promise<Sheet[]> {
+export async function workbookSheets(entries: readonly ZipEntry[], file: string, warn: Warn): Promise<Sheet[]> {
   const parts = entries.filter(({ name }) => /\.(xml|rels)$/.test(name));
   checkExtent(parts, file);
-  try {
-    const sheets = await readWorkbook(storedZip(parts));
-    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: arrayRows(data.map((row) => row.map(cellOf))) }));
-  } catch (error) {
+  const texts = new Map(parts.map(({ name, bytes }) => [name, bytes.toString('latin1')]));
+  const book = texts.get('xl/workbook.xml')!;
+  const isSet = (name: string): boolean => /^(1|true)$/.test(attribute(book, name) ?? '');
+  const [daysLater, calculated] = [isSet('date1904') ? 1462 : 0, !isSet('fullCalcOnLoad')];
+  const mended = parts.map(({ name, bytes }) => {
+    const text = texts.get(name)!;
+    // The calendar of 1904 is applied below, where a time of day can still be told from a date.
+    const xml = text === book ? text.replace(/\sdate1904\s*=\s*["']\w*["']/, '') : spellOut(text, calculated);
+    return { name, bytes: xml === text ? bytes : Buffer.from(xml, 'latin1') };
+  });
+  const cellOf = (value: unknown): Cell =>
+    typeof value === 'number' ? value : value instanceof Date ? dateText(value, daysLater) : String(value ?? '');
+  const sheets = await readWorkbook(storedZip(mended)).catch((error: unknown) => {
     throw new InputError(`${file}: cannot be read as a workbook (${messageOf(error)}). Save it again as .xlsx or CSV.`);
-  }
+  });
+  const sources = sheetTexts(book, texts);
+  // A sheet that holds only a chart has no data.
+  return sheets.map(({ sheet, data = [] }, i) => {
+    const rows = data.map((row) => row.map(cellOf));
+    const merged = fillMerged(rows, sources[i] ?? '', file);
+    if (merged.length > 0) {
+      warn(`${file}, sheet ${quote(sheet)}: each of the merged cells ${listOf(merged, 3)} was given the whole value.`);
+    }
+    return { name: sheet, rows: arrayRows(rows) };
+  });
 }

@@ -93,7 +93,7 @@ export async function playersOf(scenario: Scenario, settings: z.output<typeof op
   if (settings[unused] !== undefined) throw new InputError(`${unused} has no effect with ${step} steps`);
   const { priceFloor, priceCap } = scenario.settings.market;
   if (settings.prices?.some((price) => price < priceFloor || price > priceCap))
-    throw new InputError(`prices must lie within the market's floor and cap, ${priceFloor} to ${priceCap}`);
+    throw new InputError(`prices must lie within market.priceFloor and market.priceCap, ${priceFloor} to ${priceCap}`);
 
   const { demand, sizes, prices } = await survey(scenario);
   const players = chosen.map((player): Player => {

@@ -116,9 +116,11 @@ const anySeries = z
   .meta({ id: 'quantity', description: 'A value that may vary in time' });
 
 /** What is wrong with a value, if anything. */
-export function outOfBounds(value: number, { min, max }: Bounds): string | undefined {
-  if (min !== undefined && value < min) return `is ${value}, but must be at least ${min}`;
-  if (max !== undefined && value > max) return `is ${value}, but must be at most ${max}`;
+export function outOfBounds(value: number, { min, max, price }: Bounds): string | undefined {
+  if (min !== undefined && value < min)
+    return `is ${value}, but must be at least ${min}${price ? ', which is market.priceFloor' : ''}`;
+  if (max !== undefined && value > max)
+    return `is ${value}, but must be at most ${max}${price ? ', which is market.priceCap' : ''}`;
   return undefined;
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { withZoneNames } from '../../data/source.js';
 import { RunError } from '../../errors.js';
 import { isRecord } from '../../scenario/document/places.js';
 import { expectSame } from './difference.js';
@@ -27,7 +28,7 @@ export function readSummary(run: Pick<RunFolder, 'path'>): Partial<Summary> | un
   const path = join(run.path, 'summary.json');
   if (!existsSync(path)) return undefined;
   try {
-    return { ...(JSON.parse(readFileSync(path, 'utf8')) as Summary) };
+    return { ...(JSON.parse(withZoneNames(readFileSync(path, 'utf8'))) as Summary) };
   } catch {
     throw new RunError(`${path} is damaged: it is not JSON`);
   }

@@ -36,14 +36,26 @@ function choose(given: unknown, choices: readonly unknown[]): string {
   return `cannot be ${shown(given)}.${meant ? ` Did you mean "${meant}"?` : ''} ${all}`;
 }
 
+/** The keys of an object's schema, even if that is optional or has a default. */
+function shapeOf(schema: unknown): Record<string, unknown> {
+  const { shape, innerType } =
+    (schema as { def?: { shape?: Record<string, unknown>; innerType?: unknown } })?.def ?? {};
+  return shape ?? (innerType ? shapeOf(innerType) : {});
+}
+
 /** zod's issues in the words of a scenario's author. */
 function wording(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case 'unrecognized_keys': {
-      const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
+      const shape = shapeOf(issue.inst);
+      const known = Object.keys(shape);
+      const meant = (key: string): string | undefined => {
+        const parent = misspelt(key, known) ? undefined : known.find((one) => Object.hasOwn(shapeOf(shape[one]), key));
+        return parent ? `${parent}.${key}` : nearest(key, known);
+      };
       // Within braces, 0,95 is the value 0 and then the key 95.
       const remedy = (key: string): string =>
-        /^\d+$/.test(key) ? 'Write numbers without commas, such as 1500.5.' : `Did you mean "${nearest(key, known)}"?`;
+        /^\d+$/.test(key) ? 'Write numbers without commas, such as 1500.5.' : `Did you mean "${meant(key)}"?`;
       return issue.keys
         .map((key) => `has the unknown key ${JSON.stringify(key.slice(0, 60))}. ${remedy(key)}`)
         .join(' It also ');
@@ -129,9 +141,11 @@ export function check<T>(schema: z.ZodType<T>, source: Source): T {
   const all = faults(result.error.issues, []).filter(
     ({ at, message }) => at === undefined || named.size < named.add(message).size,
   );
-  const lines = all
-    .slice(0, SHOWN)
-    .map(({ path, message, at }) => `${describePath(source.document, path, source.file, at)} ${message}`);
+  const lines = all.slice(0, SHOWN).map(({ path, message, at }) => {
+    const place = describePath(source.document, path, source.file, at);
+    const inTable = at !== undefined && /\.(csv|tsv|txt|xlsx|gz|zip) line \d+:/i.test(place);
+    return `${place} ${message}${inTable ? ' A column of remarks is skipped if its header starts with #' : ''}`;
+  });
   if (all.length > SHOWN) lines.push(`and ${all.length - SHOWN} more`);
   throw new InputError(lines.join('\n'));
 }

@@ -5,6 +5,7 @@ import { InputError, messageOf } from '../../errors.js';
 import { readText } from '../../data/index.js';
 import { LIMITS, refuseNewerFormat } from '../limits.js';
 import { isRecord, notePlace } from './places.js';
+import { mendScalars, unpasted } from './typed.js';
 
 /** A scenario or a model's input, read but not yet checked. */
 export interface Source {
@@ -52,8 +53,9 @@ function notePlaces(node: unknown, value: unknown, placeOf: (node: unknown) => s
   notePlace(value, placeOf(node), entries);
 }
 
-/** Reads YAML, of which JSON is a part. With `lines`, later errors can name the line. */
-export function parseYaml(text: string, where: string, lines = false): unknown {
+/** Reads YAML, of which JSON is a part. With `lines`, later errors can name the line. `path` is where the value will go. */
+export function parseYaml(pasted: string, where: string, { lines = false, path = '' } = {}): unknown {
+  const text = unpasted(pasted);
   checkTowers(text, where);
   const lineCounter = new LineCounter();
   const parsed = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
@@ -62,6 +64,7 @@ export function parseYaml(text: string, where: string, lines = false): unknown {
   if (fault) throw new InputError(`${lineAt(fault.pos[0])}: this is not valid YAML or JSON: ${fault.message}`);
   let value: unknown;
   try {
+    mendScalars(parsed.contents, path.split('.'));
     value = parsed.toJS({ maxAliasCount: LIMITS.aliasUses });
   } catch (error) {
     throw new InputError(`${where}: its aliases cannot be expanded: ${messageOf(error)}`);
@@ -105,6 +108,6 @@ export function sourceOf(document: unknown, file: string, folder: string): Sourc
 export function readSource(file: string): Source {
   const warnings: string[] = [];
   const text = readText(file, (warning) => warnings.push(warning));
-  const document = text.length > LIMITS.yamlBytes ? parseLarge(text, file) : parseYaml(text, file, true);
+  const document = text.length > LIMITS.yamlBytes ? parseLarge(text, file) : parseYaml(text, file, { lines: true });
   return { ...sourceOf(document, file, dirname(file)), warnings };
 }

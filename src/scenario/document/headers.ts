@@ -27,3 +27,7 @@ export function keyOfHeader(header: string): string {
   for (const word of header.split('.')) path.push(path.includes('settings') ? word : keyFor(word));
   return path.join('.');
 }
+
+/** Whether a column is for people to read. */
+export const holdsRemarks = (header: string): boolean =>
+  /^#|^((remark|note|comment|source|description)s?|(bemerkung|anmerkung)(en)?|kommentare?):?$/i.test(header);

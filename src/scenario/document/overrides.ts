@@ -52,7 +52,7 @@ export function parseOverrides(texts: readonly string[]): Overrides {
     ...texts.map((text) => {
       const [path, value] = splitSetting(text) ?? [];
       if (!path) throw new InputError(`--set ${text}: write PATH=VALUE, such as agents.coal.capacity=80`);
-      return { [path]: parseYaml(value!, `--set ${text}`) };
+      return { [path]: parseYaml(value!, `--set ${text}`, { path }) };
     }),
   );
 }

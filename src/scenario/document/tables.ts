@@ -3,11 +3,12 @@ import { InputError } from '../../errors.js';
 import { tableOptions } from '../../data/source.js';
 import { check } from './check.js';
 import { parseYaml, type Source } from './document.js';
-import type { Reader } from '../../data/index.js';
-import { keyOfHeader } from './headers.js';
+import { isErrorValue, type Reader } from '../../data/index.js';
+import { holdsRemarks, keyOfHeader } from './headers.js';
 import { LIMITS } from '../limits.js';
 import { nearest } from './nearest.js';
 import { isRecord, notePlace, withEntry } from './places.js';
+import { isName } from './typed.js';
 
 /** What `table` takes. The keys beside it hold for every row that does not set them. */
 export const tableKey = z.union([
@@ -31,11 +32,18 @@ function put(row: Record<string, unknown>, [key, ...rest]: readonly string[], va
   return { ...row, [key]: rest.length === 0 ? value : put(inner, rest, value) };
 }
 
-async function rowsOf(entry: Record<string, unknown>, source: Source, reader: Reader): Promise<unknown[]> {
+async function rowsOf(
+  entry: Record<string, unknown>,
+  source: Source,
+  reader: Reader,
+  list: string,
+): Promise<unknown[]> {
   const given = check(z.looseObject({ table: tableKey }), { ...source, document: entry }).table;
   const { file, columns, ...options } = typeof given === 'string' ? { file: given, columns: undefined } : given;
   const table = await reader.table(source.locate(file), options, LIMITS.tableRows);
-  const keys = columns ? Object.entries(columns) : table.columns.map((column) => [keyOfHeader(column), column]);
+  const keys = columns
+    ? Object.entries(columns)
+    : table.columns.filter((column) => !holdsRemarks(column)).map((column) => [keyOfHeader(column), column]);
   const taken = new Map<string, string>();
   for (const [key, column] of keys) {
     if (taken.has(key)) throw new InputError(`${file}: "${taken.get(key)}" and "${column}" are both ${key}. Keep one`);
@@ -47,36 +55,44 @@ async function rowsOf(entry: Record<string, unknown>, source: Source, reader: Re
   const shared = Object.fromEntries(Object.entries(entry).filter(([key]) => key !== 'table'));
   // A fleet repeats the same few references to series, and YAML is slow to parse.
   const inline = new Map<string, unknown>();
-  return table.rows.map(({ line, cells }) => {
+  return table.rows.map(({ line, cells }, index) => {
     const place = `${file} line ${line}`;
     let row = shared;
     for (const [key, column] of keys) {
       let value: unknown = Object.hasOwn(cells, column) ? cells[column] : undefined;
-      if (typeof value === 'string' && /^[[{]/.test(value) && key !== 'id') {
-        if (!inline.has(value)) inline.set(value, parseYaml(value, `${place}, column "${column}"`));
-        value = inline.get(value);
+      const path = key.split('.');
+      if (typeof value === 'number' && isName([list, ...path]) && table.text(index, column) !== String(value)) {
+        value = table.text(index, column);
+      } else if (typeof value === 'string' && isErrorValue(value)) {
+        throw new InputError(
+          `${place}, column "${column}": holds ${value}. Type the value, or correct and save the formula in a spreadsheet program`,
+        );
+      } else if (typeof value === 'string' && /^[[{]/.test(value) && key !== 'id') {
+        const known = `${key}: ${value}`;
+        if (!inline.has(known)) inline.set(known, parseYaml(value, `${place}, column "${column}"`, { path: key }));
+        value = inline.get(known);
       }
-      if (value !== undefined) row = put(row, key.split('.'), value);
+      if (value !== undefined) row = put(row, path, value);
     }
     notePlace(row, place);
     return row;
   });
 }
 
-async function expand(value: unknown, source: Source, reader: Reader): Promise<unknown> {
-  if (isTable(value)) return rowsOf(value, source, reader);
+async function expand(value: unknown, source: Source, reader: Reader, list = ''): Promise<unknown> {
+  if (isTable(value)) return rowsOf(value, source, reader, list);
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value) && value.some(isTable)) {
     const parts: unknown[][] = [];
     for (const entry of value)
-      parts.push(isTable(entry) ? await rowsOf(entry, source, reader) : [await expand(entry, source, reader)]);
+      parts.push(isTable(entry) ? await rowsOf(entry, source, reader, list) : [await expand(entry, source, reader)]);
     return parts.flat();
   }
   let result = value;
   for (const [key, entry] of Object.entries(value)) {
     // A user's own settings are not ours to read.
     if (typeof entry !== 'object' || key === 'settings') continue;
-    const expanded = await expand(entry, source, reader);
+    const expanded = await expand(entry, source, reader, key);
     if (expanded !== entry) result = withEntry(result, key, expanded);
   }
   return result;

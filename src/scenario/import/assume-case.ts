@@ -22,6 +22,8 @@ export interface AssumeCase {
   /** The name of the energy market that is carried over. */
   readonly market: string;
   readonly rules: { readonly priceFloor: number; readonly priceCap: number; readonly pricing?: string };
+  /** In MW. ASSUME cuts larger orders. */
+  readonly largestBid: number;
   readonly currency: string;
   /** Where one of its tables lies, unless it has none or has switched it off. */
   file(table: string): string | undefined;
@@ -75,7 +77,8 @@ const marketSchema = z
     market_mechanism: z.string().default('pay_as_clear'),
     products: z.array(z.looseObject({ duration: z.unknown() })).default([]),
     maximum_bid_price: priceLimit(3000),
-    minimum_bid_price: priceLimit(-500),
+    minimum_bid_price: priceLimit(-3000),
+    maximum_bid_volume: z.number().nullish(),
     price_unit: z.string().default('EUR/MWh'),
     volume_unit: z.string().default('MWh'),
   })
@@ -95,7 +98,7 @@ type Market = z.output<typeof marketSchema>;
 
 // These only say who runs the market and when it meets, or how ASSUME saves its results.
 const WITHOUT_EFFECT = [
-  ...['operator', 'start_date', 'end_date', 'opening_frequency', 'opening_duration', 'maximum_bid_volume'],
+  ...['operator', 'start_date', 'end_date', 'opening_frequency', 'opening_duration'],
   'save_frequency_hours',
 ];
 
@@ -186,6 +189,7 @@ export function readCase(path: string, wanted: string | undefined, warn: Warn): 
     rampMinutes: given.time_step,
     market,
     rules: rulesOf(market, markets[market], warn),
+    largestBid: markets[market].maximum_bid_volume ?? Infinity,
     currency: label.safeParse(markets[market].price_unit.split('/')[0].trim().replace('€', 'EUR')).data ?? 'EUR',
     file,
   };

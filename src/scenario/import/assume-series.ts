@@ -4,6 +4,7 @@ import { createCalendar, type Calendar, type Day } from '../../market/calendar.j
 import type { TimeSeries } from '../../data/source.js';
 import { meanOver } from '../../world/given.js';
 import type { Reader, Table } from '../../data/index.js';
+import { tidy } from '../../data/tables/cells.js';
 import { LIMITS } from '../limits.js';
 import type { AssumeCase, Warn } from './assume-case.js';
 import { Row, someOf, textIn } from './assume-table.js';
@@ -24,7 +25,10 @@ type SeriesTable = keyof typeof WRITTEN;
 export type Value = number | { readonly file: string; readonly column: string };
 
 interface Column {
+  /** With 0 for an empty cell. */
   readonly series: TimeSeries;
+  /** 1 where there is a value, and 0 where there is none. */
+  readonly known: TimeSeries;
   /** Whether its stamps carry offsets. ASSUME's own do not. */
   readonly zoned: boolean;
 }
@@ -35,6 +39,11 @@ interface Opened {
   /** The columns that some unit uses. */
   readonly asked: Map<string, Column | number>;
 }
+
+/** Takes a value, and the greatest of its column. */
+type Change = (value: number, peak: number) => number;
+
+const peakOf = (values: Float64Array): number => values.reduce((peak, value) => (value > peak ? value : peak), 0);
 
 const dateOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
 
@@ -55,16 +64,19 @@ export class AssumeSeries {
   }
 
   /** A number where the column is constant, and undefined where there is none. `change` is applied to every value. */
-  async value(
-    name: SeriesTable,
-    column: string,
-    change = (value: number): number => value,
-  ): Promise<Value | undefined> {
-    const opened = await this.open(name);
+  async value(name: SeriesTable, header: string, change: Change = (value) => value): Promise<Value | undefined> {
+    const [opened, column] = [await this.open(name), tidy(header)];
     if (!opened?.table.columns.includes(column)) return undefined;
     if (!opened.asked.has(column)) opened.asked.set(column, await this.read(opened, column, change));
     const found = opened.asked.get(column)!;
     return typeof found === 'number' ? found : { file: WRITTEN[name], column };
+  }
+
+  /** The greatest that a value ever is. */
+  peak(value: Value): number {
+    if (typeof value === 'number') return value;
+    const [, opened] = [...this.tables].find(([name]) => WRITTEN[name] === value.file)!;
+    return peakOf((opened.asked.get(value.column) as Column).series.values);
   }
 
   /** The days to run, and the files. These go on as far as all the data does, so that a run can be made longer. */
@@ -98,29 +110,32 @@ export class AssumeSeries {
     return { days, covered, files: Object.fromEntries(files) };
   }
 
-  private async read(
-    { file, table }: Opened,
-    column: string,
-    change: (value: number) => number,
-  ): Promise<Column | number> {
+  private async read({ file, table }: Opened, column: string, change: Change): Promise<Column | number> {
     const filled = table.rows.map(({ cells }) => textIn(cells, column) !== undefined);
     if (filled.length === 0) throw new InputError(`${file} has a header but no data. Add rows, or remove the file`);
     if (!filled.includes(true)) {
       this.warn(`${file}, column "${column}": is empty, and was taken as 0.`);
-      return change(0);
+      return 0;
     }
-    if (filled.length === 1) return change(new Row(file, table.rows[0]).number(column));
-    const { series, timeZone } = await this.reader.explain({ file, column, fillGaps: 'zero' }, 'UTC');
-    // The reader fills gaps, but ends a series at its first and last value.
+    if (filled.length === 1) {
+      const only = new Row(file, table, 0).number(column);
+      return change(only, only);
+    }
+    const { series, timeZone } = await this.reader.explain({ file, column, keepGaps: true }, 'UTC');
+    // The reader ends a series at its first and last value.
     const [before, after] = [filled.indexOf(true), filled.length - 1 - filled.lastIndexOf(true)];
-    if (before + after > 0)
-      this.warn(`${file}, column "${column}": took ${before + after} empty cells at its ends as 0.`);
-    const padded = new Float64Array(before + series.values.length + after);
+    const padded = new Float64Array(before + series.values.length + after).fill(NaN);
     padded.set(series.values, before);
-    const values = padded.map(change);
-    const start = series.start - before * series.stepMinutes * MINUTE;
+    const peak = peakOf(padded);
+    const values = padded.map((value) => (Number.isNaN(value) ? 0 : change(value, peak)));
+    const known = padded.map((value) => (Number.isNaN(value) ? 0 : 1));
+    const empty = known.length - known.reduce((count, one) => count + one);
+    if (empty > 0) {
+      this.warn(`${file}, column "${column}": passed over ${empty} missing values. A step that has no value is 0.`);
+    }
     if (values.every((value) => value === values[0])) return values[0];
-    return { series: { ...series, start, values }, zoned: timeZone === undefined };
+    const timing = { start: series.start - before * series.stepMinutes * MINUTE, stepMinutes: series.stepMinutes };
+    return { series: { ...timing, values }, known: { ...timing, values: known }, zoned: timeZone === undefined };
   }
 
   private report(days: number): void {
@@ -141,12 +156,13 @@ export class AssumeSeries {
     }
   }
 
-  private meansOn(day: Day, { series, zoned }: Column): number[] {
+  private meansOn(day: Day, { series, known, zoned }: Column): number[] {
     const step = this.study.stepMinutes * MINUTE;
     return day.times.map((time, i) => {
       const from = zoned ? day.start + i * step : Date.parse(`${time.slice(0, 19)}Z`);
+      const share = meanOver(known, from, from + step) || 1;
       // Twelve digits keep the noise of averaging out of the file.
-      return Number(meanOver(series, from, from + step).toPrecision(12));
+      return Number((meanOver(series, from, from + step) / share).toPrecision(12));
     });
   }
 

@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
 import { name } from '../../market/settings/names.js';
 import { outOfBounds, type Bounds } from '../../market/settings/quantity.js';
-import type { Table } from '../../data/index.js';
+import { isErrorValue, type Table } from '../../data/index.js';
 
-const BLANK = /^(|-|none|nan|n\/a)$/i;
+const BLANK = /^(|-|none|-?nan|#?n\/a|n\.a\.|<?na>?|null)$/i;
 
 /** Names in a warning, which stays one line however large the fleet. */
 export function someOf(names: readonly string[]): string {
@@ -21,33 +21,53 @@ export function textIn(cells: Table['rows'][number]['cells'], column: string): s
 export class Row {
   readonly place: string;
   private readonly unread: Set<string>;
+  private readonly cells: Table['rows'][number]['cells'];
 
   constructor(
     file: string,
-    private readonly row: Table['rows'][number],
+    private readonly table: Table,
+    private readonly index: number,
   ) {
-    this.place = `${file} line ${row.line}`;
-    this.unread = new Set(Object.keys(row.cells));
+    this.place = `${file} line ${table.rows[index].line}`;
+    this.cells = table.rows[index].cells;
+    this.unread = new Set(Object.keys(this.cells));
+  }
+
+  /** The unit's name, which is in the first column whatever its header. */
+  id(): string {
+    const text = this.table.text(this.index, 0);
+    const [first] = this.table.columns;
+    if (first !== undefined && this.table.text(this.index, first) === text) this.unread.delete(first);
+    if (BLANK.test(text)) throw this.fault('name', 'is missing');
+    return this.fit('name', text);
+  }
+
+  has(column: string): boolean {
+    return this.table.columns.includes(column);
   }
 
   text(column: string): string | undefined {
     this.unread.delete(column);
-    return textIn(this.row.cells, column);
+    return textIn(this.cells, column) && this.table.text(this.index, column);
   }
 
-  /** Text that is fit to name an agent or a technology. */
+  /** Text that is fit to name an owner or a technology. */
   label(column: string): string | undefined {
     const text = this.text(column);
-    const fault = text === undefined ? undefined : name.safeParse(text).error?.issues[0].message;
-    if (fault) throw this.fault(column, fault);
     // In the table that is written, only an id is sure to be read as text.
-    return column === 'name' ? text : text?.replace(/^(?=[[{]|true$|false$)/i, '_');
+    return text && this.fit(column, text).replace(/^(?=[[{]|true$|false$)/i, '_');
+  }
+
+  private fit(column: string, text: string): string {
+    const fault = isErrorValue(text) ? `holds ${text}` : name.safeParse(text).error?.issues[0].message;
+    if (fault) throw this.fault(column, fault);
+    return text;
   }
 
   optional(column: string, bounds: Bounds = {}): number | undefined {
     const text = this.text(column);
     if (text === undefined) return undefined;
-    const value = this.row.cells[column];
+    const value = this.cells[column];
     if (typeof value !== 'number') throw this.fault(column, `must be a number, not "${text}"`);
     const fault = outOfBounds(value, bounds);
     if (fault) throw this.fault(column, fault);

@@ -13,6 +13,10 @@ export interface Unit {
   remark(text: string): void;
 }
 
+// What ASSUME's units bid where their tables name no price.
+const DEMAND_PRICE = 3000;
+const EXPORT_PRICE = 2999;
+
 const POSITIVE = { min: 0 };
 const HOURS = { min: 0, max: 8760 };
 const SHARE = { min: 0, max: 1 };
@@ -31,12 +35,16 @@ function rampOf({ row, study }: Unit, column: string, capacity: number): number 
   return perMinute > 0 && tidy(perMinute * study.stepMinutes) < capacity ? tidy(perMinute * 60) : undefined;
 }
 
-async function availabilityOf({ id, series, remark }: Unit): Promise<Value> {
-  let outside = false;
-  const share = await series.value('availability_df', id, (value) => {
-    outside ||= value < 0 || value > 1;
-    return Math.min(1, Math.max(0, value));
+/** A column with any value above 1 is in MW. */
+async function availabilityOf({ id, series, remark }: Unit, capacity: number): Promise<Value> {
+  let [outside, inMw] = [false, false];
+  const share = await series.value('availability_df', id, (value, peak) => {
+    inMw = peak > 1 && capacity > 0;
+    const part = inMw ? tidy(value / capacity) : value;
+    outside ||= part < 0 || part > 1;
+    return Math.min(1, Math.max(0, part));
   });
+  if (inMw) remark('Availability has values above 1, so it was taken as MW and divided by max_power');
   if (outside) remark('Availability was held between 0 and 1');
   return share ?? 1;
 }
@@ -44,7 +52,7 @@ async function availabilityOf({ id, series, remark }: Unit): Promise<Value> {
 export async function plantOf(unit: Unit): Promise<Settings[]> {
   const { id, row, series, remark } = unit;
   const capacity = row.number('max_power', POSITIVE);
-  const fuel = row.text('fuel_type');
+  const fuel = row.has('fuel_type') ? row.text('fuel_type') : 'others';
   const fuelPrice = fuel === undefined ? 0 : await series.value('fuel_prices_df', fuel);
   if (fuelPrice === undefined && fuel !== 'renewable') remark(`The fuel "${fuel}" has no price, and costs nothing`);
   const emissionFactor = row.optional('emission_factor', POSITIVE) ?? 0;
@@ -66,7 +74,7 @@ export async function plantOf(unit: Unit): Promise<Settings[]> {
     minDownHours: unless(row.optional('min_down_time', HOURS), 0),
     fuelPrice: unless(fuelPrice, 0),
     carbonPrice: unless(carbonPrice, 0),
-    availability: unless(await availabilityOf(unit), 1),
+    availability: unless(await availabilityOf(unit, capacity), 1),
   };
   if (Math.max(plant.minUpHours ?? 0, plant.minDownHours ?? 0) > 1) {
     remark('Minimum up and down times are kept, but bind only with market.commitment');
@@ -122,7 +130,7 @@ export async function demandOf(unit: Unit): Promise<Settings[]> {
   // These describe the unit, but its series alone sets its bids.
   for (const column of ['technology', 'max_power', 'min_power']) row.text(column);
   const demand = await series.value('demand_df', id, Math.abs);
-  const price = row.optional('price') || Infinity;
+  const price = row.optional('price') || DEMAND_PRICE;
   if (demand === undefined) {
     remark('Left out demand that has no column in demand_df');
     return [];
@@ -146,6 +154,6 @@ export async function exchangeOf(unit: Unit): Promise<Settings[]> {
       marginalCost: unless(importPrice, 0),
     });
   if (exports === undefined) remark('Left out exports that have no column in exchanges_df');
-  else agents.push(buyer(unit, `${id}_export`, exportPrice ?? study.rules.priceCap, exports));
+  else agents.push(buyer(unit, `${id}_export`, exportPrice ?? Math.min(EXPORT_PRICE, study.rules.priceCap), exports));
   return agents;
 }

@@ -5,7 +5,7 @@ import { name as label } from '../../market/settings/names.js';
 import { createReader, type Reader } from '../../data/index.js';
 import { FORMAT } from '../limits.js';
 import { readCase, type AssumeCase, type Warn } from './assume-case.js';
-import { AssumeSeries } from './assume-series.js';
+import { AssumeSeries, type Value } from './assume-series.js';
 import { Row, someOf } from './assume-table.js';
 import { demandOf, exchangeOf, plantOf, storeOf, type Settings, type Unit } from './assume-units.js';
 import { tableText, type Imported } from './imported.js';
@@ -57,9 +57,8 @@ async function readUnits({ name, convert, instead }: UnitTable, context: Context
   const remarks = new Map<string, string[]>();
   const leftOver = new Set<string>();
   const agents: Settings[] = [];
-  for (const row of table.rows.map((one) => new Row(file, one))) {
-    const id = row.label('name');
-    if (id === undefined) throw row.fault('name', 'is missing');
+  for (const row of table.rows.map((_, i) => new Row(file, table, i))) {
+    const id = row.id();
     const remark = (text: string): void => void (remarks.get(text)?.push(id) ?? remarks.set(text, [id]));
     const strategy = bidding && row.text(bidding);
     if (!strategy || strategy === '0') {
@@ -90,6 +89,12 @@ function renameNamesakes(units: readonly Settings[]): void {
   for (const unit of units) if (taken.has(unit.owner)) unit.owner = `${String(unit.owner)} (operator)`;
 }
 
+/** The most that a unit can order, in MW. */
+function sizeOf({ capacity, power, chargePower, demand, exportLimit }: Settings, series: AssumeSeries): number {
+  const sizes = [capacity, power, chargePower, demand, exportLimit] as (Value | undefined)[];
+  return Math.max(...sizes.map((size) => series.peak(size ?? 0)));
+}
+
 export async function importAssume(
   path: string,
   { case: wanted, timeZone = 'UTC' }: { readonly case?: string; readonly timeZone?: string },
@@ -118,6 +123,9 @@ export async function importAssume(
     throw new InputError(`${path}: no unit of the case "${study.name}" has a strategy in bidding_${study.market}`);
   }
   const { days, covered, files } = series.finish();
+  if (study.largestBid < Infinity && read.flat().some((unit) => sizeOf(unit, series) > study.largestBid)) {
+    warn(`Market ${study.market}: left out maximum_bid_volume, so orders above ${study.largestBid} MW are not cut.`);
+  }
   return {
     heading: [
       `The case ${JSON.stringify(study.name)} of an ASSUME scenario, whose licence and credit go with this data.`,

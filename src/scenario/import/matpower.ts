@@ -14,6 +14,8 @@ const ISOLATED = 4;
 /** MW that stand in for an infinite limit on a unit, and a reactance that stands in for none. */
 const UNLIMITED = 1e6;
 const NO_REACTANCE = 1e-7;
+/** Stands in for an infinite reactance: it lets a few kW pass, which the solver can still tell from none. */
+const OPEN_REACTANCE = 1e4;
 
 type Settings = Record<string, unknown>;
 
@@ -61,11 +63,13 @@ function openCase({ scalars, matrices }: CaseFile, file: string, notes: Map<stri
 const limitOf = (value: number): number => (value > 0 && value <= 1e9 ? value : Infinity);
 const finite = (value: number): number | undefined => (value < 1e9 ? value : undefined);
 
+const anglesOf = (row: CaseRow): number[] =>
+  row.length < 13 ? [0, 0] : [row.number(12, 'ANGMIN', 'infinite'), row.number(13, 'ANGMAX', 'infinite')];
+
 /** The limits on a branch's flow, forwards and backwards, that its rating and its limits on the angle come to. */
 function limitsOf(data: Case, row: CaseRow, reactance: number, shift: number): Settings {
   const rating = limitOf(row.number(6, 'RATE_A', 'infinite'));
-  const angles =
-    row.length < 13 ? [0, 0] : [row.number(12, 'ANGMIN', 'infinite'), row.number(13, 'ANGMAX', 'infinite')];
+  const angles = anglesOf(row);
   let [backwards, forwards] = [rating, rating];
   if (angles.some((angle) => angle !== 0)) {
     const flows = angles.map((angle) => {
@@ -84,6 +88,11 @@ function lineOf(data: Case, row: CaseRow, model: BranchModel): Settings[] {
   const [r, x] = [row.number(3, 'BR_R'), row.number(4, 'BR_X')];
   const plain = model === 'matpower';
   let reactance = plain ? x * (row.number(9, 'TAP') || 1) : r === 0 ? x : (r * r + x * x) / x;
+  // A branch that carries nothing still limits the angle between its ends.
+  if (Math.abs(reactance) > 1e9 && anglesOf(row).some((angle) => angle !== 0 && Math.abs(angle) < 360)) {
+    data.note(`A reactance of ${OPEN_REACTANCE} keeps the angle limits of what carries nothing, in branch`, row);
+    reactance = OPEN_REACTANCE;
+  }
   const idle = from === to || Math.abs(reactance) > 1e9;
   if (row.number(11, 'BR_STATUS') <= 0 || from === undefined || to === undefined || idle) {
     data.note('Left out, as out of service or carrying nothing, branch', row);

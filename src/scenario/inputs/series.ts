@@ -103,7 +103,9 @@ export async function loadSeries(
     slots.set(config.id, []);
     for (const [handle, key, place] of found) {
       const { spec, bounds: declared } = handle.definition!;
-      const bounds = declared.price ? { min: settings.market.priceFloor, max: settings.market.priceCap } : declared;
+      const bounds = declared.price
+        ? { min: settings.market.priceFloor, max: settings.market.priceCap, price: true }
+        : declared;
       const signature = JSON.stringify([spec, bounds, streamOf(spec, [config.id, key])]);
       if (!shared.has(signature)) {
         let name = `${config.id}.${key}`;

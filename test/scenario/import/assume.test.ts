@@ -84,6 +84,60 @@ describe('import assume', () => {
     expect(run.powers('wind')).toEqual([0, 50, 0, 50, ...Array(20).fill(0)]);
   });
 
+  // 100 MW of free wind and 200 MW of gas at 25 / 0.5 = 50 meet a demand of 90. Only 30% of the wind blows.
+  const pair = (wind = 'wind', header = 'name', more = ['', '', '']) => ({
+    'powerplant_units.csv': `${header},bidding_EOM,max_power,efficiency,fuel_type${more[0]}
+${wind},naive,100,1,renewable${more[1]}
+gas,naive,200,0.5,gas${more[2]}
+`,
+    'fuel_prices_df.csv': 'fuel,gas\nprice,25\n',
+    'availability_df.csv': series(wind, () => 0.3),
+    'demand_df.csv': series('town', () => 90),
+  });
+  const withMarket = (changes) => ({ 'config.yaml': config({ markets_config: { EOM: { ...EOM, ...changes } } }) });
+
+  it.each([
+    ['availability in MW', { ...pair(), 'availability_df.csv': series('wind', (i) => (i ? 30 : 1)) }, [1, 30]],
+    [
+      'hourly prices on rows of quarter hours',
+      { ...pair(), 'fuel_prices_df.csv': series('gas', (i) => (i % 4 ? '' : 25), { minutes: 15 }) },
+    ],
+    ['a name that looks like a number', pair('1.10')],
+    ['a name with two spaces', pair('wind  farm')],
+    ['names under no header', pair('wind', '')],
+    ['names under another header', pair('wind', 'unit')],
+    ['n.a. as an empty cell', pair('wind', 'name', [',ramp_up', ',n.a.', ',n.a.'])],
+    ['a largest bid that nobody reaches', { ...pair(), ...withMarket({ maximum_bid_volume: 200 }) }],
+    [
+      'the fuel "others" where no fuel is named',
+      {
+        ...pair(),
+        'powerplant_units.csv': 'name,bidding_EOM,max_power,efficiency\nwind,naive,100,1\ngas,naive,200,0.5\n',
+        'fuel_prices_df.csv': 'fuel,others\nprice,25\n',
+      },
+    ],
+  ])('reads %s', async (_, files, wind = [30, 30]) => {
+    const { folder, warnings } = await imported(files);
+    const run = await play(folder);
+    const id = files['powerplant_units.csv'].split(/[\n]/)[1].split(',')[0];
+    expect(run.prices('day-ahead')).toEqual(Array(24).fill(50));
+    expect(run.powers(id).slice(0, 2)).toEqual(wind);
+    expect(warnings.join()).not.toContain('eft out');
+  });
+
+  it.each([
+    ['a floor of -3000', { minimum_bid_price: undefined }, -800, 200, [-800, -150]],
+    ['a bid of 3000 for demand', { maximum_bid_price: 10_000 }, 4000, 100, [3000, -100]],
+  ])('takes %s where none is given', async (_, market, cost, cheap, expected) => {
+    const { folder } = await imported({
+      ...withMarket(market),
+      'powerplant_units.csv': `name,bidding_EOM,max_power,additional_cost\nA,naive,${cheap},${Math.min(cost, 0)}\nB,naive,200,${cost}\n`,
+      'demand_df.csv': series('town', () => 150),
+    });
+    const run = await play(folder);
+    expect([run.prices('day-ahead')[0], run.powers('town')[0]]).toEqual(expected);
+  });
+
   it('carries over exchanges, and demand with a price', async () => {
     const { folder } = await imported({
       'demand_units.csv': 'name,bidding_EOM,price\ntown,naive_eom,\nsmelter,naive_eom,50\n',
@@ -170,7 +224,9 @@ describe('import assume', () => {
     [plants('bidding_EOM,min_down_time', 'naive,4'), 'bind only with market.commitment: A.'],
     [plants('bidding_EOM,fuel_type', 'naive,peat'), 'The fuel "peat" has no price'],
     [{ 'availability_df.csv': series('wind,sun', (i) => `${i / 24},1`) }, 'no imported unit uses: sun'],
-    [{ 'availability_df.csv': series('wind', (i) => i / 20) }, 'held between 0 and 1: wind'],
+    [{ 'availability_df.csv': series('wind', (i) => i * 20) }, 'held between 0 and 1: wind'],
+    [markets({ EOM: { ...EOM, maximum_bid_volume: 150 } }), 'maximum_bid_volume, so orders above 150 MW are not cut'],
+    [plants('bidding_EOM', 'n.a.'), 'do not bid in EOM: A.'],
     [{ 'demand_df.csv': 'datetime,city\n2030-03-01,5\n' }, 'no column in demand_df: town'],
     [{ 'availability_df.csv': series('wind', () => '') }, '"wind": is empty, and was taken as 0'],
     [storage('capacity,natural_inflow', '8,10,200,1.5'), 'Left out the columns natural_inflow'],

@@ -78,6 +78,16 @@ test('the PowerModels branch counts resistance, and neither taps nor shifts', as
   expect((await solved(changes, { branchModel: 'powermodels' })).cost).toBeCloseTo(90 * 10 + 10 * 30);
 });
 
+test('a PowerModels branch without reactance carries nothing, and keeps its angle limits', async () => {
+  // 0.05 radians across a reactance of 0.1 are 50 MW.
+  const costWith = async (angle) => {
+    const changes = { branch: [branch(1, 2, 60), branch(1, 2, 500, { r: 0.01, x: 0, angle })] };
+    return (await solved(changes, { branchModel: 'powermodels' })).cost;
+  };
+  expect(await costWith(9 / Math.PI)).toBeCloseTo(50 * 10 + 50 * 30, 1);
+  expect(await costWith(360)).toBeCloseTo(60 * 10 + 40 * 30, 6);
+});
+
 test('reads the other ways of writing a case, and says what it left out', async () => {
   const text = `${caseText({ gen: ['1, 0, 0, 0, 0, 1, 100, 1, ... more\n 2e2, 0 % first', `${gen(2, '2.D2')}; ${gen(2, 5, 0, 0)}`], gencost: [...plain.gencost, linear(1)] })}
 %{
