@@ -167,7 +167,7 @@ test.each([
   [{ agents: ['gas'], step: 'hour' }, 'Choose from day, interval'],
   [{ agents: ['gas'], periods: 48 }, 'only 24 intervals'],
   [{ agents: ['gas'], dayAhead: false }, 'no effect with day steps'],
-  [{ agents: ['gas'], prices: [0, 5000] }, 'floor and cap'],
+  [{ agents: ['gas'], prices: [0, 5000] }, 'market.priceCap'],
   [{ agents: ['gas'], episodeDays: 2 }, 'Raise days'],
   [{ agents: ['gas'], firms: ['gas'] }, 'alone and with its firm'],
   [{ agents: ['gas'], set: { 'firms.gas.strategy': 'cost' } }, 'Steer the firm'],
