@@ -220,7 +220,11 @@ export const mixedMarkets = fc
       .map((agent) => (firm && ['plant-0', ...firm.owns].includes(agent.id) ? { ...agent, owner: 'north' } : agent))
       .flatMap((agent) => (agent.id === twin ? [agent, { ...agent, id: `${twin}-twin` }] : [agent]));
     const contracts = hedge && [{ ...hedge, seller: 'plant-0', buyer: 'town' }];
-    const firms = firm?.strategy && [{ id: 'north', strategy: firm.strategy }];
+    // One offer for a firm needs a plant that sells at the market price.
+    const offers = agents.some(
+      ({ kind, owner, support }) => owner && kind === 'generator' && (!support || support.type === 'premium'),
+    );
+    const firms = offers ? firm.strategy && [{ id: 'north', strategy: firm.strategy }] : undefined;
     return plain({ timeZone: 'Europe/Berlin', ...rest, firms, agents: [...agents, { id: 'iso', ...iso }], contracts });
   });
 

@@ -137,6 +137,12 @@ export class Operator {
       return output! >= range[0] - SLACK && output! <= range[1] + SLACK;
     });
     if (!kept || !sameHoldings(expected.holdings, period.holdings)) return undefined;
+    // A day ahead, a dear plant's reserve can be worth more than its energy. Now it must serve load that would be shed.
+    const idleReserve = period.holdings?.some(
+      (held, r) =>
+        isPlant(resources[r]) && totalOf(held, 'up') > 0 && step.standings[r].output! < (ranges[r]?.[1] ?? 0) - SLACK,
+    );
+    if (idleReserve && shedIn(system, [step]) > TRACE) return undefined;
     let { curves } = step;
     if (period.curves !== expected.curves) {
       const changed = [...period.curves.keys()].filter(

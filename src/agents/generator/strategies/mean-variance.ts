@@ -74,7 +74,10 @@ function create(settings: Settings, config: GeneratorConfig, knowledge: Knowledg
   const expected: number[] = [];
   const believer: Believer = profile
     ? fromCommonKnowledge(knowledge, () => profile)
-    : fromHistory(knowledge, (interval) => availablePower(config, knowledge, interval) - expected[interval]);
+    : fromHistory(knowledge, (interval) =>
+        // Where its firm orders for it, it is not asked and so expects nothing.
+        interval in expected ? availablePower(config, knowledge, interval) - expected[interval] : 0,
+      );
 
   const leastOutput = (cost: Curve): number => (config.mustRun && cost.length > 0 ? config.minOutput : 0);
 

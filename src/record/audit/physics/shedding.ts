@@ -51,6 +51,15 @@ export function checkScheduleKept(evidence: Evidence, needs: readonly Need[]): v
   evidence.breach('schedule', worst.party, t, message);
 }
 
+/** Whether it is ramping down to a stop, after which it starts again as soon as it may: it cannot serve both times in full. */
+function stopsToReturn({ day }: Evidence, { plant, limits, standings }: Running, t: number): boolean {
+  const stop = standings.findIndex(({ on }, s) => s > t + 1 && !on);
+  if (stop < 0 || plant.config.minDownHours <= day.hours) return false;
+  const most = Math.max(limits.minimum, limits.rampDown) + limits.rampDown * (stop - t - 2);
+  const back = standings[stop + Math.ceil(plant.config.minDownHours / day.hours - 1e-6)];
+  return standings[t + 1].output! > most - SLACK && back?.on === true;
+}
+
 /** MW that a plant which offers all its output could have added in an interval. */
 function spareOf(evidence: Evidence, { plant, limits, standings }: Running, t: number): number {
   const { minUpHours, minDownHours, fastStart = Math.max(minUpHours, minDownHours) <= 1 } = plant.config;
@@ -63,6 +72,7 @@ function spareOf(evidence: Evidence, { plant, limits, standings }: Running, t: n
     const foreseen = evidence.day.clock.some((_, s) => s > t && !runnable(evidence, plant, 'day-ahead', s));
     if (foreseen && minDownHours > evidence.day.hours) return 0;
   }
+  if (limits.switched && now.on && stopsToReturn(evidence, { plant, limits, standings }, t)) return 0;
   const most = Math.min(runnable(evidence, plant, 'real-time', t) ?? 0, reachAfter(limits, before.output));
   // Output that costs more than the cap is owed to nobody.
   if (costOf(evidence, plant, 'real-time', t, most).marginal >= evidence.rules.priceCap) return 0;
