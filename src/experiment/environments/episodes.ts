@@ -2,7 +2,9 @@
 import { z } from 'zod';
 import type { Reader } from '../../data/index.js';
 import { InputError } from '../../errors.js';
+import type { Day } from '../../market/calendar.js';
 import { Series } from '../../market/settings/quantity.js';
+import { SessionLog } from '../../market/settings/session-log.js';
 import { randomStream } from '../../math/random.js';
 import { check } from '../../scenario/document/check.js';
 import { sourceOf } from '../../scenario/document/document.js';
@@ -10,6 +12,8 @@ import type { Overrides } from '../../scenario/document/overrides.js';
 import { visitReferences } from '../../scenario/inputs/samples.js';
 import { loadScenario, type Scenario } from '../../scenario/load.js';
 import type { Seed } from '../trial.js';
+
+const DAY = 86_400_000;
 
 const resetSchema = z.strictObject({
   seed: z.union([z.number(), z.string()]).optional(),
@@ -40,37 +44,41 @@ export function seedChooser(first: Seed, only?: readonly Seed[]): (given?: Seed)
 export function firstDay({ calendar, settings }: Scenario, days: number, seed: Seed, start?: string): number {
   const choices = calendar.days - days + 1;
   if (start === undefined) return Math.floor(randomStream(seed, 'episode', 'start').uniform() * choices);
-  const day = (Date.parse(start) - Date.parse(settings.start)) / 86_400_000;
+  const day = (Date.parse(start) - Date.parse(settings.start)) / DAY;
   if (day >= 0 && day < choices) return day;
   const last = calendar.day(choices - 1).date;
   throw new InputError(`start is ${start}, but an episode of ${days} days starts from ${settings.start} to ${last}`);
 }
 
-/** A list counts from the run's start, so it is turned to keep each value at its time. */
-function turnedLists({ settings, source }: Scenario, by: number): Overrides {
-  const turned: Record<string, unknown> = {};
+/** Lists and logs count from the run's start. These changes keep each value at its time when the run starts later. */
+function keptInTime({ settings, source }: Scenario, start: Day): Overrides {
+  const changes: Record<string, unknown> = {};
   visitReferences(settings, [], (reference, path) => {
-    if (!(reference instanceof Series)) return;
     let written: unknown = source.document;
     // An override names an entry by its id, if it has one.
     const steps = path.map((key) => {
       written = (written as Record<PropertyKey, unknown> | undefined)?.[key];
       return (typeof key === 'number' && (written as { id?: string } | undefined)?.id) || String(key);
     });
+    const place = steps.join('.');
+    if (reference instanceof SessionLog && reference.source.start) {
+      const moved = new Date(Date.parse(reference.source.start) + start.index * DAY);
+      changes[steps.with(-1, 'start').join('.')] = moved.toISOString().slice(0, 10);
+    }
+    if (!(reference instanceof Series)) return;
     for (const part of [undefined, 'forecast', 'intermediate', 'actual']) {
       const list = part ? (written as Record<string, unknown> | undefined)?.[part] : written;
-      const at = Array.isArray(list) ? by % list.length : 0;
-      if (at > 0) {
-        const values = list as number[];
-        turned[[...steps, ...(part ? [part] : [])].join('.')] = [...values.slice(at), ...values.slice(0, at)];
-      }
+      if (!Array.isArray(list)) continue;
+      const [values, at] = [list as number[], start.first % list.length];
+      if (at > 0) changes[part ? `${place}.${part}` : place] = [...values.slice(at), ...values.slice(0, at)];
     }
   });
-  return turned;
+  return changes;
 }
 
-/** Some of a scenario's days, as a scenario. */
+/** Some of a scenario's days, as a scenario. Observed prices are left out, since they may not reach those days. */
 export function partOf(scenario: Scenario, first: number, days: number, reader: Reader): Promise<Scenario> {
-  const day = scenario.calendar.day(first);
-  return loadScenario(scenario.source, { ...turnedLists(scenario, day.first), start: day.date, days }, reader);
+  const start = scenario.calendar.day(first);
+  const changes = { ...keptInTime(scenario, start), start: start.date, days, observed: null };
+  return loadScenario(scenario.source, changes, reader);
 }

@@ -131,6 +131,21 @@ describe('episodes', () => {
     await expect(gym.reset({ start: '2026-01-14' })).rejects.toThrow('from 2026-01-05 to 2026-01-13');
   });
 
+  test("keep a charging log's days, and need no observed prices", async () => {
+    const sessions = [1, 2, 3].map((day) => `2020-02-0${day} 08:00,2020-02-0${day} 18:00,${10 * day}\n`);
+    const files = folderWith({
+      'log.csv': `in,out,kWh\n${sessions.join('')}`,
+      'prices.csv': 'time,price\n2026-01-05 00:00,1\n2026-01-05 01:00,2\n',
+    });
+    const columns = { arrival: 'in', departure: 'out', energy: 'kWh', unit: 'kWh', start: '2020-02-01' };
+    const log = { file: join(files, 'log.csv'), ...columns, capacity: 0.1, chargePower: 0.01 };
+    const observed = { file: join(files, 'prices.csv'), column: 'price' };
+    const set = { 'agents.cars': { kind: 'aev', sessions: [log] }, observed, days: 3 };
+    const gym = await createGym(market(), { agents: ['gas'], episodeDays: 1, prices, set });
+    const { summary } = (await episode(gym, at(75), { start: '2026-01-07' })).at(-1);
+    expect(summary.totals.servedEnergy).toBeCloseTo(2400.03, 6);
+  });
+
   test('get new seeds that no study uses, or only those given', async () => {
     const seeds = async (options, given) => {
       const gym = await createGym(scenario, { agents: ['gas'], ...options });
