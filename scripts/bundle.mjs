@@ -15,6 +15,7 @@ await build({
     index: 'src/index.ts',
     'cli/main': 'src/cli/main.ts',
     'cli/server': 'src/cli/server/main.ts',
+    'authoring/watchdog': 'src/authoring/time-out/watchdog.ts',
     'experiment/thread': 'src/experiment/thread.ts',
   },
   platform: 'node',

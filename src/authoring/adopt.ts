@@ -11,6 +11,7 @@ import { isRecord } from '../scenario/document/places.js';
 import type { Values } from './define.js';
 import { notPlain } from './plain-data.js';
 import { trainedStrategy, type Policy } from './policy/trained.js';
+import type { Watch } from './time-out/watch.js';
 
 export type AnyStrategy = Strategy<unknown, unknown>;
 
@@ -110,10 +111,12 @@ export function adopt(
   given: Values = {},
   agentKind?: string,
   file?: string,
+  timed: Watch['timed'] = (call) => call(),
 ): AnyStrategy {
   const user: unknown = typeof exported === 'function' ? { order: exported } : exported;
   if (isRecord(user) && !('order' in user) && typeof user.act === 'function') {
-    return trainedStrategy(user.layout, user.act.bind(user) as Policy['act'], where, agentKind);
+    const act = user.act.bind(user) as Policy['act'];
+    return trainedStrategy(user.layout, (...given) => timed(() => act(...given)), where, agentKind);
   }
   if (!isRecord(user) || typeof user.order !== 'function') {
     throw new InputError(`${where} must have a default export: a function, or an object with an \`order\` function`);
@@ -135,7 +138,7 @@ export function adopt(
     call &&
     ((view, memory, random) => {
       try {
-        const answer = call.call(user, { ...isolated(view), settings }, memory, random);
+        const answer = timed(() => call.call(user, { ...isolated(view), settings }, memory, random));
         return answer instanceof Promise ? answer.catch(fail) : answer;
       } catch (error) {
         return fail(error);
@@ -162,5 +165,7 @@ export function adopt(
 /** A strategy from outside the package, and how to let go of it. */
 export interface External {
   readonly strategy: AnyStrategy;
+  /** Of one that runs on this thread. */
+  readonly watch?: Watch;
   close?(): void;
 }

@@ -2,6 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { LIMITS } from '../scenario/limits.js';
 import { isRecord } from '../scenario/document/places.js';
+import { hurry } from './time-out/watch.js';
+import { HURRIED_MS, TICK_MS } from './time-out/watcher.js';
 
 /** How long a process may take to end, or to finish saying why it did. */
 const GRACE_MS = 500;
@@ -29,6 +31,20 @@ function parseAnswer(line: string, id: number): Record<string, unknown> {
   return answer;
 }
 
+/**
+ * Gives the function that kills a process group. A shell does that when its input ends, which it also does if this
+ * thread or process is killed.
+ */
+function reaperOf(group: number): () => void {
+  const script = 'read line; kill -s KILL -- "-$0"';
+  const reaper = spawn('/bin/sh', ['-c', script, String(group)], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  reaper.on('error', () => {}).unref();
+  return () => reaper.stdin?.destroy();
+}
+
 /** Starts a process without a shell. Rejects with the system's error if it cannot be started. */
 export async function openChannel(
   [program, ...args]: readonly string[],
@@ -38,6 +54,8 @@ export async function openChannel(
   // In a group of its own it does not get the terminal's Ctrl-C, so the day can be finished first.
   const detached = process.platform !== 'win32';
   const child = spawn(program, args, { cwd, detached, windowsHide: true });
+  // On Windows a child ends with its parent.
+  const reap = detached && child.pid !== undefined ? reaperOf(child.pid) : undefined;
   await once(child, 'spawn');
 
   const lines: string[] = [];
@@ -86,6 +104,7 @@ export async function openChannel(
   child.on('exit', (status, signal) => setTimeout(() => noteEnd(status, signal), GRACE_MS).unref());
   child.on('close', (status, signal) => {
     ended = true;
+    reap?.();
     noteEnd(status, signal);
   });
 
@@ -93,9 +112,14 @@ export async function openChannel(
     async ask(question) {
       child.stdin.write(`${JSON.stringify({ id: ++id, ...question })}\n`);
       const late = `gave no answer in ${seconds} s. It must flush each line; if it needs longer, raise its timeout`;
-      const timer = setTimeout(() => fail(late), 1000 * seconds);
+      let waited = 0;
+      const timer = setInterval(() => {
+        waited += TICK_MS;
+        if (waited >= 1000 * seconds) fail(late);
+        else if (waited >= HURRIED_MS && Atomics.load(hurry, 0)) fail('was stopped while it gave no answer');
+      }, TICK_MS);
       if (lines.length === 0 && !fault) await new Promise<void>((resolve) => (wake = resolve));
-      clearTimeout(timer);
+      clearInterval(timer);
       if (lines.length > 0) return parseAnswer(lines.shift()!, id);
       throw new Error(fault);
     },

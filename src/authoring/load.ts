@@ -6,6 +6,7 @@ import { isFile } from '../scenario/inputs/code.js';
 import type { Source } from '../scenario/document/document.js';
 import { readText } from '../data/index.js';
 import { adopt, type External } from './adopt.js';
+import { openWatch, unlessOverdue, type Watch } from './time-out/watch.js';
 
 // Not written in the import itself: the package's entry depends on this file, and is needed only to hand it on.
 const ENTRY = '../index.js';
@@ -14,20 +15,21 @@ const ENTRY = '../index.js';
 const translations = new Map<string, { source: string; code: string }>();
 
 /** A file's default export. It is evaluated anew each time, so that no agent or run sees another's variables. */
-async function evaluate(filename: string): Promise<unknown> {
+async function evaluate(filename: string, { timed, untimed }: Watch): Promise<unknown> {
   const [{ createJiti }, powerpit] = await Promise.all([import('jiti'), import(ENTRY) as Promise<object>]);
   const uncached = { moduleCache: false, fsCache: false };
   function transform(options: TransformOptions): TransformResult {
     const { source } = options;
     const key = `${options.async} ${options.filename}`;
     if (translations.get(key)?.source !== source) {
-      translations.set(key, { source, code: createJiti(import.meta.url, uncached).transform(options) });
+      translations.set(key, { source, code: untimed(() => createJiti(import.meta.url, uncached).transform(options)) });
     }
     return translations.get(key)!;
   }
   const jiti = createJiti(import.meta.url, { ...uncached, transform, virtualModules: { powerpit } });
   const text = readText(filename);
-  const load = (async: boolean): unknown => jiti.evalModule(text, { filename, async, forceTranspile: true });
+  const load = (async: boolean): unknown =>
+    timed(() => jiti.evalModule(text, { filename, async, forceTranspile: true }));
   let module: unknown;
   try {
     module = load(false);
@@ -53,8 +55,17 @@ export async function loadExternal(config: Strategist, source: Source): Promise<
       `${where}: ${path} is neither TypeScript nor JavaScript. For another language write { command: [PROGRAM, ${choice.file}] }`,
     );
   }
-  const exported = await evaluate(path).catch((error: unknown) => {
-    throw new InputError(`${where}: ${path} cannot be loaded: ${messageOf(error)}`);
-  });
-  return { strategy: adopt(exported, `${where}: ${path}`, choice.settings, config.kind, path) };
+  const watch = openWatch(`${config.kind === 'firm' ? 'Firm' : 'Agent'} "${config.id}"`, path, choice.timeout);
+  try {
+    const exported = await unlessOverdue([watch], () =>
+      evaluate(path, watch).catch((error: unknown) => {
+        throw new InputError(`${where}: ${path} cannot be loaded: ${messageOf(error)}`);
+      }),
+    );
+    const strategy = adopt(exported, `${where}: ${path}`, choice.settings, config.kind, path, watch.timed);
+    return { strategy, watch, close: watch.close };
+  } catch (error) {
+    watch.close();
+    throw error;
+  }
 }

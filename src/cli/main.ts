@@ -1,8 +1,6 @@
 #!/usr/bin/env node
 import { Console } from 'node:console';
-import { Command, CommanderError } from 'commander';
-import { InputError, RunError } from '../errors.js';
-import { diskFault } from '../record/disk.js';
+import { Command } from 'commander';
 import { packageInfo } from '../scenario/find.js';
 import { register as audit } from './commands/stored/audit.js';
 import { register as calibrate } from './commands/calibrate.js';
@@ -21,7 +19,7 @@ import { register as run } from './commands/run.js';
 import { register as series } from './commands/series.js';
 import { register as solve } from './commands/solve.js';
 import { register as sweep } from './commands/sweep.js';
-import { note } from './output.js';
+import { endPlainly } from './failure.js';
 
 const { version, description } = packageInfo();
 const program = new Command('powerpit').description(description).version(version).exitOverride();
@@ -50,30 +48,4 @@ for (const register of [
 // What a user's strategy prints must not get into a command's result.
 globalThis.console = new Console(process.stderr);
 
-// A reader such as `head` may stop listening early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
-
-// Node ends in silence once nothing is left that could settle a promise.
-function stranded(): void {
-  note('Error: the run stopped because a strategy returned a promise that never settles.');
-  process.exit(1);
-}
-process.once('beforeExit', stranded);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  const { path } = error as NodeJS.ErrnoException;
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else if (error instanceof InputError || error instanceof RunError) {
-    note(`Error: ${error.message}`);
-    process.exitCode = error instanceof InputError ? 2 : 1;
-  } else if (diskFault(error)) {
-    note(`Error: cannot use ${path ?? 'a file'}: ${diskFault(error)}`);
-    process.exitCode = 1;
-  } else throw error;
-} finally {
-  process.off('beforeExit', stranded);
-}
+await endPlainly(() => program.parseAsync());

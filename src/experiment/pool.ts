@@ -1,11 +1,14 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Piscina } from 'piscina';
-import { messageOf } from '../errors.js';
+import { MessageChannel } from 'node:worker_threads';
+import { keepTime } from '../authoring/time-out/watcher.js';
+import { messageOf, RunError } from '../errors.js';
 import { PACKAGE_ROOT } from '../scenario/find.js';
+import { isCode } from '../scenario/inputs/code.js';
 import { perform, type Task, type Trial } from './perform.js';
 import type { TrialOutcome } from './trial.js';
+import type { Variant } from './variant.js';
 
 /** Trials by their place in the experiment, and where their outcomes go. */
 export interface Batch {
@@ -20,12 +23,16 @@ export interface Pool {
   close(): Promise<void>;
 }
 
-/** Threads that run the functions of ./thread.ts. */
-export async function startThreads<Given, Result>(threads: number): Promise<Piscina<Given, Result>> {
+/** Threads that run one function of ./thread.ts. One whose strategy is overdue is ended, and another is started. */
+export async function startThreads<Given extends { readonly variant: Variant }, Result>(
+  name: 'perform' | 'play',
+  threads: number,
+): Promise<{ run(task: Given): Promise<Result>; close(): Promise<void> }> {
   const { Piscina } = await import('piscina');
-  const pool = new Piscina<Given, Result>({
+  const pool = new Piscina<object, Result>({
     // Threads cannot load TypeScript, so they use the build even where this file is run from its source.
     filename: pathToFileURL(join(PACKAGE_ROOT, 'dist', 'experiment', 'thread.js')).href,
+    name,
     minThreads: threads,
     maxThreads: threads,
     // An idle thread must keep its event loop going, to see the end of the processes that it started.
@@ -37,14 +44,29 @@ export async function startThreads<Given, Result>(threads: number): Promise<Pisc
   });
   // Raised by a timer that a strategy left behind, after its run was recorded.
   pool.on('error', () => {});
-  return pool;
+  return {
+    run(task) {
+      if (!Object.keys(task.variant.files).some(isCode)) return pool.run({ task });
+      const { port1, port2: port } = new MessageChannel();
+      const stop = new AbortController();
+      const { signal } = stop;
+      keepTime(port1, ({ message }) => stop.abort(new RunError(message)));
+      return pool
+        .run({ task, port }, { signal, transferList: [port] })
+        .catch((error: unknown) => Promise.reject(signal.reason ?? error))
+        .finally(() => port1.close());
+    },
+    close: () => pool.destroy(),
+  };
 }
 
 export async function createPool(threads: number): Promise<Pool> {
-  const pool = await startThreads<Task, TrialOutcome>(threads);
+  const pool = await startThreads<Task, TrialOutcome>('perform', threads);
+  const why = (error: unknown): string =>
+    error instanceof RunError ? error.message : `The run's thread ended: ${messageOf(error)}`;
   return {
-    run: (task) => pool.run(task).catch((error: unknown) => ({ error: `The run's thread ended: ${messageOf(error)}` })),
-    close: () => pool.destroy(),
+    run: (task) => pool.run(task).catch((error: unknown) => ({ error: why(error) })),
+    close: pool.close,
   };
 }
 

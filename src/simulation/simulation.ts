@@ -9,6 +9,7 @@ import type { Scenario } from '../scenario/load.js';
 import { createWorld, type EventSource, type World } from '../world/world.js';
 import { chainScenarios } from './scenario-changes.js';
 import type { External } from '../authoring/adopt.js';
+import { unlessOverdue } from '../authoring/time-out/watch.js';
 import { marketOf } from './market.js';
 import { expectedHedges } from './plants.js';
 import type { Simulation } from './state.js';
@@ -44,6 +45,7 @@ async function startSimulation(scenario: Scenario, options: SimulationOptions): 
         close();
         throw error;
       });
+  const watches = externals.flatMap(({ watch }) => watch ?? []);
   const bus = createBus(agents, market.ids);
   const { afterInterval } = options;
   const engine = { market, bus, world: worldOf(scenario), hedgesOn: expectedHedges(scenario, market), afterInterval };
@@ -60,7 +62,9 @@ async function startSimulation(scenario: Scenario, options: SimulationOptions): 
       return tally.days >= scenario.calendar.days;
     },
     async step() {
-      const [result, next] = await runDay(engine, state, scenario.calendar.day(tally.days));
+      const [result, next] = await unlessOverdue(watches, () =>
+        runDay(engine, state, scenario.calendar.day(tally.days)),
+      );
       state = next;
       tally = addDay(tally, result, market, scenario);
       return result;

@@ -26,6 +26,7 @@ describe('a fault is named with its place and a remedy', () => {
     ['capacity: 90', 'capacity: { file: a.csv }', /agents.coal.capacity.column is missing/],
     ['capacity: 90', 'capacity: { file: a.csv, column: x }', /line 5: agents.coal.capacity .*a.csv/],
     ['capacity: 90', 'capacity: { forecast: 3 }', /needs both `forecast` and `actual`/],
+    ['capacity: 90', 'capacity: 90\n    blocks: []', /blocks .*at least 1/],
     ['capacity: 90', 'capacity: 9\n    strategy: { name: markup, facter: 2 }', /line 6: .*Did you mean "factor"/],
     ['capacity: 90', 'capacity: 9\n    strategy: { name: markpu }', /strategy.name cannot be "markpu".*markup/],
     ['capacity: 90', 'capacity: 9\n    blocks: [{ upTo: 5, price: 9 }, { price: 8 }]', /blocks\[1\] is cheaper/],
@@ -83,6 +84,8 @@ describe('input past a limit is refused', () => {
   const laughs = Array.from({ length: 12 }, (_, i) => `a${i + 1}: &a${i + 1} [${Array(9).fill(`*a${i}`)}]`).join('\n');
   test.each([
     ['aliases', `a0: &a0 [1]\n${laughs}`, /aliases/],
+    ['uses of an alias', `a: [&a 1${', *a'.repeat(50_001)}]`, /aliases/],
+    ['merges', `a: &a { b: [${'1,'.repeat(5000)}] }\nc: [${'{ <<: *a },'.repeat(5000)}]`, /more than 10000000 values/],
     ['an alias within itself', 'a: &a [*a]', /nested more than/],
     ['brackets', `a: ${'['.repeat(100_000)}`, /nested more than/],
     ['dashes', `a:\n  ${'- '.repeat(100_000)}1`, /nested more than/],

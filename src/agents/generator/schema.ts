@@ -78,7 +78,7 @@ function checkOutputs(config: GeneratorConfig, context: z.RefinementCtx): void {
     refuse(['support'], 'is not for a plant that can draw power. Raise `minOutput` to 0');
   if (initialHours !== undefined && initialOutput === undefined)
     refuse(['initialHours'], 'needs `initialOutput`, which says whether the plant has been on or off');
-  const [first, lowest] = [blocks?.[0].upTo ?? Infinity, Math.min(0, minOutput)];
+  const [first, lowest] = [blocks?.[0]?.upTo ?? Infinity, Math.min(0, minOutput)];
   if (first <= lowest) refuse(['blocks', 0, 'upTo'], `is ${first}, but must be above ${lowest}`);
 }
 

@@ -4,8 +4,10 @@ import type { StrategyChoice } from './kind.js';
 
 const settings = z.record(z.string(), z.json()).optional().describe('Handed to the strategy');
 
+const timeout = z.number().positive().max(86_400).default(30).describe('Seconds to wait for each answer');
+
 const fileStrategy = z
-  .strictObject({ file: z.string().min(1).describe('A TypeScript or JavaScript module'), settings })
+  .strictObject({ file: z.string().min(1).describe('A TypeScript or JavaScript module'), timeout, settings })
   .meta({ id: 'fileStrategy' });
 
 const commandStrategy = z
@@ -14,7 +16,7 @@ const commandStrategy = z
       .array(z.union([z.string(), z.number()]).transform(String))
       .min(1)
       .describe('A program and its arguments; no shell is used'),
-    timeout: z.number().positive().max(86_400).default(30).describe('Seconds to wait for each answer'),
+    timeout,
     settings,
   })
   .meta({ id: 'commandStrategy' });

@@ -6,9 +6,9 @@ import type { WorkerOptions } from '../../experiment/queue/worker.js';
 import type { Sweep } from '../../experiment/sweep.js';
 import { mean } from '../../math/statistics.js';
 import { parseGrid, settingText, variedProfits } from '../../experiment/grid.js';
-import { terminalControl } from '../control.js';
+import { stopOnSignals } from '../control.js';
 import { repeated, wholeNumber, withJson } from '../options.js';
-import { emit, fixed, formatTable, note, whereResults } from '../output.js';
+import { emit, fixed, formatTable, note, whereResults, warn } from '../output.js';
 import { counted, studyOptions, withStudyFlags, type StudyFlags } from '../study.js';
 
 const MOST_ROWS = 40;
@@ -84,7 +84,9 @@ export function register(program: Command): void {
     .option('--allow-code', 'run strategies that are files or commands; all who can write to the queue then can')
     .option('--lease <seconds>', 'the silence after which its runs go to another worker (default: 15)', wholeNumber)
     .action(async ({ json, ...flags }: WorkerOptions & { json?: boolean }) => {
-      const result = await worker({ ...flags, ...terminalControl(), onNote: note });
+      const stop = new AbortController();
+      stopOnSignals(stop);
+      const result = await worker({ ...flags, signal: stop.signal, onWarning: warn, onNote: note });
       emit(json, result, `Finished ${counted(result.completed, 'run')}; ${result.failed} failed`);
     });
 }

@@ -85,14 +85,14 @@ export async function findEquilibrium(
 ): Promise<Searched> {
   const { tolerance = 0.001, rounds = 40, workers = availableParallelism(), signal } = options;
   const { model, firms } = game;
-  const pool = await startThreads<{ variant: Variant; play: Play }, Played>(workers);
-  const stop = (): void => void pool.destroy();
+  const pool = await startThreads<{ variant: Variant; play: Play }, Played>('play', workers);
+  const stop = (): void => void pool.close();
   signal?.addEventListener('abort', stop);
   let runs = 0;
   const engine: Engine = (play) => {
     if (signal?.aborted) return Promise.reject(new RunError(STOPPED));
     runs++;
-    return pool.run({ variant, play: { ...game, ...play } }, { name: 'play' }).catch((error: unknown) => {
+    return pool.run({ variant, play: { ...game, ...play } }).catch((error: unknown) => {
       throw new RunError(signal?.aborted ? STOPPED : messageOf(error));
     });
   };
@@ -117,6 +117,6 @@ export async function findEquilibrium(
     return { ...game, ...found, cycles, competitive, tolerance, runs };
   } finally {
     signal?.removeEventListener('abort', stop);
-    await pool.destroy();
+    await pool.close();
   }
 }

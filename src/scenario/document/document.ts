@@ -4,6 +4,7 @@ import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml
 import { InputError, messageOf } from '../../errors.js';
 import { readText } from '../../data/index.js';
 import { LIMITS, refuseNewerFormat } from '../limits.js';
+import { checkNodes } from './nodes.js';
 import { isRecord, notePlace } from './places.js';
 import { mendScalars, unpasted } from './typed.js';
 
@@ -58,10 +59,17 @@ export function parseYaml(pasted: string, where: string, { lines = false, path =
   const text = unpasted(pasted);
   checkTowers(text, where);
   const lineCounter = new LineCounter();
-  const parsed = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
+  const parsed = parseDocument(text, {
+    lineCounter,
+    merge: true,
+    uniqueKeys: false,
+    prettyErrors: false,
+    logLevel: 'error',
+  });
   const lineAt = (offset: number): string => (lines ? `${where} line ${lineCounter.linePos(offset).line}` : where);
   const [fault] = [...parsed.errors, ...parsed.warnings];
   if (fault) throw new InputError(`${lineAt(fault.pos[0])}: this is not valid YAML or JSON: ${fault.message}`);
+  checkNodes(parsed.contents, where, lineAt);
   let value: unknown;
   try {
     mendScalars(parsed.contents, path.split('.'));
