@@ -1,5 +1,5 @@
 // ASSUME's German year: the cost of a run against a bare merit order, what its stores earn, and the cost and error of a calibration.
-import { rmSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fresh, hasPublicData, measure, measureNode, publicData, rowsOf, show } from './support/measure.mjs';
 
@@ -45,6 +45,23 @@ function speed() {
       `${cpu.toFixed(2)} s, ${(cpu / floor.cpu).toFixed(1)} floors, ${mebibytes.toFixed(0)} MiB`,
       `${target} floors, 300 MiB`,
     );
+  }
+}
+
+function tableFormats() {
+  const scenario = imported('plain_year');
+  for (const format of ['csv', 'parquet']) {
+    const out = fresh();
+    const { cpu, mebibytes } = measure('run', scenario, '--record', 'results', '--tables', format, '--out', out);
+    const megabytes = (pattern) =>
+      readdirSync(out, { recursive: true })
+        .filter((name) => pattern.test(name) && name.endsWith(format))
+        .reduce((sum, name) => sum + statSync(join(out, name)).size / 1e6, 0)
+        .toFixed(0);
+    show(`--record results --tables ${format}`, `${cpu.toFixed(1)} s, ${mebibytes.toFixed(0)} MiB`);
+    show('all its tables, and dispatch alone', `${megabytes(/^(?!inputs)/)} MB, ${megabytes(/^dispatch/)} MB`);
+    show('its audit', `${measure('audit', out).cpu.toFixed(1)} s`);
+    rmSync(out, { recursive: true });
   }
 }
 
@@ -100,6 +117,7 @@ function calibration() {
 if (hasPublicData()) {
   againstAssume();
   speed();
+  tableFormats();
   stores();
   calibration();
 }

@@ -157,3 +157,21 @@ def test_the_manual_runs():
     names = {}
     exec("\n".join(blocks), names)
     assert names["verdict"]["strategies"][1]["verdict"] == "better"
+
+
+def test_parquet_tables_give_the_same_frames_as_csv(tmp_path):
+    scenario = {
+        "start": "2026-10-25",
+        "days": 2,
+        "timeZone": "Europe/Berlin",
+        "agents": [
+            {"id": "007", "kind": "generator", "capacity": 100, "marginalCost": 20.1},
+            {"id": 'Köln, "old"', "kind": "retailer", "demand": [0, 50.5]},
+        ],
+    }
+    text, packed = (powerpit.run(scenario, out=tmp_path / form, tables=form) for form in ["csv", "parquet"])
+    assert not (packed.folder / "dispatch.csv").exists()
+    assert len(packed.dispatch) == 2 * 2 * 49
+    for name in ["prices", "dispatch", "ledger", "contracts"]:
+        assert list(packed.table(name)) == list(text.table(name))
+        assert packed.table(name).to_csv() == text.table(name).to_csv()

@@ -4,7 +4,7 @@ import { openRunFolder } from '../record/folder.js';
 import { resumeRun, runScenario, type Control } from '../record/run.js';
 import { createSimulation } from '../simulation/simulation.js';
 import type { Summary } from '../simulation/summary.js';
-import type { RecordLevel } from '../record/tables.js';
+import { TABLE_FORMATS, type RecordLevel, type TableFormat } from '../record/tables.js';
 import { loadScenario, openScenario, type Scenario, type ScenarioInput } from '../scenario/load.js';
 import { inTurn, type Overrides } from '../scenario/document/overrides.js';
 import { checkOptions, SCENARIO_OPTIONS } from './options.js';
@@ -23,6 +23,7 @@ export interface RunOptions extends ScenarioOptions, Control {
   /** A new or empty folder; by default a new one under runs/out. */
   readonly out?: string;
   readonly record?: RecordLevel;
+  readonly tables?: TableFormat;
 }
 
 export interface RunResult {
@@ -51,14 +52,17 @@ export async function load(input: ScenarioInput, options: ScenarioOptions): Prom
 
 /** Simulates a scenario and writes its folder. */
 export async function run(input: ScenarioInput = 'demo', options: RunOptions = {}): Promise<RunResult> {
-  checkOptions('run', options, [...SCENARIO_OPTIONS, 'out', 'record']);
+  checkOptions('run', options, [...SCENARIO_OPTIONS, 'out', 'record', 'tables']);
   const { record = 'full' } = options;
   if (!['full', 'results', 'prices'].includes(record))
     throw new InputError(`record cannot be "${record}". Choose from full, results, prices`);
+  if (!TABLE_FORMATS.includes(options.tables ?? 'csv'))
+    throw new InputError(`tables cannot be "${options.tables}". Choose from ${TABLE_FORMATS.join(', ')}`);
+  const tables = options.tables === 'parquet' ? options.tables : undefined;
   const scenario = await load(input, options);
   const folder = options.out ?? defaultFolder(scenario.name);
-  const summary = await runScenario(scenario, folder, record, options);
-  await reportOnRun({ path: folder, record, scenario }, options);
+  const summary = await runScenario(scenario, folder, record, options, { tables });
+  await reportOnRun({ path: folder, record, tables, scenario }, options);
   return { folder, summary };
 }
 

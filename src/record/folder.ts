@@ -13,7 +13,7 @@ import { loadScenario, type Scenario } from '../scenario/load.js';
 import type { Accounts } from '../simulation/accounts.js';
 import { claimFolder, diskFault, refuseFilled, refuseLinks, writeWhole } from './disk.js';
 import type { RunState } from '../simulation/state.js';
-import type { RecordLevel } from './tables.js';
+import { TABLE_FORMATS, type RecordLevel, type TableFormat } from './tables.js';
 
 const MANIFEST = 'run.json';
 
@@ -23,6 +23,7 @@ export const RULES = 2;
 const manifestSchema = bundleSchema.extend({
   format: z.literal(FORMAT),
   record: z.enum(['full', 'results']),
+  tables: z.enum(TABLE_FORMATS).optional(),
   /** Of a fork: the scenarios that held before. */
   past: z.array(bundleSchema.extend({ until: z.number().int().min(1) })).optional(),
 });
@@ -36,7 +37,7 @@ export interface Checkpoint extends RunState {
   readonly rules?: number;
   /** Of the day's rows in all tables, for a release that can no longer reproduce them. */
   readonly rowsHash?: string;
-  /** The length of each table in bytes. */
+  /** The length of each table in bytes, as CSV. */
   readonly sizes: Readonly<Record<string, number>>;
   readonly logHash?: string;
   readonly figuresHash?: string;
@@ -47,6 +48,8 @@ export interface Checkpoint extends RunState {
 export interface RunFolder {
   readonly path: string;
   readonly record: RecordLevel;
+  /** CSV by default. */
+  readonly tables?: TableFormat;
   readonly scenario: Scenario;
 }
 
@@ -65,27 +68,28 @@ function store(scenario: Scenario, folder: string): Bundle {
   return bundle;
 }
 
-function fill(path: string, scenario: Scenario, record: RecordLevel): void {
+function fill(path: string, { scenario, record, tables }: RunFolder): void {
   // Making this folder fails if another process got here first.
   mkdirSync(join(path, 'checkpoints'));
   mkdirSync(join(path, 'figures'));
   if (record === 'full') mkdirSync(join(path, 'log'));
   const bundle = store(scenario, inputsOf(path));
   const past = scenario.past?.map((span, i) => ({ until: span.until, ...store(span.scenario, inputsOf(path, i)) }));
-  writeWhole(join(path, MANIFEST), `${JSON.stringify({ format: FORMAT, record, ...bundle, past }, null, 1)}\n`);
+  writeWhole(join(path, MANIFEST), `${JSON.stringify({ format: FORMAT, record, tables, ...bundle, past }, null, 1)}\n`);
 }
 
 /** Starts a run's folder with all its inputs. A new one appears whole, so that it can be resumed from its first moment. */
-export function createRunFolder(path: string, scenario: Scenario, record: RecordLevel): RunFolder {
+export function createRunFolder(run: RunFolder): RunFolder {
+  const { path, record } = run;
   const staging = join(dirname(resolve(path)), `.${basename(resolve(path))}.${process.pid}.part`);
   try {
     refuseFilled(path);
     if (record === 'prices') claimFolder(path);
-    else if (existsSync(path)) fill(path, scenario, record);
+    else if (existsSync(path)) fill(path, run);
     else {
       try {
         mkdirSync(staging, { recursive: true });
-        fill(staging, scenario, record);
+        fill(staging, run);
         renameSync(staging, path);
       } finally {
         if (existsSync(staging)) rmSync(staging, { recursive: true });
@@ -97,19 +101,20 @@ export function createRunFolder(path: string, scenario: Scenario, record: Record
     if (['ENOTEMPTY', 'EEXIST'].includes((error as NodeJS.ErrnoException).code ?? '')) refuseFilled(path);
     throw new InputError(`Cannot write to ${path}: ${fault}. Choose another folder`);
   }
-  return { path, record, scenario };
+  return run;
 }
 
 /** The scenario stored in a run's folder. */
 function openRunSource(path: string): {
   source: Source;
   record: RecordLevel;
+  tables?: TableFormat;
   past?: { until: number; source: Source }[];
 } {
   refuseLinks(path);
   const file = join(path, MANIFEST);
   if (!existsSync(file)) {
-    const why = existsSync(join(path, 'prices.csv'))
+    const why = TABLE_FORMATS.some((ending) => existsSync(join(path, `prices.${ending}`)))
       ? 'A run with --record prices keeps too little for this'
       : existsSync(join(path, 'journal.jsonl'))
         ? 'It holds an experiment of many runs, which goes on when its command is given again'
@@ -130,15 +135,16 @@ function openRunSource(path: string): {
     until: span.until,
     source: openBundle(span, inputsOf(path, i), file),
   }));
-  return { source: openBundle(manifest.data, inputsOf(path), file), record: manifest.data.record, past };
+  const { record, tables } = manifest.data;
+  return { source: openBundle(manifest.data, inputsOf(path), file), record, tables, past };
 }
 
 /** Reads the stored scenario and its data. It runs none of the folder's code. */
 export async function openRunFolder(path: string): Promise<RunFolder> {
-  const { source, record, past } = openRunSource(path);
+  const { source, record, tables, past } = openRunSource(path);
   const scenario = await loadScenario(source);
   const spans = past?.map(async (span) => ({ until: span.until, scenario: await loadScenario(span.source) }));
-  return { path, record, scenario: spans ? { ...scenario, past: await Promise.all(spans) } : scenario };
+  return { path, record, tables, scenario: spans ? { ...scenario, past: await Promise.all(spans) } : scenario };
 }
 
 export function tooMuch(what: string): RunError {

@@ -1,4 +1,4 @@
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SavedAgent } from '../agents/kit/trader.js';
 import type { DayResult } from '../clearing/engine.js';
@@ -22,6 +22,7 @@ import {
   type RunFolder,
 } from './folder.js';
 import { logTraffic } from './log.js';
+import { parquetFile, parquetWriter } from './parquet.js';
 import { notPlain } from '../authoring/plain-data.js';
 import type { RunState, Simulation } from '../simulation/state.js';
 import { cutTable, endsRow, readBytes } from './table-file.js';
@@ -41,8 +42,22 @@ function savedState(simulation: Simulation, date: string): RunState {
   return state;
 }
 
+/** The files that hold the tables' rows of the first `days` days. */
+export function tableFilesUpTo(run: RunFolder, days: number): string[] {
+  const files = tablesFor(run.record, marketOf(run.scenario)).map(({ file }) => file);
+  if (run.tables !== 'parquet') return files;
+  const dates = Array.from({ length: days }, (_, day) => run.scenario.calendar.day(day).date);
+  return files.flatMap((file) => dates.map((date) => parquetFile(file, date)));
+}
+
 /** The tables are about to be cut where their first `days` days end. After an edit, that would be the wrong place. */
 export function checkTablesUpTo(run: RunFolder, days: number): void {
+  // Parquet tables are not cut, since each day has its own files.
+  if (run.tables === 'parquet') {
+    const missing = tableFilesUpTo(run, days).find((file) => !existsSync(join(run.path, file)));
+    if (missing) throw new RunError(`${join(run.path, missing)} is missing, so the run cannot go on from it`);
+    return;
+  }
   const { sizes, rules, rowsHash } = readCheckpoint(run, days - 1);
   const before = days > 1 ? readCheckpoint(run, days - 2).sizes : {};
   const rows = tablesFor(run.record, marketOf(run.scenario)).map(({ file, header }) => {
@@ -67,9 +82,12 @@ export async function startRecording(
   const tables = tablesFor(run.record, simulation.market);
   const sizes: Record<string, number> = {};
   if (from) checkTablesUpTo(run, from.tally.days);
+  const { date: next } = run.scenario.calendar.day(simulation.days);
+  const writeParquet = run.tables === 'parquet' ? await parquetWriter(run.path, tables, next) : undefined;
   for (const { file, header } of tables) {
     const path = join(run.path, file);
     sizes[file] = from?.sizes[file] ?? header.length;
+    if (writeParquet) continue;
     if (from) cutTable(path, sizes[file]);
     else writeWhole(path, header);
   }
@@ -81,8 +99,10 @@ export async function startRecording(
     const { date } = result.day;
     const state = run.record === 'prices' ? undefined : savedState(simulation, date);
     const written = tables.map((table) => {
-      const rows = Buffer.from(table.rows(result, simulation.market));
-      if (rows.length > 0) appendFileSync(join(run.path, table.file), rows);
+      const text = table.rows(result, simulation.market);
+      const rows = Buffer.from(text);
+      if (writeParquet) writeParquet(table, date, text);
+      else if (rows.length > 0) appendFileSync(join(run.path, table.file), rows);
       sizes[table.file] += rows.length;
       return rows;
     });

@@ -80,13 +80,13 @@ export async function runScenario(
   path: string,
   record: RecordLevel,
   control: Control = {},
-  options?: SimulationOptions,
+  { tables, ...options }: SimulationOptions & Pick<RunFolder, 'tables'> = {},
 ): Promise<Summary> {
   refuseFilled(path);
   // Strategies are loaded first, so that a fault in one leaves no folder behind.
   const simulation = await createSimulation(scenario, options);
   try {
-    const run = createRunFolder(path, scenario, record);
+    const run = createRunFolder({ path, scenario, record, tables });
     return await writing(run, () => finish(run, simulation, control));
   } finally {
     simulation.close();

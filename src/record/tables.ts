@@ -5,7 +5,11 @@ import { cell, csvLine } from '../data/write-csv.js';
 
 export type RecordLevel = 'full' | 'results' | 'prices';
 
-/** One of a run's CSV files. */
+export const TABLE_FORMATS = ['csv', 'parquet'] as const;
+
+export type TableFormat = (typeof TABLE_FORMATS)[number];
+
+/** One of a run's tables, as CSV text. */
 export interface ResultTable {
   readonly file: string;
   readonly header: string;

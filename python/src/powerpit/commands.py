@@ -36,11 +36,12 @@ def run(
     strategies: Strategies | None = None,
     out: Folder | None = None,
     record: Literal["full", "results", "prices"] | None = None,
+    tables: Literal["csv", "parquet"] | None = None,
     progress: Progress = None,
     **options: Any,
 ) -> Run:
     """Simulates a scenario into the folder ``out``, by default a new one under runs/out."""
-    options |= {"start": start, "days": days, "seed": seed, "set": set, "out": out, "record": record}
+    options |= {"start": start, "days": days, "seed": seed, "set": set, "out": out, "record": record, "tables": tables}
     return _finished(call_on_scenario("run", scenario, strategies, progress, **options))
 
 

@@ -23,9 +23,24 @@ if tuple(int(part) for part in pandas.__version__.split(".")[:2]) < (3, 1):
     EXACTLY["float_precision"] = "round_trip"
 
 
+def _read_days(folder: Path) -> pandas.DataFrame:
+    # A run that was killed may have left part of a file beside these.
+    files: Any = [str(one) for one in sorted(folder.glob("*.parquet"))]
+    if not files:
+        raise InputError(f"{folder} has no complete day")
+    try:
+        return pandas.read_parquet(files, engine="pyarrow", partitioning=None)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{folder} is damaged: {error}") from None
+
+
 def read_table(file: Path, zone: str | None = None) -> pandas.DataFrame:
+    if not file.is_file() and file.with_suffix(".parquet").is_dir():
+        days = _read_days(file.with_suffix(".parquet"))
+        return days.assign(time=pandas.to_datetime(days["time"], utc=True).dt.tz_convert(zone or "UTC"))
     if not file.is_file():
-        known = ", ".join(sorted(one.name for one in file.parent.glob("*.csv"))) or "no table"
+        tables = [*file.parent.glob("*.csv"), *file.parent.glob("*.parquet")]
+        known = ", ".join(sorted(one.name for one in tables)) or "no table"
         raise InputError(f"{file.parent} has no {file.name}. It has {known}")
     frame: pandas.DataFrame = pandas.read_csv(
         file, dtype=dict.fromkeys(NAMES, str), keep_default_na=False, na_values=[""], **EXACTLY
@@ -89,7 +104,7 @@ class Run(os.PathLike[str]):
             raise InputError(f"{file} is damaged: {error}") from None
 
     def table(self, name: str) -> pandas.DataFrame:
-        """Any of its CSV files, by its name without the ending."""
+        """Any of its tables, by its name without the ending."""
         return read_table(self.folder / f"{name}.csv", self.summary["timeZone"])
 
     @cached_property

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { resume, run, validate } from '../../api/run.js';
-import type { RecordLevel } from '../../record/tables.js';
+import { resume, run, validate, type RunOptions } from '../../api/run.js';
+import { TABLE_FORMATS } from '../../record/tables.js';
 import { terminalControl } from '../control.js';
 import { scenarioOptions, withJson, withScenarioFlags, type ScenarioFlags } from '../options.js';
 import { emit } from '../output.js';
@@ -14,9 +14,13 @@ export function register(program: Command): void {
     .addOption(
       new Option('--record <level>', 'how much to write').choices(['full', 'results', 'prices']).default('full'),
     )
-    .action(async (scenario: string, flags: ScenarioFlags & { out?: string; record: RecordLevel }) => {
-      const { out, record } = flags;
-      printRun(flags.json, await run(scenario, { ...scenarioOptions(flags), ...terminalControl(), out, record }));
+    .addOption(new Option('--tables <format>', 'parquet is much smaller').choices(TABLE_FORMATS).default('csv'))
+    .action(async (scenario: string, flags: ScenarioFlags & Pick<RunOptions, 'out' | 'record' | 'tables'>) => {
+      const { out, record, tables } = flags;
+      printRun(
+        flags.json,
+        await run(scenario, { ...scenarioOptions(flags), ...terminalControl(), out, record, tables }),
+      );
     });
 
   withScenarioFlags(program.command('validate'))

@@ -10,7 +10,7 @@ import { completedDays, readCheckpoint, type RunFolder } from '../folder.js';
 import { pause, type Control } from '../run.js';
 import type { Summary } from '../../simulation/summary.js';
 import { openAccounts } from './money/accounts.js';
-import { openTables, type Tables } from './evidence/books.js';
+import { loadDay, openTables, type Tables } from './evidence/books.js';
 import type { Breach } from './breach.js';
 import { checkContracts } from './money/contracts.js';
 import { checkEnergyPay } from './money/energy-pay.js';
@@ -104,7 +104,7 @@ export async function auditRun(run: RunFolder, control: Control = {}): Promise<B
   if (days === 0) throw new InputError(`${path} has no complete day. Finish it with powerpit resume ${path}`);
   if (days < calendar.days) control.onWarning?.(`${path} is unfinished. Only its first ${days} days are audited`);
 
-  const tables = openTables(path, scenario, (date) => {
+  const tables = openTables(run, (date) => {
     const index = (Date.parse(date) - Date.parse(settings.start)) / 86_400_000;
     // A killed run may end in part of a row.
     if (days < calendar.days && calendar.day(days).date.startsWith(date)) return true;
@@ -120,6 +120,7 @@ export async function auditRun(run: RunFolder, control: Control = {}): Promise<B
     const today = scenarioOn(scenario, index);
     if (span?.scenario !== today) span = { scenario: today, audit: auditorOf(today, tables, carried) };
     const gaps = { firstRules: index < firstDays, unlistedSpill: index < firstDays && spills };
+    await loadDay(tables, calendar.day(index));
     for (const breach of span.audit(calendar.day(index), gaps)) breaches.push(breach);
   }
   control.onProgress?.(days, days);

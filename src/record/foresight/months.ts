@@ -5,7 +5,7 @@ import type { Day } from '../../market/calendar.js';
 import { clamp, mean, sum } from '../../math/statistics.js';
 import type { Scenario } from '../../scenario/load.js';
 import { scenarioOn } from '../../simulation/scenario-changes.js';
-import { openTables, readBooks, type Books, type Tables } from '../audit/evidence/books.js';
+import { loadDay, openTables, readBooks, type Books, type Tables } from '../audit/evidence/books.js';
 import { completedDays, type RunFolder } from '../folder.js';
 import { pause, type Control } from '../run.js';
 import { bestProfit } from './optimum.js';
@@ -117,13 +117,14 @@ export async function foresightIn(
   if (days === 0) throw new InputError(`${path} has no complete day. Finish it with powerpit resume ${path}`);
   if (days < calendar.days) control.onWarning?.(`${path} is unfinished. Only its first ${days} days are counted`);
 
-  const tables = openTables(path, scenario, () => true);
+  const tables = openTables(run, () => true);
   const monthOf = (index: number): string => calendar.day(index).date.slice(0, 7);
   const parts: (Sums & { agent: string; month: string })[] = [];
   let stores = startTrading(scenarioOn(scenario, 0), []);
   for (let index = 0; index < days; index++) {
     await pause(control, index, days, '');
     const [day, today, tomorrow] = [calendar.day(index), scenarioOn(scenario, index), scenarioOn(scenario, index + 1)];
+    await loadDay(tables, day);
     const books = readBooks(tables, today, day);
     for (const store of stores) addDay(store, stage, day, books, tables);
     if (index + 1 < days && monthOf(index + 1) === monthOf(index) && tomorrow === today) continue;

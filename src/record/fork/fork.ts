@@ -1,5 +1,5 @@
-import { copyFileSync, existsSync, renameSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { copyFileSync, existsSync, mkdirSync, renameSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError, RunError } from '../../errors.js';
 import { createReader } from '../../data/index.js';
@@ -10,7 +10,7 @@ import { fileNamed } from '../../scenario/inputs/code.js';
 import { refuseFilled } from '../disk.js';
 import { checkpointFile, completedDays, createRunFolder, figuresFile, logFile, type RunFolder } from '../folder.js';
 import { marketOf } from '../../simulation/market.js';
-import { checkTablesUpTo } from '../recorder.js';
+import { checkTablesUpTo, tableFilesUpTo } from '../recorder.js';
 import { isEarlier } from '../replay/rules-version.js';
 import { resumeRun, writing, type Control } from '../run.js';
 import { createSimulation } from '../../simulation/simulation.js';
@@ -100,6 +100,7 @@ async function forkedScenario(original: Scenario, day: number, set: Overrides, c
 
 function copyHistory(from: RunFolder, to: RunFolder, files: readonly string[]): void {
   for (const file of files) {
+    mkdirSync(dirname(join(to.path, file)), { recursive: true });
     copyFileSync(join(from.path, file), join(to.path, `${file}.part`));
     renameSync(join(to.path, `${file}.part`), join(to.path, file));
   }
@@ -110,7 +111,7 @@ function historyOf(run: RunFolder, days: number): string[] {
   if (days === 0) return [];
   const dates = Array.from({ length: days }, (_, day) => run.scenario.calendar.day(day).date);
   const files = [
-    ...tablesFor(run.record, marketOf(run.scenario)).map(({ file }) => file),
+    ...tableFilesUpTo(run, days),
     ...(run.record === 'full' ? dates.map(logFile) : []),
     ...dates.map(figuresFile),
     ...dates.map(checkpointFile),
@@ -138,7 +139,7 @@ export async function forkRun(
       `${original.path} was run by an earlier release, so the fork's changes include what today's corrected rules change. To see those alone, fork it without --set.`,
     );
   }
-  const run = createRunFolder(path, scenario, original.record);
+  const run = createRunFolder({ ...original, path, scenario });
   await writing(run, async () => copyHistory(original, run, history));
   return { run, summary: await resumeRun(run, control) };
 }

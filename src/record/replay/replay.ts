@@ -24,6 +24,7 @@ import { readStoredDay } from '../earlier-rules/day.js';
 import { stateAfter } from '../earlier-rules/impacts.js';
 import { inputChecker } from '../earlier-rules/inputs.js';
 import { emptyTally, summarize, type Summary } from '../../simulation/summary.js';
+import { checkParquetDay, checkParquetFiles } from '../parquet.js';
 import { checkEnd, checkRows } from '../table-file.js';
 import { tablesFor } from '../tables.js';
 
@@ -71,7 +72,11 @@ async function playDays(run: RunFolder, first: number, days: number, rerun: bool
         );
       }
       const rows = tables.map((table) => table.rows(result, simulation.market));
-      tables.forEach(({ file }, i) => (sizes[file] = checkRows(join(run.path, file), sizes[file], rows[i])));
+      for (const [i, table] of tables.entries()) {
+        if (run.tables === 'parquet') await checkParquetDay(run.path, table, result.day, rows[i]);
+        else checkRows(join(run.path, table.file), sizes[table.file], rows[i]);
+        sizes[table.file] += Buffer.byteLength(rows[i]);
+      }
       const { engine, tally } = simulation.state();
       // The rest, such as the agents' memory, is held only to the checkpoint's checksum.
       const found = { ...checkpoint, tally, engine, sizes, rules: RULES, rowsHash: rowsHashOf(rows) };
@@ -99,7 +104,8 @@ export async function replayRun(
   const stored = readSummary(run);
   const days = stored?.complete ? scenario.calendar.days : completedDays(run);
   const tables = tablesFor(run.record, market);
-  if (days > 0) for (const { file, header } of tables) checkRows(join(run.path, file), 0, header);
+  const isCsv = run.tables !== 'parquet';
+  if (days > 0 && isCsv) for (const { file, header } of tables) checkRows(join(run.path, file), 0, header);
   const earlier = await checkEarlierDays(run, days, rerun, control);
   if (earlier.count < days) await playDays(run, earlier.count, days, rerun, control);
   control.onProgress?.(days, days);
@@ -108,7 +114,11 @@ export async function replayRun(
     summarize(count > 0 ? readCheckpoint(run, count - 1).tally : emptyTally(market), scenario);
   if (stored?.complete) {
     const { sizes } = readCheckpoint(run, days - 1);
-    for (const { file } of tables) checkEnd(join(run.path, file), sizes[file]);
+    const dates = Array.from({ length: days }, (_, day) => scenario.calendar.day(day).date);
+    for (const table of tables) {
+      if (isCsv) checkEnd(join(run.path, table.file), sizes[table.file]);
+      else checkParquetFiles(run.path, table, dates);
+    }
     checkSummary(run, stored, summaryAfter(days));
   } else {
     // A run that was killed may have gone on past its summary, and one that failed may have lost its summary's last day.

@@ -3,6 +3,8 @@ import type { Day } from '../../../market/calendar.js';
 import { branchIds } from '../../../market/network.js';
 import { SYSTEM_NODE, type Stage } from '../../../market/rules.js';
 import type { Scenario } from '../../../scenario/load.js';
+import type { RunFolder } from '../../folder.js';
+import { openParquetTable } from './parquet-table.js';
 import { Damage, numberIn, openTable, placeOf, type Table } from './table.js';
 
 const STAGES: readonly Stage[] = ['day-ahead', 'intermediate', 'real-time'];
@@ -101,10 +103,16 @@ const HEADERS = {
 
 export type Tables = Readonly<Record<Exclude<keyof typeof HEADERS, 'flows'>, Table> & { flows?: Table }>;
 
-export function openTables(folder: string, { settings }: Scenario, expected: (date: string) => boolean): Tables {
-  const names = Object.entries(HEADERS).filter(([name]) => name !== 'flows' || settings.network);
-  const tables = names.map(([name, header]) => [name, openTable(join(folder, `${name}.csv`), header, expected)]);
-  return Object.fromEntries(tables) as Tables;
+export function openTables({ path, scenario, tables }: RunFolder, expected: (date: string) => boolean): Tables {
+  const names = Object.entries(HEADERS).filter(([name]) => name !== 'flows' || scenario.settings.network);
+  const open = (file: string, header: string): Table =>
+    tables === 'parquet' ? openParquetTable(path, file, header) : openTable(join(path, file), header, expected);
+  return Object.fromEntries(names.map(([name, header]) => [name, open(`${name}.csv`, header)])) as Tables;
+}
+
+/** Comes before `readBooks` for each day. */
+export async function loadDay(tables: Tables, day: Day): Promise<void> {
+  for (const table of Object.values(tables)) await table.load?.(day);
 }
 
 export const placesOf = (names: readonly string[]): Map<string, number> => new Map(names.map((name, i) => [name, i]));

@@ -1,9 +1,12 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import Papa from 'papaparse';
 import { RunError } from '../../../errors.js';
+import type { Day } from '../../../market/calendar.js';
 
-/** One of a run's CSV files, read a day at a time. */
+/** One of a run's tables, read a day at a time. */
 export interface Table {
+  /** Where it has one, this must be awaited before a day is read. */
+  load?(day: Day): Promise<void>;
   /** Visits the rows of one date. A `Damage` that `visit` throws is reported with its file and line. */
   read(date: string, visit: (cells: readonly string[]) => void): void;
   damaged(why: string): RunError;
@@ -50,7 +53,7 @@ function scanLines(file: number, visit: (chunk: Buffer, from: number, to: number
 }
 
 /** No name holds a line break, so a line is a row. */
-function cellsOf(line: string): string[] {
+export function cellsOf(line: string): string[] {
   if (line.includes('"')) return Papa.parse<string[]>(line, { delimiter: ',', newline: '\n' }).data[0];
   const cells: string[] = [];
   let from = 0;
