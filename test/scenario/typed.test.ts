@@ -28,6 +28,7 @@ describe('a pasted scenario', () => {
     ['a code fence', `\`\`\`yaml\n${PLAIN}\`\`\`\n`],
     ['an indented fence', `\n~~~\n${PLAIN}~~~\n`.replace(/^(?=.)/gm, '  ')],
     ['no-break spaces', PLAIN.replace(/(?<!old) /g, '\u00a0').replaceAll('\n', '\u00a0\n')],
+    ['one of those within a name', PLAIN.replace('old town', 'old\u00a0town')],
     ['spaces of no width', PLAIN.replaceAll(':', '\u200b:')],
     ["a word processor's signs", PLAIN.replace('gas', '“gas”').replace('-100', '−100')],
   ])('may have %s', async (_, text) => {
@@ -38,6 +39,18 @@ describe('a pasted scenario', () => {
 
   it('keeps its line numbers', () =>
     expect(load(written(`\`\`\`\n${PLAIN}dayz: 2\n\`\`\``))).rejects.toThrow('line 10'));
+});
+
+it('a scenario in JSON may have comments', async () => {
+  const folder = folderWith({ 'a.json': `// Mine\n${JSON.stringify({ start: '2030-07-01', days: 4, agents })}` });
+  expect((await load(join(folder, 'a.json'))).settings.days).toBe(4);
+});
+
+it('a typed table may have a row of units, and an owner with either kind of space', async () => {
+  const fleet = 'id,owner,capacity,marginalCost\n,,MW,[€/MWh]\na,Big Power,5,1\nb,Big\u00a0Power,6,2\n';
+  const { agents, warnings } = await load(written(FLEET, { 'fleet.csv': fleet }));
+  expect(agents.slice(0, 2)).toMatchObject([5, 6].map((capacity) => ({ owner: 'Big Power', capacity })));
+  expect(warnings.join()).toContain('line 2: left out a row of units');
 });
 
 describe('a column of remarks', () => {

@@ -88,7 +88,7 @@ const namesOf = (grids: readonly Grid[]): string => listOf(grids.flatMap(({ shee
 function named(grids: readonly Grid[], file: string, sheet: string | undefined): readonly Grid[] {
   if (grids.length === 0) throw new InputError(`${file}: is empty. It needs a header and rows of data.`);
   if (sheet === undefined) return grids;
-  const found = grids.filter(({ sheets }) => sheets[0]?.name === sheet);
+  const found = grids.filter(({ sheets }) => sheets.length > 0 && tidy(sheets[0].name) === tidy(sheet));
   if (found.length > 0) return found;
   const remedy = grids[0].sheets.length > 0 ? `Use one of ${namesOf(grids)}` : 'Leave sheet out for a text file';
   throw new InputError(`${file}: has no sheet ${quote(sheet)} with data. ${remedy}.`);

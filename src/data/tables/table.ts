@@ -1,7 +1,7 @@
-import { findColumn, placeOf, quote, type Grid } from './cells.js';
+import { findColumn, listOf, placeOf, quote, type Grid } from './cells.js';
 
 import { decimalOf, parseNumber, type Decimal } from './numbers.js';
-import { cellsOf, extent, firstText, indices, textOf, type Cell } from './rows.js';
+import { cellsOf, extent, firstText, indices, pickRows, textOf, type Cell } from './rows.js';
 import type { Warn } from './text.js';
 
 export type TableCell = string | number | boolean;
@@ -52,7 +52,19 @@ function bodyLength(grid: Grid, decimals: readonly Decimal[]): number {
   return length > 1 && isTotal(grid, length - 1, decimals) ? length - 1 : length;
 }
 
-export function tableOf(grid: Grid, decimal: Decimal | undefined, warn: Warn): Table {
+const UNIT = /^[[(]?(?:[kMG]Wh?|%|[€$£]|EUR|USD|(?:[kMG]Wh?|t|[€$£]|EUR|USD|GBP)\/\w{1,6})[\])]?$/;
+
+/** A first row such as "MW, EUR/MWh" belongs to the header. */
+function withoutUnits(grid: Grid, warn: Warn): Grid {
+  const texts = grid.rows.length > 1 ? cellsOf(grid.rows, 0).map(textOf) : [];
+  const isUnit = (text: string): boolean => UNIT.test(text) || /^[[(]?(|-|h|min|p\.?u\.?)[\])]?$/.test(text);
+  if (!texts.some((text) => UNIT.test(text)) || !texts.every(isUnit)) return grid;
+  warn(`${placeOf(grid, 0)}: left out a row of units (${listOf(texts.filter(Boolean), 5)}). Nothing was converted.`);
+  return { ...grid, rows: pickRows(grid.rows, indices(grid.rows.length).slice(1)), line: (row) => grid.line(row + 1) };
+}
+
+export function tableOf(whole: Grid, decimal: Decimal | undefined, warn: Warn): Table {
+  const grid = withoutUnits(whole, warn);
   const seen = new Set<string>();
   // Asking for a repeated header gives the error that names both columns.
   for (const name of grid.columns) if (name !== '' && seen.size === seen.add(name).size) findColumn(grid, name);

@@ -115,7 +115,9 @@ export function sourceOf(document: unknown, file: string, folder: string): Sourc
 
 export function readSource(file: string): Source {
   const warnings: string[] = [];
-  const text = readText(file, (warning) => warnings.push(warning));
+  const read = readText(file, (warning) => warnings.push(warning));
+  // Editors allow comments in JSON.
+  const text = /\.json$/i.test(file) ? read.replace(/^[ \t]*\/\/.*/gm, '') : read;
   const document = text.length > LIMITS.yamlBytes ? parseLarge(text, file) : parseYaml(text, file, { lines: true });
   return { ...sourceOf(document, file, dirname(file)), warnings };
 }

@@ -37,7 +37,12 @@ export function describePath(root: unknown, path: Path, file: string, entry?: st
     place = (parent && origins.get(parent)?.entries.get(String(key))) || own || place;
     const id = isRecord(value) && typeof key === 'number' ? value.id : undefined;
     const named = typeof id === 'string' || typeof id === 'number';
-    text += typeof key === 'number' && !named ? `[${key}]` : `${text && '.'}${String(named ? id : key).slice(0, 80)}`;
+    text +=
+      typeof key === 'number' && !named
+        ? `[${key}]`
+        : `${text && '.'}${String(named ? id : key)
+            .slice(0, 80)
+            .replace(/\p{Cc}/gu, ' ')}`;
   }
   if (entry !== undefined && isRecord(value)) place = origins.get(value)?.entries.get(entry) ?? place;
   return text ? `${place}: ${text}` : place;

@@ -8,7 +8,7 @@ import { holdsRemarks, keyOfHeader } from './headers.js';
 import { LIMITS } from '../limits.js';
 import { nearest } from './nearest.js';
 import { isRecord, notePlace, withEntry } from './places.js';
-import { isName } from './typed.js';
+import { isName, withPlainSpaces } from './typed.js';
 
 /** What `table` takes. The keys beside it hold for every row that does not set them. */
 export const tableKey = z.union([
@@ -72,6 +72,7 @@ async function rowsOf(
         if (!inline.has(known)) inline.set(known, parseYaml(value, `${place}, column "${column}"`, { path: key }));
         value = inline.get(known);
       }
+      if (typeof value === 'string' && isName([list, ...path])) value = withPlainSpaces(value);
       if (value !== undefined) row = put(row, path, value);
     }
     notePlace(row, place);

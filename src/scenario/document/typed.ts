@@ -13,11 +13,18 @@ export function isName(path: readonly string[]): boolean {
   return path.at(-2) === 'where' || NAMING_KEYS.has(key);
 }
 
+const ODD_SPACES = /[\u00a0\u2000-\u200a\u202f\u3000]+/g;
+
+/** Two names that look the same must be the same, or one owner would count as two. */
+export const withPlainSpaces = (text: string): string =>
+  text.replace(ODD_SPACES, (spaces) => ' '.repeat(spaces.length));
+
 function mendScalar(node: Scalar, isText: boolean): void {
   const { value, source, type } = node;
+  if (isText && typeof value === 'string') node.value = withPlainSpaces(value);
   if (type !== Scalar.PLAIN || source === undefined) return;
   if (isText && typeof value === 'number' && String(value) !== source) node.value = source;
-  else if (/^[“„‘][^“”‘’]*[”“’]$/.test(source)) node.value = source.slice(1, -1);
+  else if (/^[“„‘][^“”‘’]*[”“’]$/.test(source)) node.value = String(node.value).slice(1, -1);
   else if (!isText && /^[−–]\d+(\.\d+)?$/.test(source)) node.value = -Number(source.slice(1));
 }
 
@@ -40,10 +47,10 @@ export function unpasted(text: string): string {
   const indent = /^\n*( {0,16})(?=```|~~~)/.exec(text)?.[1] ?? '';
   return text
     .replace(/[\u200b\u2060\ufeff]/g, '')
-    .replace(/[\u00a0\u2000-\u200a\u202f\u3000]+/g, (spaces, at: number, all: string) => {
-      // Between words they may be part of a name.
+    .replace(ODD_SPACES, (spaces, at: number, all: string) => {
+      // Between words they may be part of a file's name.
       const inName = /[^\s:,[{-]/.test(all[at - 1] ?? ' ') && /[^\s:,\]}#]/.test(all[at + spaces.length] ?? ' ');
-      return inName ? spaces : ' '.repeat(spaces.length);
+      return inName ? spaces : withPlainSpaces(spaces);
     })
     .replace(new RegExp(`^${indent}(\`{3,}|~{3,}) ?\\w*[ \\t]*$`, 'gm'), '');
 }

@@ -33,11 +33,12 @@ export class Row {
     this.unread = new Set(Object.keys(this.cells));
   }
 
-  /** The unit's name, which is in the first column whatever its header. */
+  /** The unit's name, which is in the first column whatever its header, unless the columns have been reordered. */
   id(): string {
-    const text = this.table.text(this.index, 0);
-    const [first] = this.table.columns;
-    if (first !== undefined && this.table.text(this.index, first) === text) this.unread.delete(first);
+    const [first = ''] = this.table.columns;
+    const column = this.has('name') && !/^(id|index|key|unit)$/i.test(first) ? 'name' : 0;
+    const text = this.table.text(this.index, column);
+    if (this.table.text(this.index, column || first) === text) this.unread.delete(column || first);
     if (BLANK.test(text)) throw this.fault('name', 'is missing');
     return this.fit('name', text);
   }

@@ -54,6 +54,7 @@ async function readUnits({ name, convert, instead }: UnitTable, context: Context
   if (!file) return [];
   const table = await reader.table(file);
   const bidding = [`bidding_${study.market}`, 'bidding_energy'].find((column) => table.columns.includes(column));
+  if (!bidding) warn(`${basename(file)}: has no column bidding_${study.market}, in just that spelling.`);
   const remarks = new Map<string, string[]>();
   const leftOver = new Set<string>();
   const agents: Settings[] = [];

@@ -226,6 +226,8 @@ gas,naive,200,0.5,gas${more[2]}
     [{ 'availability_df.csv': series('wind,sun', (i) => `${i / 24},1`) }, 'no imported unit uses: sun'],
     [{ 'availability_df.csv': series('wind', (i) => i * 20) }, 'held between 0 and 1: wind'],
     [markets({ EOM: { ...EOM, maximum_bid_volume: 150 } }), 'maximum_bid_volume, so orders above 150 MW are not cut'],
+    [plants('BIDDING_EOM', 'naive'), 'has no column bidding_EOM'],
+    [{ 'demand_units.csv': 'bidding_EOM,name\n-,town\n' }, 'do not bid in EOM: town.'],
     [plants('bidding_EOM', 'n.a.'), 'do not bid in EOM: A.'],
     [{ 'demand_df.csv': 'datetime,city\n2030-03-01,5\n' }, 'no column in demand_df: town'],
     [{ 'availability_df.csv': series('wind', () => '') }, '"wind": is empty, and was taken as 0'],
