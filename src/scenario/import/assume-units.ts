@@ -135,7 +135,9 @@ export async function demandOf(unit: Unit): Promise<Settings[]> {
     remark('Left out demand that has no column in demand_df');
     return [];
   }
-  return price < study.rules.priceCap ? [buyer(unit, id, price, demand)] : [{ id, kind: 'retailer', demand }];
+  if (price >= study.rules.priceCap) return [{ id, kind: 'retailer', demand }];
+  remark('Demand that bids below the cap became a grid that only buys, which servedEnergy does not count');
+  return [buyer(unit, id, price, demand)];
 }
 
 export async function exchangeOf(unit: Unit): Promise<Settings[]> {
