@@ -1,15 +1,9 @@
-// ASSUME's German year: the cost of a run against a bare merit order, what its stores earn, and the cost and error of a calibration.
+// ASSUME's German year: the cost of a run against a bare merit order, what its stores earn.
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fresh, hasPublicData, measure, measureNode, publicData, rowsOf, show } from './support/measure.mjs';
 
 const REPEATS = 3;
-
-const observed = {
-  file: join(publicData, 'germany-prices-2019h1/Grosshandelspreise_2019_H1.csv'),
-  column: 'Deutschland/Luxemburg [€/MWh] Originalauflösungen',
-  timeZone: 'Europe/Berlin',
-};
 
 function imported(name, command = measure) {
   const out = fresh();
@@ -99,25 +93,9 @@ function stores() {
   show("against the earlier release's time", `${(cpu / earlier).toFixed(2)} times ${earlier.toFixed(1)} s`, '2 times');
 }
 
-function calibration() {
-  const set = `observed=${JSON.stringify(observed)}`;
-  const used = measure('calibrate', imported('full_year'), '--set', set, '--out', fresh(), '--json');
-  const { before, after } = JSON.parse(used.stdout);
-  show(
-    'calibrate full_year to January to June',
-    `${used.cpu.toFixed(0)} s, ${used.wall.toFixed(0)} s on the clock, ${used.mebibytes.toFixed(0)} MiB`,
-    '300 s on the clock',
-  );
-  for (const [part, days] of Object.entries({ fitted: 'fitted days', heldOut: 'held-out days', all: 'all days' })) {
-    const change = `${before[part].toFixed(2)} to ${after[part].toFixed(2)} EUR/MWh`;
-    show(`mean absolute error, ${days}`, change, part === 'all' && '5.5');
-  }
-}
-
 if (hasPublicData()) {
   againstAssume();
   speed();
   tableFormats();
   stores();
-  calibration();
 }

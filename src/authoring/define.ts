@@ -3,7 +3,7 @@ import type { AggregatorFacts } from '../agents/aggregator/body.js';
 import type { AlceFacts } from '../agents/alce/body.js';
 import type { FirmFacts, FirmOrder } from '../agents/firms/view.js';
 import type { GeneratorFacts } from '../agents/generator/body.js';
-import type { GridFacts } from '../agents/grid/index.js';
+import type { GridFacts } from '../agents/grid/order.js';
 import type { IsoFacts } from '../agents/iso/index.js';
 import type { LseFacts } from '../agents/lse/body.js';
 import type { RetailerFacts } from '../agents/retailer/body.js';

@@ -1,3 +1,4 @@
+export { calibrationPage } from './calibration/page.js';
 export { comparisonPage } from './comparison.js';
 export { diffPage } from './diff/index.js';
 export { equilibriumPage } from './equilibrium.js';

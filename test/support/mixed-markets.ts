@@ -59,6 +59,7 @@ const plant = merged(
       3,
       oneOf(
         { name: 'markup', factor: 1.3 },
+        { name: 'plant', offsetShare: -0.1, markupShare: 0.3, restartShare: 1, opportunity: 0.2, strike: 60 },
         { name: 'block', from: 8, to: 14, power: 20 },
         { name: 'block', from: 0, to: 6, price: 25 },
         'mean-variance',
@@ -114,7 +115,14 @@ const responders = fc
       : [lse, aggregator],
   );
 
-const grid = kind('grid', { price: varying(tens(-2, 9), 15), importLimit: tens(0, 4), exportLimit: tens(0, 4) });
+const grid = kind('grid', {
+  price: varying(tens(-2, 9), 15),
+  importLimit: tens(0, 4),
+  exportLimit: tens(0, 4),
+  priceRange: inTen(4, oneOf(0.5, 1)),
+  fuelPrice: inTen(2, varying(tens(1, 3), 5)),
+  demandEffect: inTen(2, fc.constant(1)),
+});
 
 const deferrable = kind('alce', {
   fixed: varying(int(0, 20), 3),

@@ -48,6 +48,7 @@ async function pageOf(folder: string, pages: typeof Pages, { onWarning = () => {
   }
   if (has('diff.json')) throw new InputError(`${folder} holds a diff. Only diff draws its page, from the two runs`);
   if (has('equilibrium.json')) throw new InputError(`${folder} holds an equilibrium. Only equilibrium draws its page`);
+  if (has('calibration.json')) throw new InputError(`${folder} holds a fitted scenario. Only calibrate draws its page`);
   if (has('result.json')) throw new InputError(`${folder} holds a model's result. Only solve --out draws its page`);
   return pages.runPage(await openRunFolder(folder), onWarning);
 }

@@ -1,7 +1,6 @@
 import { standalone } from '../../scenario/inputs/bundle.js';
 import { tableText, type Imported } from '../../scenario/import/imported.js';
-import type { Scenario } from '../../scenario/load.js';
-import type { Fit } from './search.js';
+import type { Fit, Scores } from './scores.js';
 
 type Entry = Record<string, unknown>;
 
@@ -40,7 +39,7 @@ function tabulate(agents: readonly Entry[]): { entries: Entry[]; tables: Record<
 }
 
 /** The scenario with its fitted bids, for a folder that stands alone. */
-export function fittedScenario(scenario: Scenario, { fleet, bids, before, after }: Fit): Imported {
+export function fittedScenario({ fleet, after: { scenario, bids } }: Fit, { before, after, later }: Scores): Imported {
   const { document, copies } = standalone(scenario);
   const strategies = new Map<string, Entry>();
   for (const [technology, settings] of bids) {
@@ -55,6 +54,7 @@ export function fittedScenario(scenario: Scenario, { fleet, bids, before, after 
   return {
     heading: [
       'Bids fitted to the observed prices by `powerpit calibrate`.',
+      ...(later ? [`A fit to the days before ${later.from} missed the later ones by ${later.after.toFixed(2)}.`] : []),
       `The mean absolute error on the held-out days went from ${before.heldOut.toFixed(2)} to ${after.heldOut.toFixed(2)}.`,
     ],
     scenario: { ...document, agents: entries },

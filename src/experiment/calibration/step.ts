@@ -1,54 +1,58 @@
-import { clamp, sum } from '../../math/statistics.js';
-import { rounded, type Parameter } from './parameters.js';
-import type { Sample } from './trial.js';
+import { clamp } from '../../math/statistics.js';
+import { PENALTY, SMOOTH } from './loss.js';
+import { rounded, type Range } from './parameters.js';
 
-const SWEEPS = 60;
+const REWEIGHTINGS = 6;
+const SWEEPS = 100;
 
-/** A parameter moves one spread from its prior only if that takes this share of the typical price off the error. */
-const PENALTY = 1.5e-4;
+/** An error, and how each parameter would move it, per spread. */
+export interface Row {
+  readonly error: number;
+  readonly weight: number;
+  readonly moves: ArrayLike<number>;
+}
 
-/** Errors under this share of the typical price are weighed as squares, since |x| has no slope at 0. */
-const SMOOTH = 0.02;
-
-/** What the fit makes small: the error as a share of the typical price, plus a charge for leaving the priors. */
-export function lossOf(
-  error: number,
-  parameters: readonly Parameter[],
-  values: readonly number[],
-  typicalPrice: number,
-): number {
-  const distance = sum(parameters.map(({ prior, spread }, p) => ((values[p] - prior) / spread) ** 2));
-  return error / typicalPrice + PENALTY * distance;
+/** The slope and curvature of the squares that touch the rows' absolute errors after `step`. */
+function squaresAt(rows: readonly Row[], step: Float64Array, unit: number): [Float64Array, Float64Array[]] {
+  const slope = new Float64Array(step.length);
+  const curvature = Array.from(step, () => new Float64Array(step.length));
+  for (const { error, weight, moves } of rows) {
+    let after = error;
+    for (let p = 0; p < step.length; p++) after += moves[p] * step[p];
+    const scale = weight / Math.max(SMOOTH * unit, Math.abs(after)) / unit;
+    for (let p = 0; p < step.length; p++) {
+      if (moves[p] === 0) continue;
+      const [weighted, line] = [scale * moves[p], curvature[p]];
+      slope[p] += weighted * error;
+      for (let q = 0; q <= p; q++) line[q] += weighted * moves[q];
+    }
+  }
+  curvature.forEach((line, p) => line.subarray(0, p).forEach((value, q) => (curvature[q][p] = value)));
+  return [slope, curvature];
 }
 
 /**
- * A damped Gauss-Newton step: the values within bounds that would have the least loss if prices kept to their
+ * A damped Gauss-Newton step: the values within bounds that would have the least loss if errors kept to their
  * sensitivities. `damping` charges for the length of the step. Solved by coordinate descent on reweighted squares.
  */
 export function stepFrom(
   values: readonly number[],
-  parameters: readonly Parameter[],
-  samples: readonly Sample[],
+  parameters: readonly Range[],
+  rows: readonly Row[],
   typicalPrice: number,
   damping: number,
 ): number[] {
-  const errors = Float64Array.from(samples, ({ error }) => error / typicalPrice);
-  const columns = parameters.map((_, p) => Float64Array.from(samples, ({ moves }) => moves[p] / typicalPrice));
-  const next = [...values];
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
-    parameters.forEach(({ prior, spread, min, max }, p) => {
-      const column = columns[p];
-      let slope = (2 * PENALTY * (next[p] - prior) + 2 * damping * (next[p] - values[p])) / spread;
-      let curvature = 2 * PENALTY + 2 * damping;
-      for (let i = 0; i < errors.length; i++) {
-        const weighted = column[i] / Math.max(SMOOTH, Math.abs(errors[i])) / errors.length;
-        slope += weighted * errors[i];
-        curvature += weighted * column[i];
-      }
-      const moved = clamp(next[p] - (spread * slope) / curvature, min, max);
-      for (let i = 0; i < errors.length; i++) errors[i] += (column[i] * (moved - next[p])) / spread;
-      next[p] = moved;
-    });
+  const step = new Float64Array(values.length);
+  for (let round = 0; round < REWEIGHTINGS; round++) {
+    const [slopes, curvature] = squaresAt(rows, step, typicalPrice);
+    for (let sweep = 0; sweep < SWEEPS; sweep++) {
+      parameters.forEach(({ prior, spread, min, max }, p) => {
+        let slope = slopes[p] + 2 * PENALTY * ((values[p] - prior) / spread + step[p]) + 2 * damping * step[p];
+        for (let q = 0; q < step.length; q++) slope += curvature[p][q] * step[q];
+        const best = step[p] - slope / (curvature[p][p] + 2 * PENALTY + 2 * damping);
+        step[p] = clamp(best, (min - values[p]) / spread, (max - values[p]) / spread);
+      });
+    }
   }
-  return next.map(rounded);
+  return parameters.map(({ spread }, p) => rounded(values[p] + step[p] * spread));
 }

@@ -1,118 +1,149 @@
-import { plant, recentDemand } from '../../agents/generator/strategies/plant.js';
+import { plant } from '../../agents/generator/strategies/plant.js';
+import type { AnyStrategy } from '../../authoring/adopt.js';
 import type { DayResult } from '../../clearing/engine.js';
 import { systemPrice } from '../../clearing/session.js';
-import { InputError } from '../../errors.js';
-import type { AnyStrategy } from '../../authoring/adopt.js';
-import { createSimulation } from '../../simulation/simulation.js';
+import { bottomOf, topOf } from '../../market/curve.js';
+import { recentDemand } from '../../market/forecast/outlook.js';
+import type { View } from '../../market/strategy.js';
+import { mean, sum } from '../../math/statistics.js';
 import type { Scenario } from '../../scenario/load.js';
-import type { Bids, Fleet, Parameter } from './parameters.js';
-import type { Period } from './period.js';
-import { nudgesOf, sensitivities, type Bidder } from './sensitivity.js';
+import { createSimulation } from '../../simulation/simulation.js';
+import type { Fleet } from './fleet.js';
+import type { Candidate } from './parameters.js';
 
-/** One auction's error, and how each parameter would move it. */
-export interface Sample {
-  readonly error: number;
-  readonly moves: Float64Array;
-}
+/** Exports that must flow are often bid just under the cap, so that they give way before load does. */
+const NEAR_CAP = 0.99;
 
-/** Mean absolute errors of the day-ahead price. */
-export interface Errors {
-  readonly fitted: number;
-  readonly heldOut: number;
-  readonly all: number;
+export const isAtCap = (price: number, { settings }: Scenario): boolean => price >= NEAR_CAP * settings.market.priceCap;
+
+/** A day-ahead auction whose real price is known. */
+export interface Reading {
+  readonly day: number;
+  readonly observed: number;
+  readonly price: number;
+  /** MW that the added neighbours sold, and the net imports that the recorded flows ordered and got. */
+  readonly neighbours: number;
+  readonly ordered: number;
+  readonly flowed: number;
 }
 
 export interface Trial {
-  readonly errors: Errors;
-  /** From the fitted days alone. */
-  readonly samples: readonly Sample[];
+  readonly readings: readonly Reading[];
+  /** Each agent's net sales in them, in MWh, by id. */
+  readonly energy: ReadonlyMap<string, number>;
+  /** By id: a plant's mean available MW, and by day its first MW's mean cost. */
+  readonly plants: ReadonlyMap<string, { readonly power: number; readonly costs: ReadonlyMap<number, number> }>;
+  /** The mean MW that each recorded flow ordered, by id. */
+  readonly meanFlows: ReadonlyMap<string, number>;
+  readonly meanVolume: number;
   /** The market's mean MW in its busiest fortnight. */
   readonly peakSeasonDemand: number;
 }
 
-export interface Candidate {
+/** What the fitted agents saw when they made their orders for one auction. */
+export type Views = (id: string) => View<unknown>;
+
+export type Auction = DayResult['outcomes'][number];
+
+export interface TrialPlan {
+  readonly days: number;
   readonly fleet: Fleet;
-  readonly parameters: readonly Parameter[];
-  readonly bids: ReadonlyMap<string, Bids>;
-  /** Asked for each fitted auction in turn: whether to take its sensitivities. */
-  sampled(): boolean;
+  readonly flows: readonly string[];
+  /** Without them, plants bid as the scenario says. */
+  readonly bids?: Candidate['bids'];
+  /** The id of the added agent. */
+  readonly neighbours?: string;
+  onAuction?(reading: Reading, auction: Auction, views: Views): void;
+  onDay(): Promise<void>;
 }
 
-/** A share of the typical price. Narrower follows single offers, and wider blurs the merit order. */
-const WIDTH = 0.05;
-
-function biddersOf({ fleet, parameters, bids }: Candidate): Bidder[] {
-  return [...fleet].flatMap(([technology, plants]) => {
-    const settings = plant.schema.parse({ name: 'plant', ...bids.get(technology) });
-    const nudged = nudgesOf(settings, technology, parameters);
-    return plants.map((config) => ({ config, settings, nudged, views: [] }));
-  });
+/** The fitted agents' strategies, each keeping today's views. */
+function watchedStrategies(plan: TrialPlan, seen: Map<string, View<unknown>[]>): Map<string, AnyStrategy> {
+  const strategies = new Map<string, AnyStrategy>();
+  function watch(id: string, strategy: AnyStrategy): void {
+    const views: View<unknown>[] = [];
+    seen.set(id, views);
+    strategies.set(id, {
+      ...strategy,
+      order(view, memory, random) {
+        if (view.stage === 'day-ahead' && view.product === 'energy') views[view.interval] = view;
+        return strategy.order(view, memory, random);
+      },
+    });
+  }
+  for (const [technology, bids] of plan.bids ?? []) {
+    const settings = plant.schema.parse({ name: 'plant', ...bids });
+    for (const config of plan.fleet.get(technology)!) watch(config.id, plant.create(settings, config));
+  }
+  if (plan.neighbours) watch(plan.neighbours, { order: (view) => view.truthful });
+  return strategies;
 }
 
-/** The `plant` strategy, keeping what it saw. */
-function watched({ config, settings, views }: Bidder): AnyStrategy {
-  const strategy = plant.create(settings, config);
-  return {
-    ...strategy,
-    order(view, memory, random) {
-      if (view.stage === 'day-ahead' && view.product === 'energy') views[view.interval] = view;
-      return strategy.order(view, memory, random);
-    },
-  };
-}
-
-function auctionsOf({ outcomes }: DayResult): DayResult['outcomes'] {
+function auctionsOf({ outcomes }: DayResult): Auction[] {
   return outcomes.filter(({ stage, product, traded }) => stage === 'day-ahead' && product === 'energy' && traded);
 }
 
-/** Runs the engine from the first day to the last observed one. Without a candidate, plants bid as the scenario says. */
-export async function runTrial(
-  scenario: Scenario,
-  period: Period,
-  onDay: () => Promise<void>,
-  candidate?: Candidate,
-): Promise<Trial> {
-  const bidders = candidate ? biddersOf(candidate) : [];
-  const strategies = new Map(bidders.map((bidder) => [bidder.config.id, watched(bidder)]));
-  const simulation = await createSimulation(scenario, { strategies });
-  const [fitted, heldOut] = [0, 1].map(() => ({ sum: 0, count: 0 }));
-  const samples: Sample[] = [];
+/** Runs the engine from the first day to the last observed one. */
+export async function runTrial(scenario: Scenario, plan: TrialPlan): Promise<Trial> {
+  const seen = new Map<string, View<unknown>[]>();
+  const simulation = await createSimulation(scenario, { strategies: watchedStrategies(plan, seen) });
+  const { market } = simulation;
+  const placeOf = (id: string): number => market.indexOf.get(id)!;
+  const flows = plan.flows.map((id) => ({ id, place: placeOf(id), total: 0 }));
+  const plants = [...plan.fleet.values()]
+    .flat()
+    .map(({ id }) => ({ id, place: placeOf(id), total: 0, costs: new Map<number, number>() }));
+  const readings: Reading[] = [];
+  const energy = new Float64Array(market.ids.length);
+  let volume = 0;
   let peak = { days: 0, demand: 0 };
   try {
-    while (simulation.days < period.days) {
+    while (simulation.days < plan.days) {
       const result = await simulation.step();
+      const { index: day, hours } = result.day;
       const observed = scenario.observed!(result.day);
-      const part = period.heldOut.has(result.day.index) ? heldOut : fitted;
-      for (const outcome of auctionsOf(result)) {
-        const { interval, curves } = outcome;
-        const price = systemPrice(outcome, simulation.market);
-        const error = price - observed[interval];
-        if (Number.isNaN(error)) continue;
-        part.sum += Math.abs(error);
-        part.count++;
-        if (part !== fitted || !candidate?.sampled()) continue;
-        const width = WIDTH * period.typicalPrice;
-        samples.push({
-          error,
-          moves: sensitivities({ price, interval, curves }, bidders, candidate.parameters.length, width),
-        });
+      const auctions = auctionsOf(result).filter(
+        (auction) => !Number.isNaN(systemPrice(auction, market) - observed[auction.interval]),
+      );
+      for (const auction of auctions) {
+        const { interval, powers, curves } = auction;
+        const orders = flows.map(({ place }) => topOf(curves[place]) + bottomOf(curves[place]));
+        const reading = {
+          day,
+          observed: observed[interval],
+          price: systemPrice(auction, market),
+          neighbours: plan.neighbours ? powers[placeOf(plan.neighbours)] : 0,
+          ordered: sum(orders),
+          flowed: sum(flows.map(({ place }) => powers[place])),
+        };
+        readings.push(reading);
+        flows.forEach((flow, f) => (flow.total += Math.abs(orders[f])));
+        powers.forEach((power, place) => (energy[place] += power * hours));
+        volume += auction.volume;
+        plan.onAuction?.(reading, auction, (id) => seen.get(id)![interval]);
       }
-      if (!candidate) {
-        const history = simulation.state().engine.history[simulation.market.nodeOf[0]];
+      for (const one of plants) {
+        const costs = auctions.map(({ basis, curves }) => (basis?.costs ?? curves)[one.place]).filter((c) => c.length);
+        one.total += sum(costs.map(topOf));
+        if (costs.length > 0) one.costs.set(day, mean(costs.map((cost) => cost[0])));
+      }
+      if (!plan.bids) {
+        const history = simulation.state().engine.history[market.nodeOf[0]];
         const demand = recentDemand(history) ?? 0;
         if (history.length > peak.days || demand > peak.demand) peak = { days: history.length, demand };
       }
-      await onDay();
+      await plan.onDay();
     }
   } finally {
     simulation.close();
   }
-  if (fitted.count === 0 || heldOut.count === 0) {
-    throw new InputError(
-      `${scenario.source.file}: too little trades on the observed days to compare prices. Check the demand`,
-    );
-  }
-  const all = (fitted.sum + heldOut.sum) / (fitted.count + heldOut.count);
-  const errors = { fitted: fitted.sum / fitted.count, heldOut: heldOut.sum / heldOut.count, all };
-  return { errors, samples, peakSeasonDemand: peak.demand };
+  const count = readings.length;
+  return {
+    readings,
+    energy: new Map(market.ids.map((id, place) => [id, energy[place]])),
+    plants: new Map(plants.map(({ id, total, costs }) => [id, { power: total / count, costs }])),
+    meanFlows: new Map(flows.map(({ id, total }) => [id, total / count])),
+    meanVolume: volume / count,
+    peakSeasonDemand: peak.demand,
+  };
 }

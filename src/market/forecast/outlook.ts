@@ -1,3 +1,5 @@
+import { mean } from '../../math/statistics.js';
+import type { PastDay } from '../messages.js';
 import type { Today } from '../strategy.js';
 
 const OUTLOOK_DAYS = 7;
@@ -34,4 +36,13 @@ export function priceOutlook(today: Today): readonly number[] | undefined {
   // Agents at one node share their history, so they can share this.
   if (!outlooks.has(today.history)) outlooks.set(today.history, outlookOf(today));
   return outlooks.get(today.history);
+}
+
+const demands = new WeakMap<object, number>();
+
+/** Mean MW over the published days. */
+export function recentDemand(history: readonly PastDay[]): number | undefined {
+  if (history.length === 0) return undefined;
+  if (!demands.has(history)) demands.set(history, mean(history.flatMap((day) => day.expectedDemand)));
+  return demands.get(history);
 }

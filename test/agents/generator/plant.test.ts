@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { plant, plantOffer } from '../../../src/agents/generator/strategies/plant.js';
+import { climateOf, plant, plantOffer } from '../../../src/agents/generator/strategies/plant.js';
 import { curveFrom } from '../../../src/agents/kit/order.js';
 import { load, play } from '../../support/runs.js';
 
@@ -8,7 +8,7 @@ const settings = (given) => plant.schema.parse({ name: 'plant', ...given });
 const clock = [0, 8, 16];
 const today = (history = []) => ({ priceFloor: -500, priceCap: 3000, history, day: { clock } });
 const offerOf = (bids, config, truthful, today, interval = 0) =>
-  plantOffer(bids, config, { truthful, today, interval });
+  plantOffer(bids, config, truthful, climateOf(today), interval);
 const past = (price, demand) => ({
   clock,
   dayAhead: [price - 5, null, price + 5],
@@ -26,6 +26,24 @@ describe('the plant strategy', () => {
   it('by default gives up as much as a start costs, over six hours', () => {
     // 40 MW at a mean of 10 under cost lose 2,400 in six hours.
     expect(offerOf(settings({}), { ...unit, startCost: 2400 }, COST, today())).toEqual([10, 0, 30, 40, 30, 100]);
+  });
+
+  it('bids shares of its cost, which grow with it', () => {
+    const bids = settings({ offsetShare: -0.25, markupShare: 0.5, restartShare: 1, restartDiscount: 20 });
+    expect(offerOf(bids, unit, [40, 0, 40, 100], today())).toEqual([-20, 0, 30, 40, 50, 100]);
+    expect(offerOf(bids, unit, [200, 0, 200, 100], today())).toEqual([-20, 0, 150, 40, 250, 100]);
+  });
+
+  it("asks for a share of last week's margin, and never less than its cost", () => {
+    const first = (price) => offerOf(settings({ opportunity: 0.25 }), unit, COST, today([past(price, 50)]))[0];
+    expect([first(110), first(10)]).toEqual([50, 30]);
+  });
+
+  it('bids away sliding premiums, which shrink as prices rise', () => {
+    const wind = { minOutput: 0, startCost: 0 };
+    const offer = (price) => offerOf(settings({ strike: 200 }), wind, [0, 0, 0, 100], today([past(price, 50)]));
+    expect(offer(50)).toEqual([-150, 0, 0, 75, 0, 100]);
+    expect(offer(250)).toEqual([0, 0, 0, 100]);
   });
 
   it('keeps the steps of a cost in blocks', () => {
@@ -66,6 +84,11 @@ describe('the plant strategy', () => {
       markup: number(5000),
       costOffset: number(50, -50),
       support: number(200),
+      strike: number(500),
+      offsetShare: number(1, -1),
+      markupShare: number(2),
+      restartShare: number(1),
+      opportunity: number(1),
       unavailable: number(1),
       idle: number(1),
       cycling: number(1),

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import type { Curve } from '../../../market/curve.js';
-import type { PastDay } from '../../../market/messages.js';
-import { priceOutlook } from '../../../market/forecast/outlook.js';
-import type { Strategy, Today, View } from '../../../market/strategy.js';
+import { priceOutlook, recentDemand } from '../../../market/forecast/outlook.js';
+import type { Strategy, Today } from '../../../market/strategy.js';
 import { clamp, mean } from '../../../math/statistics.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
 import type { GeneratorConfig } from '../schema.js';
@@ -22,11 +21,22 @@ const schema = z
       .describe(
         `Per MWh off its first MW, falling to 0 at minOutput. By default as much as spreads startCost over ${STOP_HOURS} hours`,
       ),
+    restartShare: share.describe('The share of its price at minOutput that is added to restartDiscount'),
     markup: z.number().min(0).default(0).describe('Per MWh on its last MW, rising from 0 at minOutput'),
+    markupShare: z.number().min(0).default(0).describe('The share of its cost that is added to markup'),
+    opportunity: share.describe("The share that it adds of what last week's mean price was above its cost"),
     cycling: share.describe(
       "The share of last week's daily swing in price that it adds: dearer at peaks, cheaper in troughs",
     ),
     costOffset: z.number().default(0).describe('Per MWh on all output, for what its stated cost misses'),
+    offsetShare: z.number().min(-1).default(0).describe('The share of its cost that is added to costOffset'),
+    strike: z
+      .number()
+      .min(0)
+      .default(0)
+      .describe(
+        "Its MW have sliding premiums with strikes from this down to 0, and bid away what these are above last week's mean price. They are not paid in the run",
+      ),
     support: z.number().min(0).default(0).describe('A subsidy per MWh that it bids away. It is not paid in the run'),
     unavailable: share.describe('The share of its capacity that is never offered as energy'),
     idle: share.describe(
@@ -51,22 +61,20 @@ const schema = z
 export type PlantSettings = z.output<typeof schema>;
 
 /** What the published results say of the state of the market. */
-interface Climate {
+export interface Climate {
+  readonly priceCap: number;
   /** Yesterday's mean day-ahead price, if anything traded. */
   readonly price?: number;
   readonly demand?: number;
+  /** Last week's mean day-ahead price, or 0 if that is more. */
+  readonly level: number;
   /** By interval: how far last week's price at that time of day stood above its mean. */
   readonly swing: readonly number[];
 }
 
-/** Mean MW over the published days. */
-export function recentDemand(history: readonly PastDay[]): number | undefined {
-  return history.length > 0 ? mean(history.flatMap((day) => day.expectedDemand)) : undefined;
-}
-
 const climates = new WeakMap<object, Climate>();
 
-function climateOf(today: Today): Climate {
+export function climateOf(today: Today): Climate {
   const { history } = today;
   // Agents at one node share their history, so they can share this.
   let climate = climates.get(history);
@@ -75,8 +83,10 @@ function climateOf(today: Today): Climate {
     const outlook = priceOutlook(today) ?? [];
     const level = mean(outlook);
     climate = {
+      priceCap: today.priceCap,
       price: prices.length > 0 ? mean(prices) : undefined,
       demand: recentDemand(history),
+      level: level > 0 ? level : 0,
       swing: outlook.map((price) => price - level),
     };
     climates.set(history, climate);
@@ -112,30 +122,45 @@ function withPoint(curve: Curve, power: number): Curve {
 export function plantOffer(
   settings: PlantSettings,
   { minOutput, startCost }: Pick<GeneratorConfig, 'minOutput' | 'startCost'>,
-  { truthful: cost, today, interval }: Pick<View<unknown>, 'truthful' | 'today' | 'interval'>,
+  cost: Curve,
+  climate: Climate,
+  interval: number,
 ): Curve {
   if (cost.length === 0) return cost;
   // The discount falls in a straight line, so its mean is half of this.
-  const { restartDiscount = (2 * startCost) / (minOutput * STOP_HOURS), recallPrice = today.priceCap } = settings;
+  const { restartDiscount = (2 * startCost) / (minOutput * STOP_HOURS), recallPrice = climate.priceCap } = settings;
   const top = cost[cost.length - 1];
   const available = 1 - settings.unavailable;
-  const climate = climateOf(today);
   const ready = available * readyShare(settings, cost[0], climate);
   // Held within its cost, so that one spike does not echo through a week of offers.
   const swing = clamp(climate.swing[interval] ?? 0, -Math.abs(cost[0]), Math.abs(cost[0]));
-  const shift = settings.costOffset - settings.support + settings.cycling * swing;
-  const points = withPoint(cost, minOutput);
+  const { level } = climate;
+  const { strike } = settings;
+  const own = Math.max(0, cost[0]);
+  const shift =
+    settings.costOffset -
+    settings.support +
+    settings.cycling * swing +
+    settings.offsetShare * own +
+    settings.opportunity * Math.max(0, level - own);
+  const discount = restartDiscount + settings.restartShare * Math.max(0, cost[0] + shift);
+  const markup = settings.markup + settings.markupShare * own;
+  const premiums = strike > level && top > 0;
+  const points = withPoint(premiums ? withPoint(cost, top * (1 - level / strike)) : cost, minOutput);
   const offer: number[] = [];
   for (let i = 0; i < points.length; i += 2) {
     const power = points[i + 1];
     let price = points[i] + shift;
-    if (power < minOutput) price -= restartDiscount * (1 - power / minOutput);
-    else if (power > minOutput) price += (settings.markup * (power - minOutput)) / (top - minOutput);
+    if (power < minOutput) price -= discount * (1 - power / minOutput);
+    else if (power > minOutput) price += (markup * (power - minOutput)) / (top - minOutput);
+    if (premiums) price -= Math.max(0, strike * (1 - power / top) - level);
     // Above the cap an offer would lapse.
-    offer.push(Math.min(price, Math.max(points[i], today.priceCap)), power * ready);
+    price = Math.min(price, Math.max(points[i], climate.priceCap));
+    // Nor may rounding at a bend make it fall.
+    offer.push(i > 0 ? Math.max(price, offer[i - 2]) : price, power * ready);
   }
   if (ready < available) {
-    const price = Math.max(offer[offer.length - 2], Math.min(recallPrice, today.priceCap));
+    const price = Math.max(offer[offer.length - 2], Math.min(recallPrice, climate.priceCap));
     offer.push(price, top * ready, price, top * available);
   }
   return offer;
@@ -145,6 +170,7 @@ export const plant = {
   schema,
   create: (settings: PlantSettings, config: GeneratorConfig): Strategy<unknown, unknown> => ({
     steady: true,
-    order: (view) => (view.product === 'energy' ? plantOffer(settings, config, view) : view.truthful),
+    order: ({ product, truthful, today, interval }) =>
+      product === 'energy' ? plantOffer(settings, config, truthful, climateOf(today), interval) : truthful,
   }),
 } satisfies StrategyDefinition<GeneratorConfig, unknown, PlantSettings>;
