@@ -1,4 +1,4 @@
-// ASSUME's German year: the cost of a run against a bare merit order, what its stores earn.
+// ASSUME's German year: the cost of a run against a bare merit order, and what its stores earn.
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fresh, hasPublicData, measure, measureNode, publicData, rowsOf, show } from './support/measure.mjs';
