@@ -10,7 +10,10 @@ const LINGER_MS = 2500;
 function causeOf(error: unknown): string {
   if (error instanceof InputError || error instanceof RunError) return error.message;
   const fault = error instanceof Error && diskFault(error);
-  if (fault) return `cannot use ${(error as NodeJS.ErrnoException).path ?? 'a file'}: ${fault}`;
+  if (fault) {
+    const { path, dest } = error as NodeJS.ErrnoException & { dest?: string };
+    return `cannot use ${dest ?? path ?? 'a file'}: ${fault}`;
+  }
   return `${messageOf(error)}\nThis was not foreseen. Set POWERPIT_DEBUG=1 to see where it arose.`;
 }
 

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, RunError } from '../errors.js';
 import { diskFault, writeWhole } from '../record/disk.js';
@@ -92,11 +92,22 @@ function passOnWarnings({ done }: Journal, { onWarning }: StudyOptions): void {
   for (const warning of warnings.slice(0, MOST_WARNINGS)) onWarning?.(warning);
 }
 
+function checkQueueFiles(trials: readonly (Trial | undefined)[]): void {
+  const variants = new Set(trials.flatMap((trial) => trial?.variant ?? []));
+  for (const path of new Set([...variants].flatMap(({ files }) => Object.values(files).map((file) => file.path)))) {
+    if (statSync(path).size > LIMITS.queueFileBytes) {
+      const most = LIMITS.queueFileBytes / 2 ** 20;
+      throw new InputError(`${path} is larger than the ${most} MiB that a queue can carry. Run without --queue`);
+    }
+  }
+}
+
 export async function runStudy<Result>(study: Study<Result>, options: StudyOptions): Promise<Result> {
   const { kind, folder, trials, design } = study;
   if (options.queue !== undefined && trials.some((trial) => trial?.variant.hosted)) {
     throw new InputError('A Python function cannot be sent to a queue. Make the strategy a command, or use no queue');
   }
+  if (options.queue !== undefined) checkQueueFiles(trials);
   // A queue that cannot be reached should leave no folder behind.
   if (options.queue !== undefined) await (await import('./queue/connection.js')).checkQueue(options.queue);
   const plan = trials.map((trial) => trial && [trial.variant.id, trial.seed, trial.warmUp]);

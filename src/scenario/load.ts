@@ -8,6 +8,7 @@ import { readSource, sourceOf, type Source } from './document/document.js';
 import { createReader, type Reader } from '../data/index.js';
 import { findFile } from './find.js';
 import { checkFirms } from './firms.js';
+import { LIMITS } from './limits.js';
 import { checkNetwork } from './network.js';
 import { applyOverrides, type Overrides } from './document/overrides.js';
 import { checkContracts } from './inputs/contracts.js';
@@ -77,6 +78,10 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
     if (typeof value === 'object' || path.includes('table')) source = await expandTables(source, reader);
   }
 
+  // The schema would check every agent before it counts them.
+  const listed = source.document.agents;
+  if (Array.isArray(listed) && listed.length > LIMITS.agents)
+    throw inputError(source, ['agents'], `has ${listed.length} entries, but can have at most ${LIMITS.agents}`);
   const settings = check(scenarioSchema, source);
   const agents = rosterOf(settings, source);
   checkContracts(settings, agents, source);

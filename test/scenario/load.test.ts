@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { checkJsonText } from '../../src/scenario/document/size.js';
 import { InputError, run, validate } from '../../src/index.js';
 import { folderWith, fresh, load, play, readCsv } from '../support/runs.js';
 
@@ -88,10 +89,23 @@ describe('input past a limit is refused', () => {
     ['merges', `a: &a { b: [${'1,'.repeat(5000)}] }\nc: [${'{ <<: *a },'.repeat(5000)}]`, /more than 10000000 values/],
     ['an alias within itself', 'a: &a [*a]', /nested more than/],
     ['brackets', `a: ${'['.repeat(100_000)}`, /nested more than/],
+    ['brackets between values', `a: ${'[1,'.repeat(100_000)}`, /nested more than/],
+    ['indents', Array.from({ length: 1500 }, (_, i) => `${' '.repeat(i)}a:`).join('\n'), /nested more than/],
     ['dashes', `a:\n  ${'- '.repeat(100_000)}1`, /nested more than/],
     ['size', `# ${'x'.repeat(3 * 2 ** 20)}`, /larger than 2 MiB/],
     ['days', `days: 99999\n${base}`, /days is 99999, but must be at most/],
   ])('%s', async (_, text, message) => expect(await refusal(text)).toMatch(message));
+
+  test('JSON, before it is parsed', () => {
+    expect(() => checkJsonText('{"a":'.repeat(66), 'a.json')).toThrow(/nested more than 64/);
+    expect(() => checkJsonText(`[${'1,'.repeat(10_000_001)}`, 'a.json')).toThrow(/more than 10000000 values/);
+    expect(() => checkJsonText(JSON.stringify(['\\', '"['.repeat(99)]), 'a.json')).not.toThrow();
+  });
+
+  test('agents, before they are checked', async () => {
+    const agents = Array(100_001).fill({});
+    await expect(load({ agents })).rejects.toThrow(/agents has 100001 entries/);
+  });
 
   test('rows of a table', async () => {
     const files = { 'fleet.csv': `id,capacity\n${'a,1\n'.repeat(250_001)}` };

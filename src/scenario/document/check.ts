@@ -57,6 +57,7 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
       const remedy = (key: string): string =>
         /^\d+$/.test(key) ? 'Write numbers without commas, such as 1500.5.' : `Did you mean "${meant(key)}"?`;
       return issue.keys
+        .slice(0, SHOWN)
         .map((key) => `has the unknown key ${JSON.stringify(key.slice(0, 60))}. ${remedy(key)}`)
         .join(' It also ');
     }

@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { InputError, messageOf } from '../../errors.js';
 import { readText } from '../../data/index.js';
 import { LIMITS, refuseNewerFormat } from '../limits.js';
-import { checkNodes } from './nodes.js';
 import { isRecord, notePlace } from './places.js';
+import { checkJsonText, checkNodes, checkYamlText, tooDeep, tooMany } from './size.js';
 import { mendScalars, unpasted } from './typed.js';
 
 /** A scenario or a model's input, read but not yet checked. */
@@ -25,20 +25,13 @@ export interface Source {
 export function checkSize(root: unknown, where: string): void {
   let values = 0;
   const visit = (value: unknown, depth: number): void => {
-    if (++values > LIMITS.values) throw new InputError(`${where} holds more than ${LIMITS.values} values`);
+    if (++values > LIMITS.values) throw tooMany(where);
     if (typeof value !== 'object' || value === null) return;
-    if (depth > LIMITS.nesting) throw new InputError(`${where} is nested more than ${LIMITS.nesting} deep`);
+    if (depth > LIMITS.nesting) throw tooDeep(where);
     if (Object.hasOwn(value, '__proto__')) throw new InputError(`${where} has the reserved key "__proto__"`);
     for (const entry of Array.isArray(value) ? value : Object.values(value)) visit(entry, depth + 1);
   };
   visit(root, 0);
-}
-
-/** Checked before parsing, since the parser takes long to give up on a tower of brackets or dashes. */
-function checkTowers(text: string, where: string): void {
-  if (new RegExp(`(?:[[{]\\s*|[-?] +){${LIMITS.nesting + 1}}`).test(text)) {
-    throw new InputError(`${where} is nested more than ${LIMITS.nesting} deep`);
-  }
 }
 
 function notePlaces(node: unknown, value: unknown, placeOf: (node: unknown) => string): void {
@@ -57,7 +50,7 @@ function notePlaces(node: unknown, value: unknown, placeOf: (node: unknown) => s
 /** Reads YAML, of which JSON is a part. With `lines`, later errors can name the line. `path` is where the value will go. */
 export function parseYaml(pasted: string, where: string, { lines = false, path = '' } = {}): unknown {
   const text = unpasted(pasted);
-  checkTowers(text, where);
+  checkYamlText(text, where);
   const lineCounter = new LineCounter();
   const parsed = parseDocument(text, {
     lineCounter,
@@ -68,6 +61,7 @@ export function parseYaml(pasted: string, where: string, { lines = false, path =
   });
   const lineAt = (offset: number): string => (lines ? `${where} line ${lineCounter.linePos(offset).line}` : where);
   const [fault] = [...parsed.errors, ...parsed.warnings];
+  if (fault?.code === 'RESOURCE_EXHAUSTION') throw tooDeep(where);
   if (fault) throw new InputError(`${lineAt(fault.pos[0])}: this is not valid YAML or JSON: ${fault.message}`);
   checkNodes(parsed.contents, where, lineAt);
   let value: unknown;
@@ -82,13 +76,16 @@ export function parseYaml(pasted: string, where: string, { lines = false, path =
   return value;
 }
 
-function parseLarge(text: string, file: string): unknown {
-  const json = file.toLowerCase().endsWith('.json');
-  const limit = json ? LIMITS.jsonBytes : LIMITS.yamlBytes;
-  if (text.length > limit) {
+function checkLength(file: string, length: number): void {
+  const limit = file.toLowerCase().endsWith('.json') ? LIMITS.jsonBytes : LIMITS.yamlBytes;
+  if (length > limit) {
     throw new InputError(`${file} is larger than ${limit / 2 ** 20} MiB. Move its long lists into CSV files`);
   }
-  checkTowers(text, file);
+}
+
+function parseLarge(text: string, file: string): unknown {
+  checkLength(file, text.length);
+  checkJsonText(text, file);
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -115,6 +112,8 @@ export function sourceOf(document: unknown, file: string, folder: string): Sourc
 
 export function readSource(file: string): Source {
   const warnings: string[] = [];
+  // The limit counts letters, and none takes more than four bytes.
+  if (existsSync(file)) checkLength(file, statSync(file).size / 4);
   const read = readText(file, (warning) => warnings.push(warning));
   // Editors allow comments in JSON.
   const text = /\.json$/i.test(file) ? read.replace(/^[ \t]*\/\/.*/gm, '') : read;

@@ -85,8 +85,12 @@ async function expand(value: unknown, source: Source, reader: Reader, list = '')
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value) && value.some(isTable)) {
     const parts: unknown[][] = [];
-    for (const entry of value)
+    let rows = 0;
+    for (const entry of value) {
       parts.push(isTable(entry) ? await rowsOf(entry, source, reader, list) : [await expand(entry, source, reader)]);
+      if (isTable(entry) && (rows += parts.at(-1)!.length) > LIMITS.tableRows)
+        throw new InputError(`${source.file}: the tables in ${list} hold more than ${LIMITS.tableRows} rows together`);
+    }
     return parts.flat();
   }
   let result = value;
