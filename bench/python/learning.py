@@ -9,6 +9,7 @@ import io
 import logging
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
@@ -25,6 +26,7 @@ from timing import rates, show, timed
 import powerpit
 
 CASE = Path(os.environ.get("POWERPIT_DATA", "data"), "assume-learning", "example_02a").resolve()
+EXAMPLE = Path(__file__).resolve().parents[2] / "python/examples/train.py"
 LEARNER = "pp_6"
 DAYS = 30
 STEPS = 61_440
@@ -112,3 +114,5 @@ with tempfile.TemporaryDirectory() as scratch:
     show("Training in ASSUME", rates(their_days, "days", theirs))
     clock, cpu = (days / their_days * getattr(theirs, key) / getattr(ours, key) for key in ("clock", "cpu"))
     show("Ratio", f"{clock:.0f} on the clock, {cpu:.0f} in CPU", "50")
+    # PyTorch is too large for CI, so the example that needs it is run here.
+    subprocess.run([sys.executable, EXAMPLE, "example", "5000"], check=True)
