@@ -81,7 +81,7 @@ export function calibrationPage(fit: Fit, scores: Scores): Page {
     headlines.push({ label: 'Negative hours found', value: decimal(negativePrices.after.found), unit: of });
   }
   const meaning =
-    'The first row is the one to expect of a period that was never fitted. The written scenario has since been fitted to those days too.';
+    'The first row is the best guide to a period that was never fitted, at a like level of prices. The written scenario has since been fitted to those days too.';
   return {
     kind: 'Calibration',
     title: before.scenario.name,
