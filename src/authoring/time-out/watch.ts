@@ -36,7 +36,7 @@ export function setWatcher(port: MessagePort | undefined): void {
 }
 
 /** Node does not survive a break out of a timer's callback, or out of code that async hooks follow. */
-function beforeBreak(message: string): void {
+function exitIfUnbreakable(message: string): void {
   if (executionAsyncId() === 0) return;
   writeSync(2, `Error: ${message}\n`);
   process.exit(1);
@@ -44,10 +44,17 @@ function beforeBreak(message: string): void {
 
 function startWatchdog(): Worker {
   const workerData: WatchdogData = { hurry, taken: sharedCell(), hook: isMainThread ? HOOK : undefined };
-  Object.assign(globalThis, { [Symbol.for(HOOK)]: beforeBreak });
   // Threads cannot load TypeScript, so this is the build even where this file is run from its source.
   const thread = new Worker(join(PACKAGE_ROOT, 'dist', 'authoring', 'watchdog.js'), { workerData, execArgv: [] });
+  function beforeBreak(message: string, taken: number): void {
+    if (Atomics.load(workerData.taken, 0) !== taken) return;
+    exitIfUnbreakable(message);
+    // After the break nothing else may keep the process alive until the verdict is taken.
+    thread.ref();
+  }
+  Object.assign(globalThis, { [Symbol.for(HOOK)]: beforeBreak });
   thread.on('message', ({ id, message }: { id: number; message: string }) => {
+    thread.unref();
     Atomics.add(workerData.taken, 0, 1);
     Atomics.notify(workerData.taken, 0);
     open.get(id)?.watch.onOverdue?.(new RunError(message));

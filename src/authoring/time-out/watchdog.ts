@@ -24,7 +24,7 @@ async function deliver({ id, message, goesOn }: Overdue): Promise<void> {
   const session = new (await import('node:inspector/promises')).Session();
   session.connectToMainThread();
   try {
-    const expression = `globalThis[Symbol.for(${JSON.stringify(hook)})](${JSON.stringify(message)})`;
+    const expression = `globalThis[Symbol.for(${JSON.stringify(hook)})](${JSON.stringify(message)}, ${before})`;
     await session.post('Runtime.evaluate', { expression });
     if (isStuck()) await session.post('Runtime.terminateExecution');
   } finally {
