@@ -64,5 +64,5 @@ function learners(name) {
 
 if (hasPublicData()) {
   for (const name of ['example_02a', 'example_02b', 'example_02c']) learners(name);
-  if (!process.env.LEARNERS_ONLY) germany();
+  germany();
 }

@@ -52,23 +52,28 @@ export function supplyOn(
   const auctions = outcomes.filter((one) => one.stage === 'real-time' && one.product === 'energy' && one.basis);
   if (auctions.length < day.count) return undefined;
   const zeros = (): number[] => auctions.map(() => 0);
-  const owners = new Map(
-    agents.flatMap(({ owner }) => (owner === undefined ? [] : [[owner, [] as number[]] as const])),
-  );
-  for (const owner of owners.keys()) owners.set(owner, zeros());
-  const plants = agents.flatMap(({ kind }, agent) => (kind === 'generator' ? agent : []));
-  const owned = plants.map((agent) => owners.get(firmOf(agents[agent])));
-  const loads = owners.size > 0 ? reports.flatMap(({ served }, agent) => (served === undefined ? [] : agent)) : [];
-  const [available, total, load] = [agents.map(() => 0), zeros(), zeros()];
-  auctions.forEach(({ basis, powers, curves }, t) => {
-    for (let i = 0; i < plants.length; i++) {
-      const [power, firm] = [Math.max(0, topOf(basis!.costs[plants[i]])), owned[i]];
-      available[plants[i]] += power * day.hours;
+  const owners = new Map<string, number[]>();
+  for (const { owner } of agents) if (owner !== undefined && !owners.has(owner)) owners.set(owner, zeros());
+  const costs = auctions.map(({ basis }) => basis!.costs);
+  const [total, load] = [zeros(), zeros()];
+  const available = agents.map((config, agent) => {
+    if (config.kind !== 'generator') return 0;
+    const firm = owners.get(firmOf(config));
+    let own = 0;
+    for (let t = 0; t < costs.length; t++) {
+      const power = Math.max(0, topOf(costs[t][agent]));
+      own += power;
       total[t] += power;
       if (firm) firm[t] += power;
     }
-    for (const agent of loads) load[t] += Math.max(0, -powers[agent], -leastAt(curves[agent], market.rules.priceCap));
+    return own * day.hours;
   });
+  for (let agent = 0; agent < agents.length && owners.size > 0; agent++) {
+    if (reports[agent].served === undefined) continue;
+    auctions.forEach(({ powers, curves }, t) => {
+      load[t] += Math.max(0, -powers[agent], -leastAt(curves[agent], market.rules.priceCap));
+    });
+  }
   return { available, total, load, owners };
 }
 
@@ -86,11 +91,12 @@ export function addPower(tally: PowerTally, supply: Supply, hours: number): Powe
   const owners = new Map(Object.entries(tally.owners));
   for (const [id, powers] of supply.owners) {
     let { pivotalHours, leastResidualSupply: least } = owners.get(id) ?? { pivotalHours: 0, leastResidualSupply: null };
-    powers.forEach((power, t) => {
+    for (let t = 0; t < powers.length; t++) {
+      const power = powers[t];
       if (neededOf(supply, power, t) > 0) pivotalHours += hours;
       const index = residualSupply(supply, power, t);
       if (index !== undefined && (least === null || index < least)) least = index;
-    });
+    }
     owners.set(id, { pivotalHours, leastResidualSupply: least });
   }
   const available = tally.available.map((energy, agent) => energy + supply.available[agent]);

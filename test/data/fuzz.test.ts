@@ -7,8 +7,9 @@ import { createReader, parseInstants } from '../../src/data/index.js';
 import { cellsOf, indices, splitRows } from '../../src/data/tables/rows.js';
 import { workbook, write, zip } from './support.js';
 
-const runs = { seed: 7, numRuns: 1000 };
-const fewRuns = { ...runs, numRuns: 150 };
+const { FUZZ_RUNS = 40, FUZZ_SEED = 7 } = process.env;
+const runs = { seed: Number(FUZZ_SEED), numRuns: 25 * Number(FUZZ_RUNS) };
+const fewRuns = { ...runs, numRuns: 4 * Number(FUZZ_RUNS) };
 
 const samples = [
   'time,v\n2024-10-27 01:00,1.5\n2024-10-27 02:00,2\n2024-10-27 02:00,3\n2024-10-27 03:00,4\n',

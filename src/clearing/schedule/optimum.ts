@@ -11,7 +11,7 @@ import type { Block } from '../session.js';
 import { commit } from './commit.js';
 import { intervalsOf, type Commitment, type Problem } from './problem.js';
 import { buildProgram, type Model } from './program.js';
-import { evenOutTwins } from './twins.js';
+import { drawTogether, evenOutTwins, twinsIn, type Twin } from './twins.js';
 
 /** The best solution of a problem, for its periods that are single intervals. */
 export interface Optimum {
@@ -27,6 +27,8 @@ export interface Optimum {
   readonly accepted: readonly Block[];
   /** The most by which other choices could be cheaper, as a share of the cost. */
   readonly gap: number;
+  /** Kept once they are found, which takes time. */
+  readonly twins?: readonly Twin[][];
 }
 
 /** With no plants to commit, only blocks are chosen, and that is done exactly. */
@@ -122,6 +124,21 @@ function decide(dispatch: Dispatch, problem: Problem, { positions, blocks }: Mod
   return commit(dispatch, [...plants, ...blocks.map((column) => [column])], rules);
 }
 
+/** The same optimum, shared between twins as evenly as it can be. */
+function fairest(
+  dispatch: Dispatch,
+  problem: Problem,
+  model: Model,
+  solution: Solution,
+  duals: Float64Array,
+  optimum: Optimum,
+): Optimum {
+  const twins = twinsIn(problem, optimum.on);
+  const nearer = drawTogether(dispatch, problem, model, { twins, on: optimum.on, solution });
+  if (!nearer || branchesFor(model, nearer).length > 0) return { ...optimum, twins };
+  return { ...read(dispatch, problem, model, nearer.values, duals), gap: optimum.gap, twins };
+}
+
 /** Where branches contradict each other it gives the `last` optimum, and the auctions hold each resource to its limits. */
 function solve(
   problem: Problem,
@@ -143,7 +160,7 @@ function solve(
       if (model.handover.some((row) => Math.abs(duals[row]) > TOLERANCE)) return (last = undefined);
       last = { ...read(dispatch, problem, model, solution.values, duals), gap: gap ?? 0 };
       const branches = branchesFor(model, solution);
-      if (branches.length === 0) return undefined;
+      if (branches.length === 0) return void (last = fairest(dispatch, problem, model, solution, duals, last));
       // A new commitment would only find the next derate of the same plant, so all of them are settled at once.
       const derated = new Set(branches.map(([agent]) => agent).filter((agent) => plants.has(agent)));
       if (gap !== undefined && recommitments > 0) return branchesFor(model, solution, (agent) => derated.has(agent));
@@ -159,7 +176,7 @@ export function optimize(problem: Problem): Optimum | undefined {
   const optimum = solve(problem, [], RECOMMITMENTS);
   if (optimum)
     evenOutTwins(
-      problem,
+      optimum.twins ?? twinsIn(problem, optimum.on),
       optimum.on,
       optimum.powers.map((powers, t) => [powers, ...optimum.awards[t]]),
     );

@@ -1,12 +1,23 @@
 // A solver splits a load between equal resources in any way that it likes. The mean of such splits is as good, and fair.
 import { bottomOf, topOf, type Curve } from '../../market/curve.js';
+import type { Solution } from '../../math/live-program.js';
+import type { Term } from '../../math/solver.js';
 import { sum } from '../../math/statistics.js';
+import type { Dispatch } from '../network/dispatch.js';
+import { hasRamps } from '../physics/resource.js';
+import { merged } from '../physics/rows.js';
 import { intervalsOf, type Commitment, type Problem } from './problem.js';
+import type { Model } from './program.js';
+
+/** In hours. */
+const SHORTEST_DAY = 23;
 
 /** By period: each agent's MW of energy, and then of each reserve product. */
 type Awards = readonly (readonly Float64Array[])[];
 
-interface Twin {
+export interface Twin {
+  /** Its place among the resources. */
+  readonly r: number;
   readonly agent: number;
   readonly size: number;
 }
@@ -15,8 +26,8 @@ function sizeOf({ periods }: Problem, agent: number): number {
   return Math.max(...periods.map(({ curves }) => Math.max(topOf(curves[agent]), -bottomOf(curves[agent]))));
 }
 
-/** All that the program knows of a resource, in units of its size. */
-function shapeOf(problem: Problem, r: number, size: number, on: Commitment): string {
+/** All that the program is told of a resource, in units of its size. */
+function shapeOf(problem: Problem, r: number, size: number): string {
   const { agent, limits, financial } = problem.resources[r];
   const from = problem.from[r];
   const scaled = (power = Infinity): number => Math.fround(power / size);
@@ -25,8 +36,7 @@ function shapeOf(problem: Problem, r: number, size: number, on: Commitment): str
     limits.type === 'plant'
       ? [limits.minOutput, limits.rampUp, limits.rampDown, limits.reserveCapacity, from.output].map(scaled)
       : [...[limits.min, limits.max, from.stored].map(scaled), limits.chargeEfficiency, limits.dischargeEfficiency];
-  const periods = intervalsOf(problem.periods).map(({ curves, physical, offers, holdings }, t) => [
-    on[t][r],
+  const periods = intervalsOf(problem.periods).map(({ curves, physical, offers, holdings }) => [
     curve(curves[agent]),
     scaled(topOf(physical[agent])),
     offers?.map((all) => curve(all[agent])),
@@ -35,17 +45,62 @@ function shapeOf(problem: Problem, r: number, size: number, on: Commitment): str
   return JSON.stringify([problem.market.nodeOf[agent], limits.type, financial, own, periods]);
 }
 
-/** Gives resources that differ only in size the same share of their size, in place. */
-export function evenOutTwins(problem: Problem, on: Commitment, awards: Awards): void {
+function groupsOf(all: readonly Twin[], keyOf: (twin: Twin) => string): Twin[][] {
   const groups = new Map<string, Twin[]>();
-  problem.resources.forEach(({ agent }, r) => {
-    const size = sizeOf(problem, agent);
-    if (size === 0 || on.every((all) => !all[r])) return;
-    const shape = shapeOf(problem, r, size, on);
-    groups.set(shape, [...(groups.get(shape) ?? []), { agent, size }]);
-  });
-  for (const twins of groups.values()) {
-    if (twins.length < 2) continue;
+  for (const twin of all) {
+    const key = keyOf(twin);
+    if (!groups.get(key)?.push(twin)) groups.set(key, [twin]);
+  }
+  return [...groups.values()].filter((group) => group.length > 1);
+}
+
+/** The groups of resources that run, and that differ only in size. */
+export function twinsIn(problem: Problem, on: Commitment): Twin[][] {
+  const running = problem.resources
+    .map(({ agent }, r) => ({ r, agent, size: sizeOf(problem, agent) }))
+    .filter(({ r, size }) => size > 0 && on.some((all) => all[r]));
+  return groupsOf(running, ({ r, size }) => shapeOf(problem, r, size));
+}
+
+const patternOf = (on: Commitment, { r }: Twin): string => on.map((all) => Number(all[r])).join('');
+
+/**
+ * Twins that run alike today but are to part tomorrow have no mean to take, since ramps tie tonight to that. This gives
+ * the optimum, of those as good as `solution`, in which they are nearest each other today.
+ */
+export function drawTogether(
+  dispatch: Dispatch,
+  { periods, resources, products }: Problem,
+  { positions }: Model,
+  { twins, on, solution }: { twins: readonly Twin[][]; on: Commitment; solution: Solution },
+): Solution | undefined {
+  const today = on.filter((_, t) => periods[t].start * periods[t].hours < SHORTEST_DAY);
+  const parting = twins
+    .flatMap((group) => groupsOf(group, (twin) => patternOf(today, twin)))
+    .filter((group) => hasRamps(resources[group[0].r]) && new Set(group.map((twin) => patternOf(on, twin))).size > 1);
+  if (parting.length === 0 || today.length === 0) return undefined;
+  const { program } = dispatch;
+  program.keepOptimal(solution);
+  for (const [first, ...others] of parting) {
+    for (const [other, t] of others.flatMap((twin) => today.map((_, t) => [twin, t] as const))) {
+      for (const product of [undefined, ...products]) {
+        const share = ({ agent, size }: Twin, sign: number): Term[] => {
+          const { terms, reserve } = positions[agent][t];
+          const own = product ? (reserve.find((held) => held.product === product)?.terms ?? []) : terms;
+          return own.map(([column, factor]) => [column, (sign * factor * first.size) / size]);
+        };
+        // A gap that cannot be avoided is left for as late as possible.
+        const gaps = [1, -1].map((sign): Term => [program.column(today.length - t, 0, Infinity), sign]);
+        program.row(0, 0, merged([...share(first, 1), ...share(other, -1), ...gaps]));
+      }
+    }
+  }
+  return dispatch.attempt();
+}
+
+/** Gives twins that run in the same periods the same share of their size, in place. */
+export function evenOutTwins(all: readonly Twin[][], on: Commitment, awards: Awards): void {
+  for (const twins of all.flatMap((group) => groupsOf(group, (twin) => patternOf(on, twin)))) {
     const total = sum(twins.map(({ size }) => size));
     for (const powers of awards.flat()) {
       const shared = sum(twins.map(({ agent }) => powers[agent]));

@@ -41,9 +41,21 @@ export function lookalikes(parties: readonly Party[]): Party[][] {
   );
 }
 
-function firstDifference(evidence: Evidence, one: Party, other: Party): [t: number, name: string, Sheet] | undefined {
+/** The day's last intervals, in which twins may have to part because only one of them is to run on tomorrow. */
+function partingTime(evidence: Evidence, { plant, limits }: Running): number {
+  const ramp = Math.min(limits.rampUp, limits.rampDown);
+  if (!limits.switched || ramp === Infinity) return 0;
+  return 2 + Math.ceil(evidence.value(plant, plant.config.capacity, 'day-ahead', evidence.day.count - 1) / ramp);
+}
+
+function firstDifference(
+  evidence: Evidence,
+  one: Party,
+  other: Party,
+  until: number,
+): [t: number, name: string, Sheet] | undefined {
   for (const [name, sheet] of evidence.positions.named) {
-    for (let t = 0; t < evidence.day.count; t++)
+    for (let t = 0; t < until; t++)
       if (Math.abs(sheet.at(t, one.place) - sheet.at(t, other.place)) > TIE_SLACK) return [t, name, sheet];
   }
   return undefined;
@@ -68,8 +80,10 @@ export function checkTwins(
   const metered = evidence.all('aggregator').some(({ config }) => config.customers);
   const comparable = ({ place, kind }: Party): boolean => !contracted.has(place) && !(metered && kind === 'lse');
   for (const [first, ...rest] of groups.flatMap((group) => groupBy(group.filter(comparable), dayOf))) {
+    const plant = running.get(first);
+    const until = evidence.day.count - (plant ? partingTime(evidence, plant) : 0);
     for (const twin of rest) {
-      const [t, name, sheet] = firstDifference(evidence, first, twin) ?? [];
+      const [t, name, sheet] = firstDifference(evidence, first, twin, until) ?? [];
       if (t === undefined || !sheet) continue;
       const [own, other] = [sheet.at(t, twin.place), sheet.at(t, first.place)];
       evidence.breach('equal-treatment', twin, t, say`it has ${own} MW of ${name!}, but its twin ${first.id} ${other}`);
