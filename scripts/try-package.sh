@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the package outside the checkout, from a tarball and from the last commit, and uses it as a user would.
+# Installs the built package outside the checkout, from a tarball and from the last commit, and uses it as a user would.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -23,6 +23,6 @@ try() {
   echo "The package works when installed from a $1."
 }
 
-tarball=$(cd "$root" && npm pack --silent --pack-destination "$scratch" | tail -n 1)
+tarball=$(cd "$root" && npm pack --silent --ignore-scripts --pack-destination "$scratch" | tail -n 1)
 try tarball "$scratch/$tarball"
 try repository "git+file://$root"
