@@ -8,7 +8,7 @@ export type SeriesOptions = Omit<z.input<typeof fileSource>, 'file'> & {
 };
 
 /** Reads one column of a data file as a scenario would, and tells what came of it. */
-export function series(file: string, options: SeriesOptions): Promise<SeriesDescription> {
+export function series(file: string | string[], options: SeriesOptions): Promise<SeriesDescription> {
   const source = Object.entries(options ?? {}).filter(([key]) => !CONTROL.includes(key));
   return describeSeries({ ...(Object.fromEntries(source) as SeriesOptions), file }, options?.onWarning);
 }

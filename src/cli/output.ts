@@ -11,7 +11,13 @@ export function note(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${message}\n`);
 }
 
+const said: string[] = [];
+
+/** A summary repeats the warnings about data files, without their folders. */
+export const wasSaid = (message: string): boolean => said.some((one) => one.endsWith(message));
+
 export function warn(message: string): void {
+  said.push(message);
   note(`Warning: ${message}`);
 }
 

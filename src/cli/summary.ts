@@ -1,6 +1,6 @@
 import type { RunResult } from '../api/run.js';
 import type { Summary } from '../simulation/summary.js';
-import { emit, fixed, formatTable, note, warn, whereResults } from './output.js';
+import { emit, fixed, formatTable, note, warn, whereResults, wasSaid } from './output.js';
 
 const MOST_AGENTS = 20;
 const MOST_FIRMS = 8;
@@ -102,8 +102,9 @@ function formatSummary(summary: Summary): string {
 }
 
 export function printRun(json: boolean | undefined, { folder, summary }: RunResult, last = whereResults(folder)): void {
-  summary.warnings.slice(0, 5).forEach(warn);
-  if (summary.warnings.length > 5) warn('summary.json lists more.');
+  const unsaid = summary.warnings.filter((warning) => !wasSaid(warning));
+  unsaid.slice(0, 5).forEach(warn);
+  if (unsaid.length > 5) warn('summary.json lists more.');
   emit(json, summary, () => `${formatSummary(summary)}\n${last}`);
   if (json) note(last);
 }

@@ -6,12 +6,17 @@ const MiB = 2 ** 20;
 export const limits = {
   /** A file on disk, or one file out of a gzip or zip archive. */
   bytes: 200 * MiB,
-  /** All that a workbook or a zip archive unpacks to. */
+  /** All that a workbook, an archive, a Parquet file or the files of one series unpack to. */
   archiveBytes: 400 * MiB,
   rows: 3_000_000,
   columns: 20_000,
   cells: 25_000_000,
   intervals: 10_000_000,
+  /** Of one series. */
+  files: 10_000,
+  /** The elements and attributes of XML, or the values of JSON, and how deeply they are nested. */
+  values: 5_000_000,
+  levels: 100,
 } as const;
 
 export function checkLimit(file: string, limit: keyof typeof limits, amount: number): void {

@@ -1,11 +1,9 @@
 import { InputError } from '../errors.js';
-import { adjust, isAdjusted, type FileSource, type TableOptions, type TimeSeries } from './source.js';
-import { findColumn, listOf, selectRows, type Grid } from './tables/cells.js';
-import { gridOf, gridsWith, joinGrids, onlyGrid } from './tables/header.js';
+import { adjust, isAdjusted, nameOfFiles, type FileSource, type TableOptions, type TimeSeries } from './source.js';
+import { findColumn, listOf, selectRows } from './tables/cells.js';
+import { onlyGrid } from './tables/header.js';
 import { layoutOf, type Stamp } from './series/layouts.js';
-import { memo } from './memo.js';
-import { readSheets } from './tables/sheets.js';
-
+import { createFiles } from './series/open.js';
 import { tableOf, type Table } from './tables/table.js';
 import type { Warn } from './tables/text.js';
 import { createTimes, type Times } from './times/times.js';
@@ -38,37 +36,32 @@ function adjusted<T extends Numbers>(read: T, source: FileSource): T {
   if (!isAdjusted(source)) return read;
   const values = read.values.map((value) => adjust(value, source));
   if (values.includes(Infinity) || values.includes(-Infinity))
-    throw new InputError(`${source.file}: column "${source.column}" is too large with times and plus. Check those.`);
+    throw new InputError(`${nameOfFiles(source.file)}: column "${source.column}" is too large with times and plus. Check those.`);
   return { ...read, values };
 }
 
-/** Parses each file, and its times, once however many columns are asked for. It holds them until it is let go. */
-export function createReader(report: (message: string) => void): Reader {
+/**
+ * Parses each file, and its times, once however many columns are asked for. It holds them until it is let go.
+ * `isStored` tells the files that a stored run has used already.
+ */
+export function createReader(report: (message: string) => void, isStored: (file: string) => boolean = () => false): Reader {
   const said = new Set<string>();
   const warn: Warn = (message) => {
     if (!said.has(message)) report(message);
     said.add(message);
   };
-  const files = memo<Promise<Grid[]>>();
-  const joined = memo<Grid>();
-  const timesOf = createTimes(warn);
+  const files = createFiles(warn);
+  const timesOf = createTimes(warn, ({ file }) => [file].flat().every(isStored));
 
-  const gridsOf = (file: string, encoding?: string): Promise<Grid[]> =>
-    files([file, encoding], async () =>
-      (await readSheets(file, encoding, warn)).flatMap((sheet) => gridOf(sheet, file) ?? []),
-    );
-
-  async function open(source: FileSource, defaultTimeZone: string): Promise<{ column: Column; times?: Times }> {
-    const { file, encoding } = source;
-    const parts = gridsWith(await gridsOf(file, encoding), file, source.column, source.sheet);
-    const grid = joined([file, encoding, parts.map(({ sheets }) => sheets)], () => joinGrids(parts));
+  async function open(source: FileSource, defaultTimeZone: string, needsTimes: boolean): Promise<{ column: Column; times?: Times }> {
+    const grid = await files.series(source, needsTimes);
     const index = findColumn(grid, source.column);
-    if (grid.rows.length === 0) throw new InputError(`${file}: has a header but no data. Add rows.`);
+    if (grid.rows.length === 0) throw new InputError(`${grid.file}: has a header but no data. Add rows.`);
     return { column: { grid, index, source, warn }, times: timesOf(grid, source, defaultTimeZone) };
   }
 
   const explain: Reader['explain'] = async (source, defaultTimeZone) => {
-    const { column, times } = await open(source, defaultTimeZone);
+    const { column, times } = await open(source, defaultTimeZone, true);
     const { file, columns } = column.grid;
     if (!times) {
       throw new InputError(
@@ -89,13 +82,13 @@ export function createReader(report: (message: string) => void): Reader {
     explain,
     series: async (source, defaultTimeZone) => (await explain(source, defaultTimeZone)).series,
     async numbers(source, defaultTimeZone) {
-      const { column, times } = await open(source, defaultTimeZone);
+      const { column, times } = await open(source, defaultTimeZone, false);
       if (!times) return adjusted({ values: listOfNumbers(column, selectRows(column.grid, source.where)) }, source);
       const { values, ...timing } = seriesOf(column, times.timeline, times.clocks);
       return adjusted({ values, timing }, source);
     },
     async table(path, { sheet, decimal, encoding } = {}, mostRows = Infinity) {
-      const grid = onlyGrid(await gridsOf(path, encoding), path, sheet);
+      const grid = onlyGrid(await files.tables(path, encoding), path, sheet);
       if (grid.rows.length > mostRows) throw new InputError(`${path}: has more than the limit of ${mostRows} rows.`);
       return tableOf(grid, decimal, warn);
     },

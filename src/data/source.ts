@@ -55,8 +55,10 @@ export function adjust(value: number, { times = 1, plus = 0 }: Adjustment): numb
 
 /** A column of a data file, and how to read it. */
 export const fileSource = z.strictObject({
-  file: z.string().min(1).describe('A CSV file or a workbook, relative to the file that names it'),
-  column: cellText.describe('The header of the column'),
+  file: z
+    .union([z.string().min(1), z.array(z.string().min(1)).min(1)])
+    .describe('A data file, a pattern such as prices/*.csv, or a list of them, relative to the file that names it'),
+  column: cellText.describe("The header of the column; or a row's label, an XML element or a JSON key"),
   where: z.record(z.string(), cellText).optional().describe('Keep only rows with these values in these columns'),
   timeZone: timeZone.optional().describe("The zone of times that name none; by default the scenario's"),
   stamp: z.enum(['beginning', 'ending']).optional().describe('Which end of its interval a time marks'),
@@ -74,6 +76,8 @@ export const fileSource = z.strictObject({
     .optional()
     .describe('The header of the column of dates, where there are several; false ignores times in a list of samples'),
   dateOrder: dateOrder.optional(),
+  date: z.iso.date().optional().describe('The day of a file that has only times of day'),
+  missing: cellText.optional().describe('A further mark of a missing value, such as -999'),
   ...tableOptions.shape,
   ...adjustment.shape,
 });
@@ -82,6 +86,12 @@ export type FileSource = z.output<typeof fileSource> & {
   /** For importers with rules of their own: a missing value between known ones is NaN. */
   readonly keepGaps?: boolean;
 };
+
+/** The files of a series, for a message. */
+export function nameOfFiles(file: FileSource['file']): string {
+  const [first, ...others] = [file].flat();
+  return others.length > 0 ? `${first} and ${others.length} more` : first;
+}
 
 /** Values at a regular step, each the mean over its interval. */
 export interface TimeSeries {

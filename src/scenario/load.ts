@@ -1,4 +1,4 @@
-import { basename, dirname, extname, resolve } from 'node:path';
+import { basename, dirname, extname, resolve, sep } from 'node:path';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import { iso } from '../agents/iso/index.js';
 import { createCalendar, type Calendar } from '../market/calendar.js';
@@ -16,6 +16,7 @@ import { fillSamples } from './inputs/samples.js';
 import { scenarioSchema, type Settings } from './schema.js';
 import { loadSeries, type ScenarioSeries } from './inputs/series.js';
 import { fillLogs } from './inputs/session-logs.js';
+import { expandPatterns } from './document/patterns.js';
 import { expandTables } from './document/tables.js';
 
 /** A file, a folder with `scenario.yaml`, a shipped example's name, or the scenario itself. */
@@ -33,6 +34,8 @@ export interface Scenario extends ScenarioSeries {
   /** The data files that it reads: their absolute paths, by the path as written. */
   readonly files: ReadonlyMap<string, string>;
   readonly warnings: readonly string[];
+  /** Those about its series' files, named without their folders so that a stored run has the same. */
+  readonly dataWarnings: readonly string[];
   /** Of a fork: the scenarios that held before this one, oldest first. */
   readonly past?: readonly ScenarioSpan[];
 }
@@ -70,7 +73,8 @@ function rosterOf({ agents }: Settings, source: Source): AgentConfig[] {
 /** A `reader` that is passed in keeps its parsed files from one load to the next. */
 export async function loadScenario(given: Source, overrides: Overrides = {}, sharedReader?: Reader): Promise<Scenario> {
   const warnings = [...(given.warnings ?? [])];
-  const reader = sharedReader ?? createReader((warning) => warnings.push(warning));
+  const fromReader: string[] = [];
+  const reader = sharedReader ?? createReader((text) => warnings.push(text) && fromReader.push(text), given.isStored);
   // Tables are written out first so that an override can reach their rows, and again whenever one brings a table.
   let source = await expandTables(given, reader);
   for (const [path, value] of Object.entries(overrides)) {
@@ -82,6 +86,8 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
   const listed = source.document.agents;
   if (Array.isArray(listed) && listed.length > LIMITS.agents)
     throw inputError(source, ['agents'], `has ${listed.length} entries, but can have at most ${LIMITS.agents}`);
+  source = expandPatterns(source);
+
   const settings = check(scenarioSchema, source);
   const agents = rosterOf(settings, source);
   checkContracts(settings, agents, source);
@@ -91,6 +97,8 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
 
   const files = new Map<string, string>();
   const noting: Source = { ...source, locate: (written) => files.set(written, source.locate(written)).get(written)! };
+  // A stored run has its tables written out, and so no warnings about them.
+  fromReader.length = 0;
   await fillSamples(settings, noting, reader, settings.timeZone);
   await fillLogs(settings, noting, reader, {
     timeZone: settings.timeZone,
@@ -98,5 +106,7 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
     warn: (text) => warnings.push(text),
   });
   const series = await loadSeries(settings, noting, reader, calendar, (text) => warnings.push(text));
-  return { ...series, name: settings.name ?? nameOf(source.file), source, settings, agents, calendar, files, warnings };
+  const folders = [...new Set([...files.values()].map((path) => dirname(path) + sep))].sort().reverse();
+  const dataWarnings = fromReader.map((text) => text.slice(folders.find((one) => text.startsWith(one))?.length));
+  return { ...series, dataWarnings, name: settings.name ?? nameOf(source.file), source, settings, agents, calendar, files, warnings };
 }

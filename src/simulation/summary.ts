@@ -246,7 +246,7 @@ export function summarize(tally: Tally, scenario: Scenario): Summary {
     ...summarizePower(tally, scenario),
     backtest: backtestOf(tally.fit),
   };
-  const all = [...(figures.complete ? closingWarnings(figures) : []), ...tally.warnings];
+  const all = [...(figures.complete ? closingWarnings(figures) : []), ...scenario.dataWarnings, ...tally.warnings];
   const more = tally.moreWarnings + Math.max(0, all.length - MAX_WARNINGS);
   const summary = { ...figures, warnings: [...all.slice(0, MAX_WARNINGS), ...(more > 0 ? [`and ${more} more`] : [])] };
   // So that the value returned is exactly the value in summary.json.

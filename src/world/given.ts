@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
 import { InputError } from '../errors.js';
 import type { Calendar, Day } from '../market/calendar.js';
-import { adjust, type Adjustment, type FileSource, type TimeSeries } from '../data/source.js';
+import { adjust, nameOfFiles, type Adjustment, type FileSource, type TimeSeries } from '../data/source.js';
 import { outOfBounds, type Bounds, type Plain } from '../market/settings/quantity.js';
 
 /** A value for each interval of a day; NaN where a file has none. */
@@ -67,7 +67,7 @@ export function checkGiven(
   const end = start + values.length * step;
   const local = (instant: number): string =>
     DateTime.fromMillis(instant, { zone: calendar.timeZone }).toISO({ suppressSeconds: true })!;
-  const column = `column "${given.column}" of ${given.file}`;
+  const column = `column "${given.column}" of ${nameOfFiles(given.file)}`;
   if (partial ? end <= from || start >= to : start > from || end < to) {
     throw new InputError(
       `${column} covers ${local(start)} to ${local(end)}, but the run lasts from ${local(from)} to ${local(to)}. Change start, days or timeZone, or extend the data`,

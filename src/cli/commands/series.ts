@@ -40,8 +40,8 @@ export function register(program: Command): void {
     new Option(flags, help).choices(options);
   withJson(program.command('series'))
     .description('show how a data file is read')
-    .argument('<file>', 'a CSV file or a workbook')
-    .requiredOption('--column <name>', 'the header of the column')
+    .argument('<files...>', 'a data file; or several, or a pattern, that hold one series')
+    .requiredOption('--column <name>', "the header of the column; or a row's label, an XML element or a JSON key")
     .option('--where <column=value>', 'keep only such rows; may be repeated', repeated)
     .option('--time-zone <zone>', "the zone of times that name none; by default the operator's, or UTC")
     .addOption(choice('--stamp <end>', 'which end of its interval a time marks', stamp.unwrap()))
@@ -50,10 +50,12 @@ export function register(program: Command): void {
     .addOption(choice('--fill-gaps <method>', 'what stands in for missing values', fillGaps.unwrap()))
     .option('--time-column <name>', 'the column of dates, where there are several')
     .addOption(choice('--date-order <order>', 'how to read a date such as 01/02/2024', dateOrder))
+    .option('--date <date>', 'the day of a file that has only times of day')
+    .option('--missing <mark>', 'a further mark of a missing value, such as -999')
     .addOption(choice('--decimal <mark>', 'how to read a number such as 1,234', decimal.unwrap()))
     .option('--sheet <name>', 'the sheet of a workbook, or the file in a zip archive')
     .option('--encoding <name>', 'the code page of text that is not Unicode')
-    .action(async (file: string, { json, where = [], ...settings }: Flags) => {
-      emit(json, await series(file, { ...settings, where: conditions(where), onWarning: warn }), text);
+    .action(async (files: string[], { json, where = [], ...settings }: Flags) => {
+      emit(json, await series(files, { ...settings, where: conditions(where), onWarning: warn }), text);
     });
 }

@@ -1,4 +1,5 @@
 import type { DateOrder, FileSource } from '../source.js';
+import { wordsOf } from '../times/zone-names.js';
 
 export type Stamp = NonNullable<FileSource['stamp']>;
 
@@ -12,10 +13,13 @@ export interface Layout {
   readonly decimal?: FileSource['decimal'];
   /** Times mark the ends of intervals of up to this many minutes. */
   readonly endingUpTo?: number;
+  /** Times lie within the hours that they stand for. */
+  readonly sampled?: boolean;
 }
 
 const eastern = { timeZone: 'America/New_York', dateOrder: 'month-first' } as const;
 const central = { timeZone: 'America/Chicago', dateOrder: 'month-first' } as const;
+const aemo = { name: 'AEMO', timeZone: 'Australia/Brisbane', endingUpTo: 30 } as const;
 const smard = { name: 'SMARD', timeZone: 'Europe/Berlin' } as const;
 
 const layouts: readonly Layout[] = [
@@ -27,7 +31,10 @@ const layouts: readonly Layout[] = [
   { name: 'ISO New England', headers: [/^(da_demd|da_demand)$/, /^da_lmp$/], ...eastern },
   { name: 'ERCOT', headers: [/^(delivery ?date|oper ?day)$/, /^(repeated ?hour ?flag|dst ?flag)$/], ...central },
   { name: 'ERCOT', headers: [/^hour[ _]?end(ing)?$/, /^ercot$/], ...central },
-  { name: 'AEMO', headers: [/^settlementdate$/, /^region(id)?$/], timeZone: 'Australia/Brisbane', endingUpTo: 30 },
+  { ...aemo, headers: [/^(settlementdate|interval_datetime)$/, /^(region(id)?|duid|interconnectorid)$/] },
+  { ...aemo, headers: [/^i$/, /^(settlementdate|(interval_)?datetime)$/] },
+  { name: 'EIA', headers: [/^period$/, /^(respondent|subba|fromba)$/], timeZone: 'UTC', endingUpTo: 60 },
+  { name: 'PVGIS', headers: [/^time$/, /^h_sun$/], timeZone: 'UTC', sampled: true },
   { name: 'ENTSO-E', headers: [/^mtu\b|^time \((utc|[cew]et(\/[cew]est)?)\)$/], dateOrder: 'day-first' },
   { ...smard, headers: [/^datum( von)?$/, /\] (original|berechnete )auflösungen$/], decimal: 'comma' },
   { ...smard, headers: [/^(start )?date$/, /\] (original|calculated) resolutions$/], decimal: 'point' },
@@ -39,40 +46,13 @@ export function layoutOf(columns: readonly string[]): Layout | undefined {
   return layouts.find(({ headers }) => headers.every((pattern) => names.some((name) => pattern.test(name))));
 }
 
-/** A header as lower-case words, however it joins them: HourEnding, hour_ending and Hour Ending are the same. */
-export const wordsOf = (header: string): string =>
-  header
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .replace(/[^\p{L}\d]+/gu, ' ')
-    .trim();
+const BEGINS =
+  /\b(begin(ning)?|beginn|start(ing)?|from|anfang|von|hb|d[eé]but|in[ií][cz]io|desde|van|fra|från)\b|start(time|date)|(interval|period|hour|time)(start|begin)/;
+const ENDS =
+  /\b(end(ing|ed)?|ende|to|until|bis|he|fin|fine|fim|hasta|eind|tot|till?|slut)\b|end(time|date|zeit)|(interval|period|hour|time)end/;
 
 /** Which end of an interval a header says that its times mark. */
 export function stampOf(header: string): Stamp | undefined {
   const words = wordsOf(header);
-  if (/\b(begin(ning)?|beginn|start(ing)?|from|anfang|von|hb)\b|start(time|date)/.test(words)) return 'beginning';
-  return /\b(end(ing)?|ende|to|until|bis|he)\b|end(time|date)|hourending/.test(words) ? 'ending' : undefined;
-}
-
-const zoneLabels: readonly (readonly [RegExp, string])[] = [
-  [/\b(cet cest|mez mesz)\b/, 'Europe/Berlin'],
-  [/\beet eest\b/, 'Europe/Helsinki'],
-  [/\bwet west\b/, 'Europe/Lisbon'],
-  [/\bept\b/, 'America/New_York'],
-  [/\bcpt\b/, 'America/Chicago'],
-  [/\bppt\b/, 'America/Los_Angeles'],
-];
-
-/** The zone that a header states. */
-export function statedZone(header: string): string | undefined {
-  const words = wordsOf(header);
-  if (!/\b(utc|gmt)\b/.test(words)) return zoneLabels.find(([label]) => label.test(words))?.[1];
-  const shift = /(?:utc|gmt) ?([+-]\d\d?)(?::?([0-5]\d))?/i.exec(header);
-  return shift ? `UTC${shift[1]}:${shift[2] ?? '00'}` : 'UTC';
-}
-
-/** "CET" alone nearly always includes summer time, but may be meant strictly, so a setting can overrule it. */
-export function likelyZone(header: string): string | undefined {
-  const label = /\b[cew]et\b/.exec(wordsOf(header))?.[0];
-  return label && statedZone(`${label} ${label[0]}est`);
+  return BEGINS.test(words) ? 'beginning' : ENDS.test(words) ? 'ending' : undefined;
 }

@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
 import { startsOf, type Reading } from '../times/clock-changes.js';
 import { commonest, lineOf, listOf, placeOf, quote, sheetOf } from '../tables/cells.js';
-import { layoutOf, type Stamp } from './layouts.js';
+import { leadOf, stampFor } from './interval-ends.js';
+import type { Stamp } from './layouts.js';
 import { checkLimit } from '../limits.js';
 import { textOf } from '../tables/rows.js';
 import { DAY, firstInstant, localText, MINUTE } from '../times/zone.js';
@@ -17,6 +18,7 @@ export interface Timeline {
 }
 
 type Intervals = Omit<Timeline, 'stamp'>;
+type Placed = Pick<Timeline, 'rows' | 'starts'>;
 
 /** The usual distance between neighbours, not counting equal ones. */
 function usualDistance(sorted: Float64Array): number | undefined {
@@ -47,16 +49,27 @@ function duplicateError(reading: Reading, a: number, b: number, start: number, r
   // Rows of several nodes repeat most times, and a change of the clocks only a few.
   if (key && repeats * 3 >= rows.length)
     remedy = `Choose rows with where: column ${quote(key.name)} has ${listOf(key.values, 15)}`;
-  if (sheetOf(grid, a) !== sheetOf(grid, b)) remedy = 'Choose one with sheet';
+  if (sheetOf(grid, a) !== sheetOf(grid, b)) remedy = grid.many ? 'Name only one of the files' : 'Choose one with sheet';
   return new InputError(
     `${placeOf(grid, a)} and ${lineOf(grid, b)}: both are for the interval from ${localText(clocks, start)}. ${remedy}.`,
   );
 }
 
+/** Downloads often overlap at their ends. A row that another file has, cell for cell, is taken once. */
+function withoutOverlap({ grid, rows, warn }: Reading, order: number[], starts: Float64Array): number[] {
+  if (!grid.many) return order;
+  const isCopy = (a: number, b: number): boolean =>
+    sheetOf(grid, a) !== sheetOf(grid, b) && grid.columns.every((_, c) => grid.rows.cell(a, c) === grid.rows.cell(b, c));
+  const kept = order.filter((i, rank) => starts[i] !== starts[order[rank - 1]] || !isCopy(rows[i], rows[order[rank - 1]]));
+  if (kept.length < order.length) warn(`${grid.file}: ${order.length - kept.length} rows are in two files, and were taken once.`);
+  return kept;
+}
+
 /** Sorts the rows by their starts, leaves out those with none, and refuses two with the same. */
-function inOrder(reading: Reading, starts: Float64Array): Pick<Timeline, 'rows' | 'starts'> {
+function inOrder(reading: Reading, starts: Float64Array): Placed {
   if (isAscending(starts)) return { rows: reading.rows, starts };
-  const order = [...starts.keys()].filter((i) => !Number.isNaN(starts[i])).sort((a, b) => starts[a] - starts[b]);
+  const sorted = [...starts.keys()].filter((i) => !Number.isNaN(starts[i])).sort((a, b) => starts[a] - starts[b]);
+  const order = withoutOverlap(reading, sorted, starts);
   if (order.length === 0) throw new InputError(`${reading.grid.file}: none of its times exist. Check timeZone.`);
   const rows = order.map((i) => reading.rows[i]);
   const twin = order.findIndex((i, rank) => starts[i] === starts[order[rank + 1]]);
@@ -126,9 +139,33 @@ function statedEnds(
   });
 }
 
-function clockIntervals(reading: Reading, usual: number, stamp: Stamp, hasLengths: boolean): Intervals {
+/** Leaves out a few stray readings between regular ones. A stretch at a finer step is no such thing. */
+function withoutExtras(reading: Reading, all: Placed, step: number): Placed {
+  const { rows, starts } = all;
+  if (starts.every((start) => (start - starts[0]) % step === 0)) return all;
+  const phaseOf = (start: number): number => ((start % step) + step) % step;
+  const phase = commonest(starts.map(phaseOf));
+  const regular = [...starts.keys()].filter((i) => phaseOf(starts[i]) === phase);
+  const extras = rows.length - regular.length;
+  let [between, even] = [0, 0];
+  for (let k = 1; k < regular.length; k++) {
+    const [from, to] = [regular[k - 1], regular[k]];
+    if (starts[to] - starts[from] !== step) continue;
+    between += to - from - 1;
+    if ((starts[from + 1] - starts[from]) * (to - from) === step) even += to - from - 1;
+  }
+  if (between < extras || extras * 5 > rows.length || even * 2 > extras) return all;
+  const first = rows[starts.findIndex((start) => phaseOf(start) !== phase)];
+  reading.warn(
+    `${placeOf(reading.grid, first)}: left out ${extras} readings, this the first, that lie between those of every ${step / MINUTE} minutes.`,
+  );
+  return { rows: regular.map((i) => rows[i]), starts: Float64Array.from(regular, (i) => starts[i]) };
+}
+
+function clockIntervals(reading: Reading, usual: number, lead: number, hasLengths: boolean): Intervals {
   const { grid, stamps, clocks } = reading;
-  const { rows, starts } = inOrder(reading, startsOf(reading, stamp === 'ending' ? usual : 0));
+  const placed = inOrder(reading, startsOf(reading, lead));
+  const { rows, starts } = hasLengths ? placed : withoutExtras(reading, placed, usual);
   const ends = hasLengths ? statedEnds(reading, rows, starts, usual) : starts.map((start) => start + usual);
   let step = usual;
   if (hasLengths) for (const row of rows) if (stamps.length[row] > 0) step = gcd(step, stamps.length[row]);
@@ -139,26 +176,6 @@ function clockIntervals(reading: Reading, usual: number, stamp: Stamp, hasLength
     );
   }
   return { rows, starts, ends, step };
-}
-
-function stampFor({ grid, stamps }: Reading, given: Stamp | undefined, usual: number): Stamp {
-  const place = `${grid.file}, column ${listOf(stamps.columns)}`;
-  if (usual >= DAY && stamps.stamp === 'ending') {
-    if (given) return given;
-    throw new InputError(
-      `${place}: a period may or may not include the day that it ends on. Set stamp to ending if it stops as that day starts, or give the periods' first days.`,
-    );
-  }
-  if (given && stamps.stamp && given !== stamps.stamp) {
-    throw new InputError(
-      `${place}: the file gives each interval's ${stamps.stamp}, but stamp is ${given}. Leave it out.`,
-    );
-  }
-  const stamp = given ?? stamps.stamp;
-  if (!stamp && stamps.stampUnclear) {
-    throw new InputError(`${place}: the hours could be numbered from 0 or from 1. Set stamp to beginning or ending.`);
-  }
-  return stamp ?? (usual <= (layoutOf(grid.columns)?.endingUpTo ?? 0) * MINUTE ? 'ending' : 'beginning');
 }
 
 /** Times that all have offsets are spaced as instants; others as the clock shows them. */
@@ -182,10 +199,10 @@ export function timelineOf(reading: Reading, givenStamp?: Stamp): Timeline {
   if (usual === undefined) {
     throw new InputError(`${placeOf(grid, rows[0])}: one time alone does not show how long an interval is. Add a row.`);
   }
-  const stamp = stampFor(reading, givenStamp, usual);
+  const stamp = stampFor(reading, givenStamp, walls, usual);
   const intervals = byDate
     ? calendarIntervals(reading, walls, stamp)
-    : clockIntervals(reading, usual, stamp, lengths.length > 0);
+    : clockIntervals(reading, usual, leadOf(reading, stamp, givenStamp !== undefined || lengths.length > 0, walls, usual), lengths.length > 0);
   const { starts, ends, step } = intervals;
   checkLimit(grid.file, 'intervals', (ends[ends.length - 1] - starts[0]) / step);
   return { ...intervals, stamp };

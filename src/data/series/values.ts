@@ -17,10 +17,21 @@ export interface Column {
 const nameOf = ({ grid, index }: Column): string => `${grid.file}, column ${quote(grid.columns[index])}`;
 const isEnergy = (unit: string | undefined): boolean => unit?.endsWith('h') ?? false;
 
+/** A number such as -9999, far from all the others, is more likely to mark a missing value than to be one. */
+function checkMarks(column: Column, rows: readonly number[], values: Float64Array): void {
+  const low = values.reduce((least, value) => (value < least ? value : least), Infinity);
+  const high = values.reduce((most, value) => (value > most ? value : most), -Infinity);
+  const mark = [low, high].find((value) => /^(-9{3,}|9{4,})(\.9+)?$/.test(String(value)));
+  if (mark === undefined || values.some((value) => value !== mark && value / mark > 0.5)) return;
+  const place = placeOf(column.grid, rows[values.indexOf(mark)], column.index);
+  column.warn(`${place}: ${mark} was taken as a value. If it marks a missing one, set missing to ${mark}.`);
+}
+
 /** The column's numbers in the given rows, converted and scaled; NaN where one is missing. */
 function converted(column: Column, rows: readonly number[], hours: (i: number) => number): Float64Array {
-  const { unit, scale = 1, decimal } = column.source;
-  const values = readNumbers(column.grid, column.index, rows, decimal);
+  const { unit, scale = 1, decimal, missing } = column.source;
+  const values = readNumbers(column.grid, column.index, rows, decimal, missing);
+  if (missing === undefined) checkMarks(column, rows, values);
   if (unit === undefined && scale === 1) return values;
   const perMega = { W: 1e6, k: 1e3, G: 1e-3 }[unit?.[0] ?? ''] ?? 1;
   const result = values.map((value, i) => (value / perMega / (isEnergy(unit) ? hours(i) : 1)) * scale);

@@ -10,6 +10,8 @@ export interface Sheet {
   readonly separator?: string;
   /** Set where no cell can hold a comma. */
   readonly decimal?: 'point';
+  /** The first row is known to be the header. */
+  readonly headed?: boolean;
 }
 
 /** Rows of data under a header. */
@@ -18,6 +20,12 @@ export interface Grid extends Pick<Sheet, 'separator' | 'decimal'> {
   readonly columns: readonly string[];
   readonly rows: Rows;
   line(row: number): number;
+  /** What `line` counts, in a file that has no lines. */
+  readonly counts?: 'row' | 'record';
+  /** The texts above the header. */
+  readonly titles: readonly string[];
+  /** Its sheets are files of their own. */
+  readonly many?: boolean;
   /** The sheets that the rows come from, each with its first row. Empty for a text file. */
   readonly sheets: readonly { readonly name: string; readonly from: number }[];
 }
@@ -41,7 +49,7 @@ export const sheetOf = (grid: Grid, row: number): string | undefined =>
 
 export function lineOf(grid: Grid, row: number): string {
   const sheet = sheetOf(grid, row);
-  return `line ${grid.line(row)}${sheet === undefined ? '' : ` of ${quote(sheet)}`}`;
+  return `${grid.counts ?? 'line'} ${grid.line(row)}${sheet === undefined ? '' : ` of ${quote(sheet)}`}`;
 }
 
 export function placeOf(grid: Grid, row: number, column?: number): string {

@@ -28,11 +28,10 @@ function startLines(rows: readonly string[][]): number[] {
 }
 
 export async function parseCsv(text: string, file: string, name?: string): Promise<Sheet> {
-  if (/^\s*(<[!?a-z]|[[{]\s*["{[])/i.test(text.slice(0, 200))) {
-    throw new InputError(`${file}: holds HTML, XML or JSON, not a table. Download or save it as CSV or .xlsx.`);
-  }
   const declared = /^"?sep=([,;\t|])"?(?=\n)/i.exec(text);
   let body = declared ? text.slice(declared[0].length) : text;
+  // Quotes in the comments at the top open no cell.
+  body = body.replace(/^(?:\n*# .*\n){1,1000}/, (comments) => comments.replaceAll('"', "'"));
   const separator = declared?.[1] ?? findSeparator(body);
   // A character can start at most one row or cell, so short texts need no counting.
   if (body.length > limits.rows) checkLimit(file, 'rows', occurrences(body, '\n', limits.rows));

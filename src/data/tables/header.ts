@@ -1,13 +1,33 @@
 import { InputError } from '../../errors.js';
-import { columnsNamed, commonest, listOf, placeOf, quote, tidy, type Grid, type Sheet } from './cells.js';
+import { commonest, listOf, placeOf, quote, tidy, type Grid, type Sheet } from './cells.js';
 import { checkLimit } from '../limits.js';
-import { arrayRows, cellsOf, extent, indices, pickRows, textOf, type Rows } from './rows.js';
+import { isMoment } from '../times/numeric-times.js';
+import { cellsOf, extent, pickRows, textOf, type Rows } from './rows.js';
 
 const isComment = (text: string): boolean => /^(#\s+\S|##|```)/.test(text);
 
+interface TopRow {
+  readonly row: number;
+  readonly width: number;
+  readonly filled: number;
+  readonly hasData: boolean;
+}
+
+/** A description may be a small table of its own. The header is then the row of words above the first times. */
+function headerBelow(rows: Rows, below: readonly TopRow[]): TopRow | undefined {
+  const isTimed = (one?: TopRow): boolean => {
+    const text = one ? textOf(rows.cell(one.row, 0)) : '';
+    return /^(19|20)\d\d$/.test(text) || isMoment(text);
+  };
+  const first = below.findIndex((one, rank) => isTimed(one) && isTimed(below[rank + 1]));
+  const header = below[first - 1];
+  const isHeader = first > 1 && !header.hasData && header.filled > 1 && header.width >= below[first].width;
+  return isHeader && below.slice(0, first - 1).some(({ hasData }) => hasData) ? header : undefined;
+}
+
 /** Titles are narrower than the table, or look like "Source:", or stand above a fuller row of words. */
 function findHeader(rows: Rows, file: string): number {
-  const top: { row: number; width: number; filled: number; hasData: boolean }[] = [];
+  const top: TopRow[] = [];
   for (let row = 0; row < rows.length && top.length < 200; row++) {
     const width = extent(rows, row);
     checkLimit(file, 'columns', width);
@@ -26,7 +46,7 @@ function findHeader(rows: Rows, file: string): number {
     const isTitle = (width === 1 && usual > 1) || width * 2 < usual || label.endsWith(':') || isComment(label);
     return !isTitle && !(next && !next.hasData && (next.width > width || (usual > 0 && next.filled > filled)));
   });
-  return (header ?? top.at(0))?.row ?? -1;
+  return (header ? (headerBelow(rows, top.slice(top.indexOf(header) + 1)) ?? header) : top.at(0))?.row ?? -1;
 }
 
 /** Some reports tag each row: C for a comment, H for a header, D for data and T for a trailer. */
@@ -46,9 +66,20 @@ function rowsBelow(rows: Rows, at: number, isData: (first: string, row: number) 
   return kept;
 }
 
+/** Each cell above the header. A label such as "Time zone:" is kept together with its value. */
+function titlesAbove(rows: Rows, at: number): string[] {
+  const titles: string[] = [];
+  for (let row = 0; row < at && titles.length < 200; row++) {
+    const texts = cellsOf(rows, row).map(textOf).filter(Boolean).slice(0, 50);
+    const isOne = texts.length === 2 || isComment(texts[0] ?? '');
+    titles.push(...(isOne ? [texts.join(texts.length === 2 ? ' ' : ', ')] : texts.join('\n').replaceAll(':\n', ': ').split('\n')));
+  }
+  return titles.filter(Boolean).map((title) => tidy(title.slice(0, 500)));
+}
+
 /** Finds the header and the data in a sheet. Gives nothing for an empty one. */
-export function gridOf({ rows, name, lines, separator, decimal }: Sheet, file: string): Grid | undefined {
-  const tagged = taggedHeader(rows);
+export function gridOf({ rows, name, lines, separator, decimal, headed }: Sheet, file: string): Grid | undefined {
+  const tagged = headed ? 0 : taggedHeader(rows);
   const at = tagged >= 0 ? tagged : findHeader(rows, file);
   if (at < 0) return undefined;
   checkLimit(file, 'columns', extent(rows, at));
@@ -66,26 +97,31 @@ export function gridOf({ rows, name, lines, separator, decimal }: Sheet, file: s
     rows: pickRows(rows, kept),
     line: (row) => lines?.[kept[row]] ?? kept[row] + 1,
     sheets: name === undefined ? [] : [{ name, from: 0 }],
+    titles: titlesAbove(rows, at),
     separator,
     decimal,
   };
 }
 
+const sound = new WeakSet<Grid>();
+
 /** A row wider than the header has been split in the wrong place, so its cells cannot be trusted. */
-function checked(grid: Grid): Grid {
+export function checked(grid: Grid): Grid {
   const { rows, columns } = grid;
+  if (sound.has(grid)) return grid;
   for (let row = 0; row < rows.length; row++) {
     if (rows.width(row) <= columns.length || extent(rows, row) <= columns.length) continue;
     throw new InputError(
       `${placeOf(grid, row)}: has ${extent(rows, row)} cells, but the header (${listOf(columns, 4)}) has ${columns.length}. Put quotes around cells that hold the separator, or give every column a header.`,
     );
   }
+  sound.add(grid);
   return grid;
 }
 
 const namesOf = (grids: readonly Grid[]): string => listOf(grids.flatMap(({ sheets }) => sheets[0]?.name ?? []));
 
-function named(grids: readonly Grid[], file: string, sheet: string | undefined): readonly Grid[] {
+export function named(grids: readonly Grid[], file: string, sheet: string | undefined): readonly Grid[] {
   if (grids.length === 0) throw new InputError(`${file}: is empty. It needs a header and rows of data.`);
   if (sheet === undefined) return grids;
   const found = grids.filter(({ sheets }) => sheets.length > 0 && tidy(sheets[0].name) === tidy(sheet));
@@ -94,7 +130,7 @@ function named(grids: readonly Grid[], file: string, sheet: string | undefined):
   throw new InputError(`${file}: has no sheet ${quote(sheet)} with data. ${remedy}.`);
 }
 
-const whichSheet = (grids: readonly Grid[]): InputError =>
+export const whichSheet = (grids: readonly Grid[]): InputError =>
   new InputError(`${grids[0].file}: has several tables. Set sheet to one of ${namesOf(grids)}.`);
 
 /** The one sheet that a table is on. */
@@ -103,27 +139,4 @@ export function onlyGrid(grids: readonly Grid[], file: string, sheet?: string): 
   const tables = all.filter(({ columns, rows }) => columns.length > 1 && rows.length > 0);
   if (tables.length > 1 || (tables.length === 0 && all.length > 1)) throw whichSheet(all);
   return checked(tables[0] ?? all[0]);
-}
-
-/** The sheets that have a column, such as a workbook's twelve months. */
-export function gridsWith(grids: readonly Grid[], file: string, column: string, sheet?: string): readonly Grid[] {
-  const all = named(grids, file, sheet);
-  const found = all.filter((grid) => columnsNamed(grid, column).length > 0);
-  // With none, the longest sheet stands in, so that the error lists its columns.
-  return found.length > 0 ? found : [all.reduce((a, b) => (b.rows.length > a.rows.length ? b : a))];
-}
-
-export function joinGrids(grids: readonly Grid[]): Grid {
-  const [first] = grids;
-  if (grids.length === 1) return checked(first);
-  if (grids.some(({ columns }) => columns.join('\n') !== first.columns.join('\n'))) throw whichSheet(grids);
-  const lines = grids.flatMap(({ rows, line }) => indices(rows.length).map(line));
-  let count = 0;
-  return checked({
-    ...first,
-    decimal: grids.every(({ decimal }) => decimal) ? first.decimal : undefined,
-    rows: arrayRows(grids.flatMap(({ rows }) => indices(rows.length).map((row) => cellsOf(rows, row)))),
-    line: (row) => lines[row],
-    sheets: grids.map(({ sheets, rows }) => ({ name: sheets[0].name, from: (count += rows.length) - rows.length })),
-  });
 }

@@ -11,7 +11,8 @@ const forms = {
   comma: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}([.\s'’])\d{3}(?:\1\d{3})*)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
 };
 
-const isMissing = (text: string): boolean => /^(|-+|[–—]|#?n\/?a|n\/e|n\.a\.|nan|null|none)$/i.test(text);
+const isMissing = (text: string): boolean =>
+  /^(|-+|[–—?:]|\.+|#?n\/?a|n\/[de]|n\.? ?[adv]\.?|k\. ?a\.|nan|nat|null|none|missing|<na>|\\n)$/i.test(text);
 
 /** NaN where the cell is not a finite number. */
 export function parseNumber(cell: Cell, decimal: Decimal): number {
@@ -81,15 +82,17 @@ export function decimalOf(grid: Grid, column: number): Decimal {
 }
 
 /** A column's numbers in the given rows; NaN where one is missing. */
-export function readNumbers(grid: Grid, column: number, rows: readonly number[], given?: Decimal): Float64Array {
+export function readNumbers(grid: Grid, column: number, rows: readonly number[], given?: Decimal, missing?: string): Float64Array {
   const decimal = given ?? decimalOf(grid, column);
+  const missingNumber = parseNumber(missing ?? '', 'point');
   const values = new Float64Array(rows.length);
   for (let i = 0; i < rows.length; i++) {
     const cell = grid.rows.cell(rows[i], column);
     values[i] = parseNumber(cell, decimal);
-    if (Number.isNaN(values[i]) && !isMissing(textOf(cell))) {
+    if (missing !== undefined && (values[i] === missingNumber || textOf(cell) === missing)) values[i] = NaN;
+    else if (Number.isNaN(values[i]) && !isMissing(textOf(cell))) {
       throw new InputError(
-        `${placeOf(grid, rows[i], column)}: ${quote(textOf(cell))} is not a number with a decimal ${decimal}. Correct the cell, or empty it if the value is missing.`,
+        `${placeOf(grid, rows[i], column)}: ${quote(textOf(cell))} is not a number with a decimal ${decimal}. Correct the cell, or set missing to it if it marks a missing value.`,
       );
     }
   }

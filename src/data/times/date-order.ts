@@ -10,6 +10,8 @@ export interface OrderClues {
   readonly given?: DateOrder;
   /** What the file's operator writes. */
   readonly usual?: DateOrder;
+  /** What people write where the file seems to come from. Asked last, since it is a guess. */
+  likely?(text: string): DateOrder | undefined;
   /** The rows are a series with several values a day, so its dates must follow one another. */
   readonly unbroken?: boolean;
   place(row: number): string;
@@ -43,7 +45,8 @@ export function decideOrder(dates: readonly (DateText | undefined)[], clues: Ord
   if (dayFirst >= 0 || textAt(doubtful).includes('.')) return 'day-first';
   const fitting = clues.unbroken ? orders.filter((order) => isUnbroken(dates, order)) : [];
   if (fitting.length === 1) return fitting[0];
-  if (clues.usual) return clues.usual;
+  const usual = clues.usual ?? clues.likely?.(textAt(doubtful));
+  if (usual) return usual;
   const readings = orders.map((order) => wallText(dates[doubtful]?.[order] ?? 0).slice(0, 10));
   throw new InputError(
     `${clues.place(doubtful)}: ${textAt(doubtful)} could be ${readings.join(' or ')}, and no date in the file shows which. Set dateOrder to day-first or month-first.`,

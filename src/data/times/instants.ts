@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import type { DateOrder } from '../source.js';
 import { decideOrder } from './date-order.js';
 import { quote } from '../tables/cells.js';
-import { statedZone } from '../series/layouts.js';
+import { statedZone } from './zone-names.js';
 import { parseTimes } from './time-text.js';
 import { clocksOf } from './zone.js';
 

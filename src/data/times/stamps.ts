@@ -1,14 +1,17 @@
 import { InputError } from '../../errors.js';
 import type { DateOrder } from '../source.js';
 import { decideOrder } from './date-order.js';
-import { commonest, placeOf, quote, type Grid } from '../tables/cells.js';
+import { placeOf, quote, type Grid } from '../tables/cells.js';
 import { notATime } from './instants.js';
-import { layoutOf, likelyZone, stampOf, statedZone, type Stamp } from '../series/layouts.js';
+import { layoutOf, stampOf, type Stamp } from '../series/layouts.js';
 import { columnTexts, firstText, textOf } from '../tables/rows.js';
 import type { Warn } from '../tables/text.js';
 import { columnsIn, type TimeColumns } from './time-columns.js';
 import { lengthBetween, parseClock, parseOffset, parseTimes, type ClockText } from './time-text.js';
-import { DAY, HOUR, MINUTE } from './zone.js';
+import { spelledOut } from './numeric-times.js';
+import { countsElapsedHours, timePeriods, type Numbered } from './periods.js';
+import { wordsOf, zonesIn } from './zone-names.js';
+import { DAY, HOUR, MINUTE, type Clocks } from './zone.js';
 
 /** What each row says of its time, before any zone is applied. The arrays have an entry per row of the grid. */
 export interface Stamps {
@@ -28,8 +31,6 @@ export interface Stamps {
   /** Hours that are numbered, but with neither a 0 nor a 24 to show from where. */
   readonly stampUnclear?: boolean;
   readonly wholeMonths: boolean;
-  readonly statedZone?: string;
-  readonly likelyZone?: string;
 }
 
 /** The rows that have times. Only the ends of a sheet may have others: units above, totals and notes below. */
@@ -45,13 +46,16 @@ function dataRows(
   const isPadding = (row: number): boolean =>
     isNote(row) || (texts[row] === '' && !/^\d/.test(firstText(grid.rows, row)));
   const rows: number[] = [];
+  const said = new Set<string>();
   for (let sheet = 1; sheet < bounds.length; sheet++) {
     let [from, to] = [bounds[sheet - 1], bounds[sheet]];
     while (from < to && isPadding(from)) from++;
     while (from < to && isPadding(to - 1)) to--;
     for (const row of new Set([bounds[sheet - 1], to])) {
       if (from < to && row < bounds[sheet] && isPadding(row)) {
-        warn(`${placeOf(grid, row)}: left out ${quote(firstText(grid.rows, row))}, which has no time.`);
+        const text = quote(firstText(grid.rows, row));
+        // Every file of a series may end in the same note.
+        if (said.size < said.add(text.replace(/\d/g, '')).size) warn(`${placeOf(grid, row)}: left out ${text}, which has no time.`);
       }
     }
     for (let row = from; row < to; row++) {
@@ -71,23 +75,21 @@ function wholeNumber(grid: Grid, row: number, column: number, least: number, mos
   );
 }
 
-/** Period 1 starts at midnight, and the usual number of periods in a day gives their length. */
-function addPeriods(stamps: Stamps, grid: Grid, rows: readonly number[], column: number): Stamps {
-  const elapsed = new Float64Array(grid.rows.length);
-  const lastOfDay = new Map<number, number>();
-  for (const row of rows) {
-    elapsed[row] = wholeNumber(grid, row, column, 1, 1500);
-    lastOfDay.set(stamps.wall[row], Math.max(lastOfDay.get(stamps.wall[row]) ?? 0, elapsed[row]));
+/** Some days are listed from 00:15 to 23:45 and then, with the same date, 00:00: that is the day's end. */
+function endDaysAtMidnight(stamps: Stamps, rows: readonly number[]): boolean {
+  const { wall, length } = stamps;
+  if (wall[rows[0]] % DAY === 0 || length[rows[0]] >= 0) return false;
+  const late: number[] = [];
+  for (let i = 1; i < rows.length; i++) {
+    if (wall[rows[i]] % DAY !== 0) continue;
+    const since = wall[rows[i - 1]] - wall[rows[i]];
+    if (since < 23 * HOUR || since >= DAY) {
+      if (since !== 0 || late.at(-1) !== rows[i - 1]) return false;
+    }
+    late.push(rows[i]);
   }
-  const perDay = commonest([...lastOfDay.values()].filter((last) => [24, 48, 96, 144, 288, 1440].includes(last)));
-  if (perDay === undefined) {
-    throw new InputError(
-      `${grid.file}, column ${quote(grid.columns[column])}: no day has 24, 48, 96, 144, 288 or 1440 periods, so their length is unknown. Include a whole day, or give times.`,
-    );
-  }
-  for (const row of rows) elapsed[row] = ((elapsed[row] - 1) * DAY) / perDay;
-  stamps.length.fill(DAY / perDay);
-  return { ...stamps, elapsed, stamp: 'beginning' };
+  for (const row of late) wall[row] += DAY;
+  return late.length > 0;
 }
 
 function addClocks(stamps: Stamps, grid: Grid, rows: readonly number[], columns: TimeColumns, column: number): Stamps {
@@ -95,7 +97,7 @@ function addClocks(stamps: Stamps, grid: Grid, rows: readonly number[], columns:
   const { minute, quarter } = columns;
   let [numbered, hasZero, has24] = [true, false, false];
   for (const row of rows) {
-    const text = textOf(grid.rows.cell(row, column)).replace(/^(\d+)\.0$/, '$1');
+    const text = textOf(grid.rows.cell(row, column)).replace(/^(?:H|HE ?)?(\d+)(?:\.0)?$/i, '$1');
     const clock = parseClock(text, true);
     if (!clock) {
       throw new InputError(
@@ -138,7 +140,7 @@ function addQualifiers(stamps: Stamps, grid: Grid, rows: readonly number[], colu
 
   if (end !== undefined) {
     const texts = columnTexts(grid.rows, end);
-    const clocks = columns.clock === undefined ? parseTimes(texts).clocks : texts.map((text) => parseClock(text, true));
+    const clocks = columns.clock === undefined ? parseTimes(spelledOut(texts)).clocks : texts.map((text) => parseClock(text, true));
     for (const row of rows) stamps.length[row] = lengthBetween(stamps.wall[row], clocks[row]?.time ?? stamps.wall[row]);
   }
   if (zone !== undefined) {
@@ -162,29 +164,40 @@ function addQualifiers(stamps: Stamps, grid: Grid, rows: readonly number[], colu
 const countsTo24 = (clocks: readonly (ClockText | undefined)[]): boolean =>
   clocks.some((clock) => clock?.time === DAY) && !clocks.some((clock) => clock?.time === 0);
 
-function dateTexts(grid: Grid, columns: readonly number[]): string[] {
+/** Only the United States puts the month first, and its files are in English. */
+function likelyOrder({ columns, titles }: Grid): DateOrder | undefined {
+  const texts = [...columns.slice(0, 100), ...titles];
+  if (texts.some((text) => /\b(fecha|datum|giorno|jour|horodate|dato)\b/.test(wordsOf(text)))) return 'day-first';
+  const isAmerican = texts.flatMap(zonesIn).some(({ zone, prevailing = zone }) => prevailing.startsWith('America/'));
+  return isAmerican ? 'month-first' : undefined;
+}
+
+function dateTexts(grid: Grid, columns: readonly number[]): readonly string[] {
   const [texts, months, days] = columns.map((column) => columnTexts(grid.rows, column));
-  if (columns.length === 1) return texts;
+  if (columns.length === 1) return spelledOut(texts);
   return texts.map((year, row) =>
     /^\d/.test(year) ? `${year}-${months[row]}${columns.length > 2 ? `-${days[row]}` : ''}` : year,
   );
 }
 
-export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrder | undefined, warn: Warn): Stamps {
+export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrder | undefined, zone: Clocks, warn: Warn): Stamps {
   const { date, clock, period } = columns;
   const texts = dateTexts(grid, date);
   const { dates, clocks } = parseTimes(texts);
   const rows = dataRows(grid, date[0], texts, dates, warn);
   const hasTimes = clocks.some((time) => time && time.time !== clocks[rows[0]]?.time);
-  const layout = layoutOf(grid.columns);
   const order = decideOrder(dates, {
     given: dateOrder,
-    usual: layout?.dateOrder,
+    usual: layoutOf(grid.columns)?.dateOrder,
+    likely(text) {
+      const likely = likelyOrder(grid);
+      if (likely) warn(`${grid.file}: took ${text} as ${likely}, going by the file's language or zone. Set dateOrder to be sure.`);
+      return likely;
+    },
     unbroken: hasTimes || clock !== undefined || period !== undefined,
     place: (row) => placeOf(grid, row, date[0]),
   });
 
-  const header = [date[0], clock].map((column) => grid.columns[column ?? -1] ?? '').join(' ');
   const blank = (): Float64Array => new Float64Array(texts.length).fill(NaN);
   let stamps: Stamps = {
     columns: columnsIn(columns).map((column) => grid.columns[column]),
@@ -192,10 +205,8 @@ export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrde
     offset: blank(),
     length: blank(),
     repeated: new Uint8Array(texts.length),
-    stamp: stampOf(grid.columns[date[0]]) ?? (countsTo24(clocks) ? 'ending' : undefined),
+    stamp: stampOf(grid.columns[date[0]]) ?? (columns.ending || countsTo24(clocks) ? 'ending' : undefined),
     wholeMonths: rows.every((row) => dates[row]?.wholeMonth),
-    statedZone: statedZone(header),
-    likelyZone: likelyZone(header) ?? layout?.timeZone,
   };
   for (const row of rows) {
     const time = clocks[row];
@@ -205,8 +216,19 @@ export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrde
     stamps.length[row] = time.length;
     stamps.repeated[row] = Number(time.repeated);
   }
-  if (!hasTimes && clock !== undefined) stamps = addClocks(stamps, grid, rows, columns, clock);
-  else if (!hasTimes && period !== undefined) stamps = addPeriods(stamps, grid, rows, period);
+  const numbered = (column: number): Numbered => ({ grid, rows, column, wall: stamps.wall, clocks: zone });
+  const inHours = clock !== undefined && (columns.minute ?? columns.quarter) === undefined;
+  const counter = hasTimes ? undefined : inHours && countsElapsedHours(numbered(clock)) ? clock : period;
+  if (counter !== undefined) {
+    if (columns.guessed) {
+      warn(`${grid.file}: took column ${quote(grid.columns[counter])} to count each day's intervals from midnight.`);
+    }
+    stamps = { ...stamps, ...timePeriods(numbered(counter), warn), stamp: 'beginning' };
+  } else if (!hasTimes && clock !== undefined) stamps = addClocks(stamps, grid, rows, columns, clock);
+  if (!stamps.elapsed && columns.end === undefined && stamps.stamp !== 'beginning' && endDaysAtMidnight(stamps, rows)) {
+    warn(`${grid.file}: took 00:00 after the last time of a date as that day's end, and times to end their intervals.`);
+    stamps = { ...stamps, stamp: 'ending' };
+  }
   const isRange = columns.end !== undefined || (clocks[rows[0]]?.length ?? NaN) >= 0;
   const isClockRange =
     clock !== undefined && (parseClock(textOf(grid.rows.cell(rows[0], clock)), true)?.length ?? NaN) >= 0;

@@ -1,13 +1,22 @@
 import { InputError } from '../../errors.js';
 import { findColumn, listOf, type Grid } from '../tables/cells.js';
-import { stampOf, statedZone, wordsOf } from '../series/layouts.js';
+import { stampOf } from '../series/layouts.js';
+import { BOOKKEEPING, zonesInTitles } from '../series/titles.js';
+import { isMoment, spelledOut } from './numeric-times.js';
+import { isDaysCount, periodNumber } from './periods.js';
+import { wordsOf, zonesIn } from './zone-names.js';
 import { textOf } from '../tables/rows.js';
-import { parseClock, parseOffset, parseTimes } from './time-text.js';
+import { parseClock, parseOffset, parseTimes, type TimeTexts } from './time-text.js';
+import { DAY } from './zone.js';
 
 /** The columns that together tell each row's time. */
 export interface TimeColumns {
   /** One column of dates, or the year, the month and perhaps the day. */
   readonly date: readonly number[];
+  /** The dates have times of day. */
+  readonly timed?: boolean;
+  /** Another column shows that the times end their intervals. */
+  readonly ending?: boolean;
   /** The ends of the intervals that another column begins. */
   readonly end?: number;
   /** A time of day, a range or an hour's number. Used only where the dates have no times. */
@@ -17,6 +26,8 @@ export interface TimeColumns {
   readonly quarter?: number;
   /** 1 is the day's first interval. */
   readonly period?: number;
+  /** Only its numbers, and not its header, show that it is one. */
+  readonly guessed?: boolean;
   /** EDT or EST, or an offset. */
   readonly zone?: number;
   /** Y in the second of two hours with one name. */
@@ -28,11 +39,19 @@ export function columnsIn({ date, clock, minute, quarter, period, end, zone, rep
 }
 
 const HOUR =
-  /^((delivery|opr|operating|trading) )?(hours?|hr|he|hb|stunde)( ?(end(ing)?|begin(ning)?|start(ing)?|of day))?( [a-z]{2}t| utc)?$/;
-const TIME = /\b(date|time|datetime|timestamp|day|month|datum|zeit|uhrzeit|mtu|utc|gmt)\b/;
-const PERIOD = /^((settlement|trading) )?(period|interval)( id)?$/;
-/** Times that tell when a row was made, not what it is about. */
-const BOOKKEEPING = /\b(publi|creat|updat|modif|issu|evaluat|retriev|changed|exported)/;
+  /^((delivery|opr|operating|trading|market|local) )?(hours?|hr|he|hb|stunde|horas?|ora|heures?|uur|godzina)( hour)?( ?(end(ing)?|begin(ning)?|start(ing)?|of day))?( [a-z]{2,3}t| utc)?$/;
+const TIME =
+  /\b(date|time|datetime|timestamp|day|month|datum|zeit|uhrzeit|mtu|utc|gmt|data|fecha|dia|jour|dato|giorno|yyyymmdd)\b/;
+const UNIX = /\b(unix|epoch|ts|t|dt|x|start|end|from|to|period|index|zeitstempel|zeitpunkt|millis|ms)\b|time|date|^$/;
+const PERIOD = /^((settlement|trading|delivery) )?(period[oe]?|período|interval)( id| number| no)?$|^(sp|tp|時刻コード)$/;
+
+/** 20240131 and 1706659200 could as well be quantities or ids, so they need a header that speaks of time. */
+export function isTimeCell(header: string, text: string): boolean {
+  if (!isMoment(text)) return false;
+  const words = wordsOf(header);
+  if (BOOKKEEPING.test(words)) return false;
+  return !/^[\d.]{9,}$|^\d+$/.test(text) || /\..*\./.test(text) || TIME.test(words) || (text.length > 8 && UNIX.test(words));
+}
 
 /** A column's filled cells among the first rows, and among rows spread through the file. */
 function sampleOf({ rows }: Grid, column: number): string[] {
@@ -52,37 +71,53 @@ function prefer(columns: number[], ...tests: ((column: number) => unknown)[]): n
   return tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), columns);
 }
 
-/** Undefined where the file has no dates. */
-export function findTimeColumns(grid: Grid, given?: string): TimeColumns | undefined {
+/** Whether a column numbers the rows of the first day or two from 1, up to a count that a day can have. */
+function countsPeriods({ rows }: Grid, date: readonly number[], column: number): boolean {
+  const days = new Map<string, Set<number>>();
+  for (let row = 0; row < Math.min(rows.length, 200_000); row++) {
+    const number = periodNumber(textOf(rows.cell(row, column)));
+    const day = date.map((part) => rows.cell(row, part)).join();
+    if (!(number >= 1) || (days.size === 2 && !days.has(day))) break;
+    if (!days.get(day)?.add(number)) days.set(day, new Set([number]));
+  }
+  return [...days.values()].some((day) => isDaysCount(day.size) && [...day].every((number) => number <= day.size));
+}
+
+/** Undefined where the file has no dates. `keys` are the headers by which rows are chosen. */
+export function findTimeColumns(grid: Grid, given?: string, keys: readonly string[] = []): TimeColumns | undefined {
   const words = grid.columns.map(wordsOf);
   const samples = grid.columns.map((_, column) => sampleOf(grid, column));
   const all = grid.columns.map((_, column) => column);
   const named = (pattern: RegExp): number | undefined => all.find((column) => pattern.test(words[column]));
   const ends = (column: number): boolean => stampOf(grid.columns[column]) === 'ending';
-  const zoneOf = (column: number): string | undefined => statedZone(grid.columns[column]);
-  const hasClock = (column: number): boolean => parseTimes(samples[column]).clocks.some((clock) => clock?.time);
+  const zoneOf = (column: number): string | undefined =>
+    (zonesIn(grid.columns[column])[0] ?? zonesInTitles(grid.titles, grid.columns[column])[0])?.zone;
+  const clocksIn = (column: number): TimeTexts['clocks'] => parseTimes(spelledOut(samples[column])).clocks;
+  const hasClock = (column: number): boolean => clocksIn(column).some((clock) => clock?.time);
+  const hasOffsets = (column: number): boolean => clocksIn(column).every((clock) => !Number.isNaN(clock?.offset));
   function only(columns: number[], remedy: string): number | undefined {
     if (columns.length < 2) return columns[0];
     const names = listOf(columns.map((column) => grid.columns[column]));
     throw new InputError(`${grid.file}: the times could be those in any of ${names}. ${remedy}.`);
   }
 
-  const dated = all.filter((column) => {
-    // 20240131 could as well be a quantity or an id.
-    const isDate = (text: string): unknown =>
-      parseTimes([text]).dates[0] && (!/^\d+$/.test(text) || TIME.test(words[column]));
-    return !BOOKKEEPING.test(words[column]) && mostly(samples[column], isDate);
-  });
+  const dated = all.filter((column) => mostly(samples[column], (text) => isTimeCell(grid.columns[column], text)));
+  const isCopyOfEnds = (column: number): boolean =>
+    !ends(column) && dated.some((other) => ends(other) && samples[other].join() === samples[column].join());
   const best = prefer(
     dated,
     (column) => hasClock(column) || stampOf(grid.columns[column]) === 'beginning',
+    (column) => !isCopyOfEnds(column),
+    // A time that names no end may be the same moment as one in another zone that does.
+    (column) => stampOf(grid.columns[column]) === 'beginning' || (ends(column) ? zoneOf(column) : !dated.some((other) => ends(other) && hasClock(other) && zoneOf(other) && zoneOf(other) !== zoneOf(column))),
     (column) => !ends(column),
     (column) => zoneOf(column) === 'UTC',
     (column) => stampOf(grid.columns[column]),
+    (column) => hasOffsets(column) && dated.every((other) => other === column || /\blocal\b/.test(words[other])),
   );
   const main = given === undefined ? only(best, 'Set timeColumn to one of them') : findColumn(grid, given);
 
-  const [year, month, day] = [/^(year|jahr)$/, /^(month|monat)$/, /^(day|tag)$/].map(named);
+  const [year, month, day] = [/^(year|jahr|año|anno|année)$/, /^(month|monat|mes|mese|mois)$/, /^(day|tag|d[ií]a|giorno|jour)$/].map(named);
   const parts = year === undefined || month === undefined ? [] : [year, month, ...(day === undefined ? [] : [day])];
   // A column that is called a date but is not readable as one must give an error, not be passed over.
   const unreadable = all.find((column) => {
@@ -100,9 +135,18 @@ export function findTimeColumns(grid: Grid, given?: string): TimeColumns | undef
   const zone = all.find((c) => /^(time ?zone|tz|(utc )?offset)$/.test(words[c]) && mostly(samples[c], isOffset));
   const common = { date, zone, repeated: named(/^(repeated hour|dst)( ?flag)?$/) };
   const endAmong = (columns: number[], start: number): number | undefined =>
-    ends(start) ? undefined : columns.find((column) => ends(column) && zoneOf(column) === zoneOf(start));
+    ends(start) || isCopyOfEnds(start)
+      ? undefined
+      : columns.find((column) => ends(column) && zoneOf(column) === zoneOf(start));
   const end = endAmong(dated, date[0]);
-  if (main !== undefined && (hasClock(main) || (end !== undefined && hasClock(end)))) return { ...common, end };
+  if (main !== undefined && (hasClock(main) || (end !== undefined && hasClock(end)))) {
+    // 01:00 beside the hour ending 1 is that hour's end.
+    const hour = all.find((column) => HOUR.test(words[column]) && ends(column) && zoneOf(column) === zoneOf(main));
+    const isThatHour = (clock: TimeTexts['clocks'][number], i: number): boolean =>
+      clock !== undefined && clock.time % DAY === (Number(samples[hour!][i]) % 24) * (DAY / 24);
+    const ending = isCopyOfEnds(main) || (hour !== undefined && end === undefined && clocksIn(main).every(isThatHour));
+    return { ...common, end, timed: true, ending };
+  }
 
   const clocks = all.filter((column) => {
     const isClock = (text: string): unknown =>
@@ -115,7 +159,18 @@ export function findTimeColumns(grid: Grid, given?: string): TimeColumns | undef
     (column) => HOUR.test(words[column]) || TIME.test(words[column]) || stampOf(grid.columns[column]),
   );
   const clock = only(starts, 'Rename or remove those that do not give the time of day');
-  if (clock === undefined) return { ...common, period: named(PERIOD) };
+  if (clock === undefined) {
+    const period = named(PERIOD);
+    if (period !== undefined && !date.includes(period)) return { ...common, period };
+    const counting = all.filter(
+      (column) =>
+        !date.includes(column) &&
+        !keys.some((key) => wordsOf(key) === words[column]) &&
+        !/id$|\b(bus|node|zone|unit|plant|site|station|meter|scenario|member|sample|run|day|week)\b|^$/.test(words[column]) &&
+        countsPeriods(grid, date, column),
+    );
+    return { ...common, period: only(counting, "Head the one that counts the day's intervals Period"), guessed: true };
+  }
   return {
     ...common,
     clock,

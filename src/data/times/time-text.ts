@@ -41,10 +41,11 @@ const dateForms = [
   String.raw`(?<a>\d\d?)([-/.])(?<b>\d\d?)\2(?<y>\d{4}|\d\d)`,
   String.raw`(?<d>\d\d?)(?:\.? |[-/]|)(?<m>[a-zä]{3,9})\.?,?[-/ ]?(?<y>\d{4}|\d\d)`,
   String.raw`(?<m>[a-zä]{3,9})\.? (?<d>\d\d?),? (?<y>\d{4})`,
-  String.raw`(?<y>\d{4})(?<m>\d\d)(?<d>\d\d)`,
+  String.raw`(?<y>\d{4})(?<m>\d\d)(?<d>\d\d)(?::(?=\d{4}$))?`,
+  String.raw`(?<y>\d{4})年(?<m>\d\d?)月(?<d>\d\d?)日`,
   String.raw`(?<y>\d{4})[-/M](?<m>\d\d)$`,
   String.raw`(?<m>[a-zä]{3,9}|\d\d?(?=/))[-/ ](?<y>\d{4})$`,
-].map((form) => new RegExp(`^${WEEKDAY}${form}(?=$|[T,\\s])`, 'i'));
+].map((form) => new RegExp(`^${WEEKDAY}${form}(?=$|[T,\\s]|(?<=\\d{8}:))`, 'i'));
 
 /** The date that a text starts with. */
 function parseDate(text: string): DateText | undefined {
@@ -60,10 +61,25 @@ function parseDate(text: string): DateText | undefined {
   return undefined;
 }
 
+/** The days that are named anywhere in a text. */
+export function datesIn(text: string): DateText[] {
+  const dates: DateText[] = [];
+  const words = text.replace(/[()[\];"']|\.(?= |$)(?<=\d{4}\.)|(?<=\d{4})[-–](?=\d\d?[./]\d\d?[./])/g, ' ');
+  let end = 0;
+  for (const { index } of words.matchAll(/(?<=^|[\s:=])[\da-z]/gi)) {
+    const date = index < end ? undefined : parseDate(words.slice(index));
+    if (!date || date.wholeMonth) continue;
+    dates.push(date);
+    end = index + date.text.length;
+  }
+  return dates;
+}
+
 const abbreviations = new Map(
   Object.entries({
     ...{ Z: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, BST: 1, CET: 1, CEST: 2, MEZ: 1, MESZ: 2, EET: 2, EEST: 3 },
     ...{ EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, AEST: 10, AEDT: 11 },
+    ...{ ACST: 9.5, ACDT: 10.5, AWST: 8, JST: 9, KST: 9, NZST: 12, NZDT: 13 },
   }),
 );
 

@@ -2,7 +2,6 @@ import { copyFileSync, existsSync, mkdirSync, renameSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError, RunError } from '../../errors.js';
-import { createReader } from '../../data/index.js';
 import { loadScenario, type ScenarioSpan, type Scenario } from '../../scenario/load.js';
 import { applyOverrides, type Overrides } from '../../scenario/document/overrides.js';
 import type { Source } from '../../scenario/document/document.js';
@@ -68,7 +67,6 @@ function locatorOf(original: Source): Source['locate'] {
 
 /** The original's scenarios up to `day`, and from then on the same with the overrides. */
 async function forkedScenario(original: Scenario, day: number, set: Overrides, control: Control): Promise<Scenario> {
-  const reader = createReader((warning) => control.onWarning?.(warning));
   const earlier = [...(original.past ?? []), { until: Infinity, scenario: { ...original, past: undefined } }];
   const spans: ScenarioSpan[] = [];
   let begins = 0;
@@ -80,9 +78,8 @@ async function forkedScenario(original: Scenario, day: number, set: Overrides, c
     const { document } = applyOverrides({ ...scenario.source, locate: () => '' }, set);
     const changed = await loadScenario(
       { ...scenario.source, document, locate: locatorOf(scenario.source) },
-      {},
-      reader,
     );
+    for (const warning of changed.dataWarnings) control.onWarning?.(warning);
     checkFits(changed, scenario);
     if (changed.settings.days <= day) {
       const date = original.calendar.day(day).date;

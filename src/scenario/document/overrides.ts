@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { z } from 'zod';
+import { hasMatch } from '../../data/patterns.js';
 import { InputError } from '../../errors.js';
 import type { Adjustment } from '../../data/source.js';
 import { unwritten, type Trail } from './defaults.js';
@@ -172,7 +173,9 @@ function anchored(value: unknown, source: Source, key = ''): unknown {
   if (isRecord(value))
     return Object.fromEntries(Object.entries(value).map(([k, entry]) => [k, anchored(entry, source, k)]));
   const mayBeFile = typeof value === 'string' && ['file', 'table', 'command'].includes(key);
-  return mayBeFile && !existsSync(source.locate(value)) && existsSync(value) ? resolve(value) : value;
+  if (!mayBeFile || existsSync(source.locate(value))) return value;
+  const isHere = existsSync(value) || (key === 'file' && hasMatch(resolve(value)) && !hasMatch(source.locate(value)));
+  return isHere ? resolve(value) : value;
 }
 
 /** An owner needs no entry under `firms` until it is given a strategy. */

@@ -68,6 +68,7 @@ export function openBundle({ scenario, paths }: Bundle, folder: string, file: st
   for (const stored of Object.values(paths)) insideFolder(folder, stored, file);
   return {
     ...sourceOf(scenario, file, folder),
+    isStored: (path) => isInside(folder, path),
     within: folder,
     locate: (written) => insideFolder(folder, Object.hasOwn(paths, written) ? paths[written] : written, file),
   };

@@ -5,6 +5,7 @@ import { SessionLog } from '../../market/settings/session-log.js';
 import { inputError } from '../document/check.js';
 import type { Source } from '../document/document.js';
 import type { Reader } from '../../data/index.js';
+import type { FileSource } from '../../data/source.js';
 import type { Path } from '../document/places.js';
 
 /** Calls `found` for each series, set of samples and log within checked settings. */
@@ -31,6 +32,11 @@ export async function at<T>(source: Source, path: Path, work: () => T | Promise<
   }
 }
 
+/** The same column, with the absolute paths of its files. */
+export function located(given: FileSource, source: Source): FileSource {
+  return { ...given, file: [given.file].flat().map((file) => source.locate(file)) };
+}
+
 /** Reads the files behind all samples. */
 export async function fillSamples(settings: unknown, source: Source, reader: Reader, timeZone: string): Promise<void> {
   const found: [Samples, Path][] = [];
@@ -39,7 +45,7 @@ export async function fillSamples(settings: unknown, source: Source, reader: Rea
     const given = samples.source;
     if (!given) continue;
     const { values, timing } = await at(source, path, () =>
-      reader.numbers({ ...given, file: source.locate(given.file) }, timeZone),
+      reader.numbers(located(given, source), timeZone),
     );
     samples.values = Array.from(values);
     samples.timing = timing && { ...timing, timeZone: given.timeZone ?? timeZone };

@@ -18,7 +18,7 @@ import type { Source } from '../document/document.js';
 import type { Reader } from '../../data/index.js';
 import { describePath, type Path } from '../document/places.js';
 import { loadContracts } from './contracts.js';
-import { at, visitReferences } from './samples.js';
+import { at, located, visitReferences } from './samples.js';
 import type { Settings } from '../schema.js';
 
 /** All of a scenario that varies in time, with its files read. */
@@ -71,7 +71,7 @@ export async function loadSeries(
     for (const [key, given] of givenParts(spec)) {
       await at(source, key ? [...path, key] : path, async () => {
         if (typeof given === 'object' && 'file' in given) {
-          files.set(given, await reader.series({ ...given, file: source.locate(given.file) }, settings.timeZone));
+          files.set(given, await reader.series(located(given, source), settings.timeZone));
         }
         checkGiven(given, data, days, bounds, partial, adjustmentOver(spec));
       });
