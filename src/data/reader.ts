@@ -36,7 +36,9 @@ function adjusted<T extends Numbers>(read: T, source: FileSource): T {
   if (!isAdjusted(source)) return read;
   const values = read.values.map((value) => adjust(value, source));
   if (values.includes(Infinity) || values.includes(-Infinity))
-    throw new InputError(`${nameOfFiles(source.file)}: column "${source.column}" is too large with times and plus. Check those.`);
+    throw new InputError(
+      `${nameOfFiles(source.file)}: column "${source.column}" is too large with times and plus. Check those.`,
+    );
   return { ...read, values };
 }
 
@@ -44,7 +46,10 @@ function adjusted<T extends Numbers>(read: T, source: FileSource): T {
  * Parses each file, and its times, once however many columns are asked for. It holds them until it is let go.
  * `isStored` tells the files that a stored run has used already.
  */
-export function createReader(report: (message: string) => void, isStored: (file: string) => boolean = () => false): Reader {
+export function createReader(
+  report: (message: string) => void,
+  isStored: (file: string) => boolean = () => false,
+): Reader {
   const said = new Set<string>();
   const warn: Warn = (message) => {
     if (!said.has(message)) report(message);
@@ -53,7 +58,11 @@ export function createReader(report: (message: string) => void, isStored: (file:
   const files = createFiles(warn);
   const timesOf = createTimes(warn, ({ file }) => [file].flat().every(isStored));
 
-  async function open(source: FileSource, defaultTimeZone: string, needsTimes: boolean): Promise<{ column: Column; times?: Times }> {
+  async function open(
+    source: FileSource,
+    defaultTimeZone: string,
+    needsTimes: boolean,
+  ): Promise<{ column: Column; times?: Times }> {
     const grid = await files.series(source, needsTimes);
     const index = findColumn(grid, source.column);
     if (grid.rows.length === 0) throw new InputError(`${grid.file}: has a header but no data. Add rows.`);

@@ -108,5 +108,15 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
   const series = await loadSeries(settings, noting, reader, calendar, (text) => warnings.push(text));
   const folders = [...new Set([...files.values()].map((path) => dirname(path) + sep))].sort().reverse();
   const dataWarnings = fromReader.map((text) => text.slice(folders.find((one) => text.startsWith(one))?.length));
-  return { ...series, dataWarnings, name: settings.name ?? nameOf(source.file), source, settings, agents, calendar, files, warnings };
+  return {
+    ...series,
+    dataWarnings,
+    name: settings.name ?? nameOf(source.file),
+    source,
+    settings,
+    agents,
+    calendar,
+    files,
+    warnings,
+  };
 }

@@ -1,6 +1,7 @@
 import { parquetMetadata, parquetRead, parquetSchema, type FileMetaData, type SchemaElement } from 'hyparquet';
+import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { InputError, messageOf } from '../../errors.js';
-import { checkLimit } from '../limits.js';
+import { checkLimit, limits } from '../limits.js';
 import type { Grid } from '../tables/cells.js';
 import type { Cell } from '../tables/rows.js';
 import type { Warn } from '../tables/text.js';
@@ -36,11 +37,35 @@ function checkSize(metadata: FileMetaData, file: string): number {
   return rows;
 }
 
+/** The library trusts each page's own sizes, and a damaged one can keep it busy for ever. */
+function checkPages(buffer: ArrayBuffer, metadata: FileMetaData, columns: ReadonlySet<string>, file: string): void {
+  let bytes = 0;
+  for (const group of metadata.row_groups) {
+    for (const { meta_data: chunk } of group.columns) {
+      if (!chunk || !columns.has(chunk.path_in_schema[0])) continue;
+      const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
+      const reader = { view: new DataView(buffer, start, Number(chunk.total_compressed_size)), offset: 0 };
+      let values = 0;
+      while (values < Number(group.num_rows)) {
+        const page = deserializeTCompactProtocol(reader);
+        const data = page.field_5 ?? page.field_8;
+        const [unpacked, packed, count] = [page.field_2, page.field_3, (data ?? page.field_7)?.field_1];
+        const isSound = [unpacked, packed, count].every((size) => Number.isInteger(size) && size >= 0);
+        if (!isSound || count > (data ? Number(group.num_rows) : limits.rows)) throw new Error('a page is damaged');
+        checkLimit(file, 'archiveBytes', (bytes += unpacked));
+        reader.offset += packed;
+        if (data) values += count;
+      }
+    }
+  }
+}
+
 async function read(buffer: ArrayBuffer, file: string, warn: Warn): Promise<Grid> {
   const metadata = parquetMetadata(buffer);
   const length = checkSize(metadata, file);
   const fields = parquetSchema(metadata).children.flatMap(({ element, children }) => (children.length ? [] : element));
   const columns = fields.map(({ name }) => name);
+  checkPages(buffer, metadata, new Set(columns), file);
   for (const { name } of fields.filter(({ type }) => type === 'INT96')) {
     warn(`${file}: the times in "${name}" name no zone. If they are in UTC, as Spark's are, set timeZone to UTC.`);
   }

@@ -18,7 +18,9 @@ function textNamed(fields: Fields | undefined, pattern: RegExp): string | undefi
 function instantOf(text = ''): number {
   const { dates, clocks } = parseTimes(spelledOut([text]));
   const [date, clock] = [dates[0], clocks[0]];
-  return date && clock && date['day-first'] === date['month-first'] ? date['day-first'] + clock.time - clock.offset : NaN;
+  return date && clock && date['day-first'] === date['month-first']
+    ? date['day-first'] + clock.time - clock.offset
+    : NaN;
 }
 
 interface Period {

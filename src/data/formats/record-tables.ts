@@ -22,7 +22,12 @@ export function recordTables(sheet: Sheet): Sheet[] {
   if (![...tables.values()].some((picked) => picked.length > 1)) return [sheet];
   return [...tables.values()].map((picked) => ({
     ...sheet,
-    name: name ?? [1, 2].map((column) => rows.cell(picked[0], column)).filter(Boolean).join(' '),
+    name:
+      name ??
+      [1, 2]
+        .map((column) => rows.cell(picked[0], column))
+        .filter(Boolean)
+        .join(' '),
     rows: pickRows(rows, picked),
     lines: picked.map((row) => lines?.[row] ?? row + 1),
     headed: true,

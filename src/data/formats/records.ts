@@ -109,7 +109,8 @@ export function findRecords(root: unknown, name: string, file: string): Found {
       const isWanted = isName(key) || (name.endsWith(key) && name === `${parent}.${key}`);
       if (isPlain(value)) {
         if (typeof value === 'number' || /^-?[\d.,]+$/.test(String(value))) offer(key);
-        if (isWanted) add(path, key === name ? fieldsAt(level) : { own: new Map([[name, cellOf(value)]]), outer: fieldsAt(level) });
+        if (isWanted)
+          add(path, key === name ? fieldsAt(level) : { own: new Map([[name, cellOf(value)]]), outer: fieldsAt(level) });
       } else if (isSeries(value)) {
         offer(key);
         if (isWanted) addList(path, value, level);

@@ -2,7 +2,10 @@ declare module 'saxen' {
   type Decode = (text: string) => string;
 
   export class Parser {
-    on(event: 'openTag', handler: (name: string, attributes: () => Record<string, string>, decode: Decode) => void): void;
+    on(
+      event: 'openTag',
+      handler: (name: string, attributes: () => Record<string, string>, decode: Decode) => void,
+    ): void;
     on(event: 'closeTag', handler: () => void): void;
     on(event: 'text', handler: (text: string, decode: Decode) => void): void;
     on(event: 'cdata', handler: (text: string) => void): void;

@@ -56,7 +56,7 @@ export function gridsIn({ root, name }: Tree, column: string, file: string): Gri
   }
   // The name may also turn up among the units, or in an echo of the request.
   const all = [...records];
-  const ranks = all.map(([, list]) => (hasTime(list[0]) || (list.length > 1 && isTimed(list[0])) ? 2 : Number(list.length > 1)));
+  const ranks = all.map(([, list]) => (list.length > 1 ? 2 : 0) + Number(isTimed(list[0])));
   const best = ranks.reduce((a, b) => Math.max(a, b));
   const places = all.filter((_, i) => ranks[i] === best);
   const label = (path: string): string => [name, places.length > 1 && (path || 'top')].filter(Boolean).join(' ');

@@ -67,7 +67,9 @@ function rowsLabelled(grid: Grid, labels: readonly number[], source: FileSource,
       `${grid.file}: has times across its columns, and no row labelled ${quote(source.column)}. Set column to one of ${listOf([...words])}.`,
     );
   }
-  warn(`${grid.file}: has no column ${quote(source.column)}, and was read as a row for each day with its times across.`);
+  warn(
+    `${grid.file}: has no column ${quote(source.column)}, and was read as a row for each day with its times across.`,
+  );
   return chosen;
 }
 
@@ -79,7 +81,8 @@ export function timesDown(grid: Grid, source: FileSource, warn: Warn): Grid | un
   const labels = indices(grid.columns.length).filter((column) => !across.times.has(column));
   // Columns that are numbered, beside times of day, are those of buses or plants.
   const beside = findTimeColumns(grid);
-  if (beside && (moments || beside.timed || beside.clock !== undefined || beside.period !== undefined)) return undefined;
+  if (beside && (moments || beside.timed || beside.clock !== undefined || beside.period !== undefined))
+    return undefined;
 
   const rows = rowsLabelled(grid, labels, source, warn);
   checkLimit(grid.file, 'rows', rows.length * across.times.size);
@@ -102,7 +105,10 @@ export function timesDown(grid: Grid, source: FileSource, warn: Warn): Grid | un
   }
   return {
     ...grid,
-    columns: [...columns, ...labels.map((column) => (columns.includes(grid.columns[column]) ? '' : grid.columns[column]))],
+    columns: [
+      ...columns,
+      ...labels.map((column) => (columns.includes(grid.columns[column]) ? '' : grid.columns[column])),
+    ],
     rows: { length: rowOf.length, width: () => labels.length + 2, cell },
     line: (row) => grid.line(rowOf[row]),
   };

@@ -16,7 +16,9 @@ function commonColumns(grids: readonly Grid[], file: string, many: boolean, give
   if (!many && grids[0].counts !== 'record') throw whichSheet(grids);
   const odd = kinds.find((grid) => timeHeaders(grid, given) !== timeHeaders(kinds[0], given));
   if (odd) {
-    const [a, b] = [kinds[0], odd].map((grid) => `${quote(grid.sheets[0].name)} has ${timeHeaders(grid, given) || 'none'}`);
+    const [a, b] = [kinds[0], odd].map(
+      (grid) => `${quote(grid.sheets[0].name)} has ${timeHeaders(grid, given) || 'none'}`,
+    );
     throw new InputError(`${file}: the columns of times differ: ${a}, and ${b}. Give them the same headers.`);
   }
   const columns = [...new Set(kinds.flatMap((grid) => grid.columns))];
@@ -31,11 +33,16 @@ export function joinGrids(all: readonly Grid[], file: string, many: boolean, tim
   if (grids.length === 1) return { ...grids[0], file };
   const columns = commonColumns(grids, file, many, timeColumn);
   let length = 0;
-  const sheets = grids.map(({ sheets, rows }) => ({ name: sheets[0].name, from: (length += rows.length) - rows.length }));
+  const sheets = grids.map(({ sheets, rows }) => ({
+    name: sheets[0].name,
+    from: (length += rows.length) - rows.length,
+  }));
   checkLimit(file, 'rows', length);
   const partOf = new Int32Array(length);
   sheets.forEach(({ from }, part) => partOf.fill(part, from, from + grids[part].rows.length));
-  const places = grids.map((grid) => columns.map((name, i) => (grid.columns[i] === name ? i : grid.columns.indexOf(name))));
+  const places = grids.map((grid) =>
+    columns.map((name, i) => (grid.columns[i] === name ? i : grid.columns.indexOf(name))),
+  );
   function cell(row: number, column: number): string | number {
     const part = partOf[row];
     return places[part][column] >= 0 ? grids[part].rows.cell(row - sheets[part].from, places[part][column]) : '';

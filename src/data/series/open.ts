@@ -106,7 +106,10 @@ export function createFiles(report: Warn): Files {
       const isDated = (needsTimes || source.date !== undefined) && source.timeColumn === undefined;
       for (const part of found) {
         const grid = isDated ? withDates([idOf(part), source.date], () => dated(part, source.date, warn)) : part;
-        parts.push({ grid, label: [short ? basename(file) : file, ...(found.length > 1 ? [part.sheets[0].name] : [])].join(', ') });
+        parts.push({
+          grid,
+          label: [short ? basename(file) : file, ...(found.length > 1 ? [part.sheets[0].name] : [])].join(', '),
+        });
       }
     }
     return joined([name, parts.map(({ grid }) => idOf(grid))], () => {
@@ -123,7 +126,9 @@ export function createFiles(report: Warn): Files {
     },
     series(source, needsTimes) {
       const { file, column, where, sheet, encoding, date, timeColumn } = source;
-      return opened([file, column, where, sheet, encoding, date, timeColumn, needsTimes], () => open(source, needsTimes));
+      return opened([file, column, where, sheet, encoding, date, timeColumn, needsTimes], () =>
+        open(source, needsTimes),
+      );
     },
   };
 }

@@ -49,7 +49,8 @@ function duplicateError(reading: Reading, a: number, b: number, start: number, r
   // Rows of several nodes repeat most times, and a change of the clocks only a few.
   if (key && repeats * 3 >= rows.length)
     remedy = `Choose rows with where: column ${quote(key.name)} has ${listOf(key.values, 15)}`;
-  if (sheetOf(grid, a) !== sheetOf(grid, b)) remedy = grid.many ? 'Name only one of the files' : 'Choose one with sheet';
+  if (sheetOf(grid, a) !== sheetOf(grid, b))
+    remedy = grid.many ? 'Name only one of the files' : 'Choose one with sheet';
   return new InputError(
     `${placeOf(grid, a)} and ${lineOf(grid, b)}: both are for the interval from ${localText(clocks, start)}. ${remedy}.`,
   );
@@ -59,9 +60,13 @@ function duplicateError(reading: Reading, a: number, b: number, start: number, r
 function withoutOverlap({ grid, rows, warn }: Reading, order: number[], starts: Float64Array): number[] {
   if (!grid.many) return order;
   const isCopy = (a: number, b: number): boolean =>
-    sheetOf(grid, a) !== sheetOf(grid, b) && grid.columns.every((_, c) => grid.rows.cell(a, c) === grid.rows.cell(b, c));
-  const kept = order.filter((i, rank) => starts[i] !== starts[order[rank - 1]] || !isCopy(rows[i], rows[order[rank - 1]]));
-  if (kept.length < order.length) warn(`${grid.file}: ${order.length - kept.length} rows are in two files, and were taken once.`);
+    sheetOf(grid, a) !== sheetOf(grid, b) &&
+    grid.columns.every((_, c) => grid.rows.cell(a, c) === grid.rows.cell(b, c));
+  const kept = order.filter(
+    (i, rank) => starts[i] !== starts[order[rank - 1]] || !isCopy(rows[i], rows[order[rank - 1]]),
+  );
+  if (kept.length < order.length)
+    warn(`${grid.file}: ${order.length - kept.length} rows are in two files, and were taken once.`);
   return kept;
 }
 
@@ -202,7 +207,12 @@ export function timelineOf(reading: Reading, givenStamp?: Stamp): Timeline {
   const stamp = stampFor(reading, givenStamp, walls, usual);
   const intervals = byDate
     ? calendarIntervals(reading, walls, stamp)
-    : clockIntervals(reading, usual, leadOf(reading, stamp, givenStamp !== undefined || lengths.length > 0, walls, usual), lengths.length > 0);
+    : clockIntervals(
+        reading,
+        usual,
+        leadOf(reading, stamp, givenStamp !== undefined || lengths.length > 0, walls, usual),
+        lengths.length > 0,
+      );
   const { starts, ends, step } = intervals;
   checkLimit(grid.file, 'intervals', (ends[ends.length - 1] - starts[0]) / step);
   return { ...intervals, stamp };

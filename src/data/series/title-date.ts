@@ -29,6 +29,8 @@ export function dated(grid: Grid, given: string | undefined, warn: Warn): Grid {
     const found = dates.length > 0 ? `its titles have the dates ${listOf(dates)}` : 'no column or title has a date';
     throw new InputError(`${grid.file}: has times of day, but ${found}. Set date to its day, such as 2024-01-31.`);
   }
-  warn(`${grid.file}: took the date ${quote(dates[0])} from the titles. Set date if that is not the day of the values.`);
+  warn(
+    `${grid.file}: took the date ${quote(dates[0])} from the titles. Set date if that is not the day of the values.`,
+  );
   return withDateColumn(grid, dates[0]);
 }

@@ -72,7 +72,9 @@ function titlesAbove(rows: Rows, at: number): string[] {
   for (let row = 0; row < at && titles.length < 200; row++) {
     const texts = cellsOf(rows, row).map(textOf).filter(Boolean).slice(0, 50);
     const isOne = texts.length === 2 || isComment(texts[0] ?? '');
-    titles.push(...(isOne ? [texts.join(texts.length === 2 ? ' ' : ', ')] : texts.join('\n').replaceAll(':\n', ': ').split('\n')));
+    titles.push(
+      ...(isOne ? [texts.join(texts.length === 2 ? ' ' : ', ')] : texts.join('\n').replaceAll(':\n', ': ').split('\n')),
+    );
   }
   return titles.filter(Boolean).map((title) => tidy(title.slice(0, 500)));
 }

@@ -82,7 +82,13 @@ export function decimalOf(grid: Grid, column: number): Decimal {
 }
 
 /** A column's numbers in the given rows; NaN where one is missing. */
-export function readNumbers(grid: Grid, column: number, rows: readonly number[], given?: Decimal, missing?: string): Float64Array {
+export function readNumbers(
+  grid: Grid,
+  column: number,
+  rows: readonly number[],
+  given?: Decimal,
+  missing?: string,
+): Float64Array {
   const decimal = given ?? decimalOf(grid, column);
   const missingNumber = parseNumber(missing ?? '', 'point');
   const values = new Float64Array(rows.length);

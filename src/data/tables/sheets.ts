@@ -8,7 +8,13 @@ import { unzip, type ZipEntry } from './zip.js';
 
 type Part = Sheet | Grid | Tree;
 
-async function parse(bytes: Buffer, file: string, encoding: string | undefined, warn: Warn, name?: string): Promise<Part> {
+async function parse(
+  bytes: Buffer,
+  file: string,
+  encoding: string | undefined,
+  warn: Warn,
+  name?: string,
+): Promise<Part> {
   const text = decode(bytes, file, encoding, warn);
   return (await parseTree(text, file, name)) ?? parseCsv(text, file, name);
 }
@@ -25,7 +31,12 @@ function unpacked(entries: readonly ZipEntry[], file: string): ZipEntry[] {
   });
 }
 
-async function readArchive(entries: readonly ZipEntry[], file: string, encoding: string | undefined, warn: Warn): Promise<Part[]> {
+async function readArchive(
+  entries: readonly ZipEntry[],
+  file: string,
+  encoding: string | undefined,
+  warn: Warn,
+): Promise<Part[]> {
   const files = entries.filter(({ name }) => !name.startsWith('__MACOSX'));
   // XML and JSON beside CSV files only describe them.
   const tables = [/\.(csv|tsv)$/i, /\.(xml|json)$/i, /\.(xls|txt)$/i]
@@ -51,7 +62,11 @@ async function readArchive(entries: readonly ZipEntry[], file: string, encoding:
 }
 
 /** The raw contents of a file, of each sheet of a workbook, or of each file in an archive, and their size unpacked. */
-export async function readSheets(file: string, encoding: string | undefined, warn: Warn): Promise<{ parts: Part[]; bytes: number }> {
+export async function readSheets(
+  file: string,
+  encoding: string | undefined,
+  warn: Warn,
+): Promise<{ parts: Part[]; bytes: number }> {
   const bytes = readBytes(file);
   if (startsWith(bytes, 'd0cf11e0')) {
     throw new InputError(`${file}: is an old .xls workbook, or has a password. Save it as a plain .xlsx or CSV file.`);

@@ -26,9 +26,12 @@ function zoneColumn({ columns, rows }: Grid): NamedZone[] {
 
 /** The zone of times that have no offset of their own. */
 export function zoneOfFile(grid: Grid, columns: TimeColumns, given: string | undefined, fallback: string): FileZone {
-  const headers = [columns.date[0], columns.clock, columns.period].flatMap((column) => grid.columns[column ?? -1] ?? []);
+  const headers = [columns.date[0], columns.clock, columns.period].flatMap(
+    (column) => grid.columns[column ?? -1] ?? [],
+  );
   const usersHours = (): number => clocksOf(given ?? fallback).offset(Date.UTC(2020, 0)) / HOUR;
-  const isMeant = ({ label, loose }: NamedZone): boolean => !(loose && given) && !namesakes[label]?.includes(usersHours());
+  const isMeant = ({ label, loose }: NamedZone): boolean =>
+    !(loose && given) && !namesakes[label]?.includes(usersHours());
   const inHeaders = [...headers.flatMap((header) => zonesIn(header).slice(0, 1)), ...zoneColumn(grid)];
   const inHeader = inHeaders.find(isMeant);
   if (inHeader) return { ...inHeader, from: 'header' };

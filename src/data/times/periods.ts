@@ -26,7 +26,8 @@ export function periodNumber(text: string): number {
   return quarter ? (Number(number) - 1) * 4 + Number(quarter) : Number(number);
 }
 
-const dayLength = (clocks: Clocks, wall: number): number => firstInstant(clocks, wall + DAY) - firstInstant(clocks, wall);
+const dayLength = (clocks: Clocks, wall: number): number =>
+  firstInstant(clocks, wall + DAY) - firstInstant(clocks, wall);
 
 const numberIn = ({ grid, column }: Numbered, row: number): number => periodNumber(textOf(grid.rows.cell(row, column)));
 
@@ -69,7 +70,8 @@ function lengthsByDay(numbered: Numbered, lastOfDay: ReadonlyMap<number, number>
     lengths.set(day, length < usual || isShared ? length : usual);
   }
   const minutes = [...new Set(lengths.values())].map((length) => length / MINUTE);
-  if (minutes.length > 1) warn(`${place}: by their number, some days' periods last ${minutes.join(' and others ')} minutes.`);
+  if (minutes.length > 1)
+    warn(`${place}: by their number, some days' periods last ${minutes.join(' and others ')} minutes.`);
   return lengths;
 }
 

@@ -55,7 +55,8 @@ function dataRows(
       if (from < to && row < bounds[sheet] && isPadding(row)) {
         const text = quote(firstText(grid.rows, row));
         // Every file of a series may end in the same note.
-        if (said.size < said.add(text.replace(/\d/g, '')).size) warn(`${placeOf(grid, row)}: left out ${text}, which has no time.`);
+        if (said.size < said.add(text.replace(/\d/g, '')).size)
+          warn(`${placeOf(grid, row)}: left out ${text}, which has no time.`);
       }
     }
     for (let row = from; row < to; row++) {
@@ -140,7 +141,8 @@ function addQualifiers(stamps: Stamps, grid: Grid, rows: readonly number[], colu
 
   if (end !== undefined) {
     const texts = columnTexts(grid.rows, end);
-    const clocks = columns.clock === undefined ? parseTimes(spelledOut(texts)).clocks : texts.map((text) => parseClock(text, true));
+    const clocks =
+      columns.clock === undefined ? parseTimes(spelledOut(texts)).clocks : texts.map((text) => parseClock(text, true));
     for (const row of rows) stamps.length[row] = lengthBetween(stamps.wall[row], clocks[row]?.time ?? stamps.wall[row]);
   }
   if (zone !== undefined) {
@@ -180,7 +182,13 @@ function dateTexts(grid: Grid, columns: readonly number[]): readonly string[] {
   );
 }
 
-export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrder | undefined, zone: Clocks, warn: Warn): Stamps {
+export function readStamps(
+  grid: Grid,
+  columns: TimeColumns,
+  dateOrder: DateOrder | undefined,
+  zone: Clocks,
+  warn: Warn,
+): Stamps {
   const { date, clock, period } = columns;
   const texts = dateTexts(grid, date);
   const { dates, clocks } = parseTimes(texts);
@@ -191,7 +199,10 @@ export function readStamps(grid: Grid, columns: TimeColumns, dateOrder: DateOrde
     usual: layoutOf(grid.columns)?.dateOrder,
     likely(text) {
       const likely = likelyOrder(grid);
-      if (likely) warn(`${grid.file}: took ${text} as ${likely}, going by the file's language or zone. Set dateOrder to be sure.`);
+      if (likely)
+        warn(
+          `${grid.file}: took ${text} as ${likely}, going by the file's language or zone. Set dateOrder to be sure.`,
+        );
       return likely;
     },
     unbroken: hasTimes || clock !== undefined || period !== undefined,

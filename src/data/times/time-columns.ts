@@ -43,14 +43,17 @@ const HOUR =
 const TIME =
   /\b(date|time|datetime|timestamp|day|month|datum|zeit|uhrzeit|mtu|utc|gmt|data|fecha|dia|jour|dato|giorno|yyyymmdd)\b/;
 const UNIX = /\b(unix|epoch|ts|t|dt|x|start|end|from|to|period|index|zeitstempel|zeitpunkt|millis|ms)\b|time|date|^$/;
-const PERIOD = /^((settlement|trading|delivery) )?(period[oe]?|período|interval)( id| number| no)?$|^(sp|tp|時刻コード)$/;
+const PERIOD =
+  /^((settlement|trading|delivery) )?(period[oe]?|período|interval)( id| number| no)?$|^(sp|tp|時刻コード)$/;
 
 /** 20240131 and 1706659200 could as well be quantities or ids, so they need a header that speaks of time. */
 export function isTimeCell(header: string, text: string): boolean {
   if (!isMoment(text)) return false;
   const words = wordsOf(header);
   if (BOOKKEEPING.test(words)) return false;
-  return !/^[\d.]{9,}$|^\d+$/.test(text) || /\..*\./.test(text) || TIME.test(words) || (text.length > 8 && UNIX.test(words));
+  return (
+    !/^[\d.]{9,}$|^\d+$/.test(text) || /\..*\./.test(text) || TIME.test(words) || (text.length > 8 && UNIX.test(words))
+  );
 }
 
 /** A column's filled cells among the first rows, and among rows spread through the file. */
@@ -109,7 +112,11 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
     (column) => hasClock(column) || stampOf(grid.columns[column]) === 'beginning',
     (column) => !isCopyOfEnds(column),
     // A time that names no end may be the same moment as one in another zone that does.
-    (column) => stampOf(grid.columns[column]) === 'beginning' || (ends(column) ? zoneOf(column) : !dated.some((other) => ends(other) && hasClock(other) && zoneOf(other) && zoneOf(other) !== zoneOf(column))),
+    (column) =>
+      stampOf(grid.columns[column]) === 'beginning' ||
+      (ends(column)
+        ? zoneOf(column)
+        : !dated.some((other) => ends(other) && hasClock(other) && zoneOf(other) && zoneOf(other) !== zoneOf(column))),
     (column) => !ends(column),
     (column) => zoneOf(column) === 'UTC',
     (column) => stampOf(grid.columns[column]),
@@ -117,7 +124,11 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
   );
   const main = given === undefined ? only(best, 'Set timeColumn to one of them') : findColumn(grid, given);
 
-  const [year, month, day] = [/^(year|jahr|año|anno|année)$/, /^(month|monat|mes|mese|mois)$/, /^(day|tag|d[ií]a|giorno|jour)$/].map(named);
+  const [year, month, day] = [
+    /^(year|jahr|año|anno|année)$/,
+    /^(month|monat|mes|mese|mois)$/,
+    /^(day|tag|d[ií]a|giorno|jour)$/,
+  ].map(named);
   const parts = year === undefined || month === undefined ? [] : [year, month, ...(day === undefined ? [] : [day])];
   // A column that is called a date but is not readable as one must give an error, not be passed over.
   const unreadable = all.find((column) => {
@@ -162,14 +173,16 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
   if (clock === undefined) {
     const period = named(PERIOD);
     if (period !== undefined && !date.includes(period)) return { ...common, period };
-    const counting = all.filter(
+    const counting = all.find(
       (column) =>
         !date.includes(column) &&
         !keys.some((key) => wordsOf(key) === words[column]) &&
-        !/id$|\b(bus|node|zone|unit|plant|site|station|meter|scenario|member|sample|run|day|week)\b|^$/.test(words[column]) &&
+        !/id$|\b(bus|node|zone|unit|plant|site|station|meter|scenario|member|sample|run|day|week)\b|^$/.test(
+          words[column],
+        ) &&
         countsPeriods(grid, date, column),
     );
-    return { ...common, period: only(counting, "Head the one that counts the day's intervals Period"), guessed: true };
+    return { ...common, period: counting, guessed: true };
   }
   return {
     ...common,

@@ -43,12 +43,16 @@ function inLikelierZone(named: FileZone, timesIn: (zone: string, warn: Warn) => 
 function zoneWarning(named: FileZone, { stamps, clocks, timeline }: Times, usual: string): string | undefined {
   const { label, from, prevailing } = named;
   if (!Number.isNaN(stamps.offset[timeline.rows[0]])) return undefined;
-  if (clocks.name !== named.zone) return `says ${label}, but its times follow the clock changes, so they were read in ${clocks.name}`;
-  const differs = (zone: string): boolean => timeline.starts.some((at) => clocksOf(zone).offset(at) !== clocks.offset(at));
+  if (clocks.name !== named.zone)
+    return `says ${label}, but its times follow the clock changes, so they were read in ${clocks.name}`;
+  const differs = (zone: string): boolean =>
+    timeline.starts.some((at) => clocksOf(zone).offset(at) !== clocks.offset(at));
   if (prevailing && differs(prevailing)) {
     return `says ${label}, so its times were read as ${clocks.name} all year. If they follow the clocks, write ${prevailing} in the ${from}`;
   }
-  return from === 'titles' && !prevailing && differs(usual) ? `says ${label} in its titles, so its times were read in that zone` : undefined;
+  return from === 'titles' && !prevailing && differs(usual)
+    ? `says ${label} in its titles, so its times were read in that zone`
+    : undefined;
 }
 
 /** Gives the times of a grid's chosen rows, or nothing if it has no dates, and works nothing out twice. */
@@ -76,7 +80,9 @@ export function createTimes(
     const chosen = selectRows(grid, where);
     const timesIn = (zone: string, hear: Warn): Times => {
       const clocks = clocksOf(zone);
-      const stamps = stamped([ids.get(grid), columns, dateOrder, zone], () => readStamps(grid, columns, dateOrder, clocks, warn));
+      const stamps = stamped([ids.get(grid), columns, dateOrder, zone], () =>
+        readStamps(grid, columns, dateOrder, clocks, warn),
+      );
       const rows = chosen.filter((row) => !Number.isNaN(stamps.wall[row]));
       if (rows.length === 0) throw new InputError(`${grid.file}: none of the rows chosen has a time. Check where.`);
       const reading = { grid, stamps, rows, clocks, warn: hear, settled: isSettled(source) };

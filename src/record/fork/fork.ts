@@ -76,9 +76,7 @@ async function forkedScenario(original: Scenario, day: number, set: Overrides, c
     if (until <= day) continue;
     // A file that is named anew comes from the working folder, even if the run holds an older copy by that name.
     const { document } = applyOverrides({ ...scenario.source, locate: () => '' }, set);
-    const changed = await loadScenario(
-      { ...scenario.source, document, locate: locatorOf(scenario.source) },
-    );
+    const changed = await loadScenario({ ...scenario.source, document, locate: locatorOf(scenario.source) });
     for (const warning of changed.dataWarnings) control.onWarning?.(warning);
     checkFits(changed, scenario);
     if (changed.settings.days <= day) {

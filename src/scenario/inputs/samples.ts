@@ -44,9 +44,7 @@ export async function fillSamples(settings: unknown, source: Source, reader: Rea
   for (const [samples, path] of found) {
     const given = samples.source;
     if (!given) continue;
-    const { values, timing } = await at(source, path, () =>
-      reader.numbers(located(given, source), timeZone),
-    );
+    const { values, timing } = await at(source, path, () => reader.numbers(located(given, source), timeZone));
     samples.values = Array.from(values);
     samples.timing = timing && { ...timing, timeZone: given.timeZone ?? timeZone };
   }
