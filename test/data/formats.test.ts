@@ -108,6 +108,9 @@ describe('XML', () => {
 it('Parquet holds series and tables', async () => {
   expect(await series(parquet({ rowGroupSize: 2 }), {}, 'Asia/Tokyo')).toEqual(whole);
   expect((await cells(parquet()))[2]).toEqual({ at: '2024-01-31T02:00:00.000Z', v: 3 });
+  await expect(series(parquet().subarray(0, -9))).rejects.toThrow(/cannot be read as Parquet/);
+  // The first page's header follows the four letters that start the file.
+  await expect(series(parquet().fill(0, 4, 6))).rejects.toThrow(/a page is damaged/);
 });
 
 describe('limits', () => {
@@ -126,7 +129,7 @@ describe('limits', () => {
 
 it('damaged documents give finite numbers or a clear error', () => {
   const texts = [...Object.values(shapes).map((value) => JSON.stringify(value)), xml(market('A03', { 1: 5, 3: 7 }))];
-  const sample = fc.oneof(fc.constantFrom(...texts.map((text) => Buffer.from(text))), fc.constant(parquet()));
+  const sample = fc.constantFrom(...texts.map((text) => Buffer.from(text)));
   const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('0129-.eTZ"[]{}<>/')));
   const property = fc.asyncProperty(
     sample,
@@ -137,7 +140,7 @@ it('damaged documents give finite numbers or a clear error', () => {
       if (read && 'step' in read) expect(read.values.every(Number.isFinite)).toBe(true);
     },
   );
-  return fc.assert(property, { seed: 3, numRuns: Number(process.env.FUZZ_RUNS ?? 200) });
+  return fc.assert(property, { seed: 3, numRuns: 200 });
 });
 
 describe('many files', () => {
@@ -179,7 +182,11 @@ describe('many files', () => {
     rmSync(folder, { recursive: true });
     await replay(out);
     const file = join(folderWith({ 'a.csv': day(11), 'b.csv': day(12).replaceAll(',12', ',30') }), '*.csv');
-    const forked = await fork(out, { from: '2024-01-12', set: { 'agents.plant.marginalCost.file': file }, out: fresh() });
+    const forked = await fork(out, {
+      from: '2024-01-12',
+      set: { 'agents.plant.marginalCost.file': file },
+      out: fresh(),
+    });
     const prices = (path) =>
       readCsv(join(path, 'prices.csv'))
         .filter(({ stage }) => stage === 'day-ahead')

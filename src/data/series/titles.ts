@@ -17,7 +17,9 @@ function zonesInTitle(title: string): NamedZone[] {
 export function zonesInTitles(titles: readonly string[], header: string): NamedZone[] {
   const name = header.replace(/[^\p{L}\d]/gu, '.');
   const about = new RegExp(`(?<![\\p{L}_]|local )${name}["']?(?: in | is |: ?| ?\\()([^,;]{1,60})`, 'iu');
-  const own = header ? titles.filter(isAboutData).flatMap((title) => zonesInTitle(about.exec(title)?.[1] ?? '').slice(0, 1)) : [];
+  const own = header
+    ? titles.filter(isAboutData).flatMap((title) => zonesInTitle(about.exec(title)?.[1] ?? '').slice(0, 1))
+    : [];
   const general = (title: string): NamedZone[] => {
     const isLocal = /\blo[ck]al/.test(wordsOf(`${title} ${header}`));
     const isOfTimes = /time|hour|zone|zeit|heure|hora|stamp|date|interval|^\W*[A-Z]{3,4}\W*$/.test(
