@@ -214,6 +214,53 @@ describe('times across the columns', () => {
     ));
 });
 
+it.each([
+  [['Datum;von;Zeitzone von;bis;v', '31.01.2024;05:00;UTC;06:00;1'], '05:00'],
+  [
+    [
+      'Source,Time Zone,Local Time Zone',
+      'sky,-7,2',
+      'Year,Month,Day,Hour,Minute,v',
+      '2024,1,31,0,0,1',
+      '2024,1,31,1,0,2',
+    ],
+    '07:00',
+  ],
+  [
+    ['{"utc_offset_seconds":7200,"timezone":"Europe/Berlin","time":["2024-01-31T05:00","2024-01-31T06:00"],"v":[1,2]}'],
+    '03:00',
+  ],
+])('a field may give the zone (%#)', async (lines, start) => {
+  expect((await series(lines, {}, BERLIN)).start).toBe(`2024-01-31T${start}`);
+});
+
+describe('steps', () => {
+  it('may change once from hours to quarters', async () => {
+    const seconds = [...count(24, 0).map((hour) => hour * 3600), ...count(96, 96).map((quarter) => quarter * 900)];
+    const read = await series(
+      numbered(
+        'timestamp,v',
+        seconds.map((after) => 1706659200 + after),
+      ),
+    );
+    expect(read).toMatchObject({ step: 15, values: [...count(24).flatMap((v) => [v, v, v, v]), ...count(96, 25)] });
+  });
+
+  it('may be numbered within the hour', async () => {
+    const labels = [23, 24].flatMap((hour) => count(12).map((part) => `2024-01-31,${hour},${part}`));
+    expect(await series(numbered('Date,Hour,Interval,v', labels))).toMatchObject({
+      start: '2024-01-31T22:00',
+      step: 5,
+      values: count(24),
+    });
+  });
+
+  it('of instants at local midnights are days', async () => {
+    const read = await series(numbered('t,v', ['2024-03-30T23:00Z', '2024-03-31T22:00Z']), {}, BERLIN);
+    expect(read.values).toEqual([...Array(23).fill(1), ...Array(24).fill(2)]);
+  });
+});
+
 describe('records and marks', () => {
   it('the column picks one of the tagged tables', async () => {
     const data = (table, from) =>

@@ -105,6 +105,8 @@ export function timesDown(grid: Grid, source: FileSource, warn: Warn): Grid | un
   }
   return {
     ...grid,
+    // The corner above the labels may hold the date.
+    titles: [...grid.titles, ...labels.map((column) => grid.columns[column]).filter((text) => /\d{4}/.test(text))],
     columns: [
       ...columns,
       ...labels.map((column) => (columns.includes(grid.columns[column]) ? '' : grid.columns[column])),

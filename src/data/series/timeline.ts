@@ -5,7 +5,7 @@ import { leadOf, stampFor } from './interval-ends.js';
 import type { Stamp } from './layouts.js';
 import { checkLimit } from '../limits.js';
 import { textOf } from '../tables/rows.js';
-import { DAY, firstInstant, localText, MINUTE } from '../times/zone.js';
+import { DAY, firstInstant, HOUR, localText, MINUTE } from '../times/zone.js';
 
 /** Rows in order of time, each with the interval that it covers. All of a file's columns share it. */
 export interface Timeline {
@@ -167,9 +167,25 @@ function withoutExtras(reading: Reading, all: Placed, step: number): Placed {
   return { rows: regular.map((i) => rows[i]), starts: Float64Array.from(regular, (i) => starts[i]) };
 }
 
+/** A market may go from hours to quarters: one step for a day or more, and then another to the end. */
+function withTwoSteps({ grid, warn }: Reading, { rows, starts }: Placed): Intervals | undefined {
+  const [before, after] = [starts[1] - starts[0], starts[starts.length - 1] - starts[starts.length - 2]];
+  const step = Math.min(before, after);
+  if (before === after || ![before, after].every((one) => HOUR % one === 0 && one % step === 0)) return undefined;
+  const turn = starts.findIndex((start, i) => starts[i + 1] - start !== before);
+  const isSteady = starts.every((start, i) => i <= turn || start - starts[i - 1] === after);
+  if (!isSteady || turn * before < DAY || (starts.length - turn) * after < DAY) return undefined;
+  warn(
+    `${placeOf(grid, rows[turn])}: the step changes here from ${before / MINUTE} to ${after / MINUTE} minutes. Each value holds until the next.`,
+  );
+  return { rows, starts, ends: starts.map((start, i) => starts[i + 1] ?? start + after), step };
+}
+
 function clockIntervals(reading: Reading, usual: number, lead: number, hasLengths: boolean): Intervals {
   const { grid, stamps, clocks } = reading;
   const placed = inOrder(reading, startsOf(reading, lead));
+  const changing = hasLengths || lead !== 0 ? undefined : withTwoSteps(reading, placed);
+  if (changing) return changing;
   const { rows, starts } = hasLengths ? placed : withoutExtras(reading, placed, usual);
   const ends = hasLengths ? statedEnds(reading, rows, starts, usual) : starts.map((start) => start + usual);
   let step = usual;

@@ -13,6 +13,15 @@ function zonesInTitle(title: string): NamedZone[] {
   return zonesIn(text.replace(/\b([Ee]st|[Ww]e[st]+|[Cc]es?t|[Ee]et)\b(?!\/)/g, ' '));
 }
 
+/** A label and a number, such as "Time Zone: -7" or "utc_offset_seconds: 3600". */
+export function numberedZone(text: string): NamedZone[] {
+  const [, label, number] =
+    /^#? ?((?:time ?zone|utc[ _]offset)(?:[ _]seconds)?):? ([+-]?\d+(?:\.\d+)?)$/i.exec(text) ?? [];
+  const minutes = Number(number) * (/seconds/i.test(label) ? 1 / 60 : 60);
+  if (!(Math.abs(minutes) <= 14 * 60)) return [];
+  return zonesIn(`UTC${minutes < 0 ? '-' : '+'}${new Date(Math.abs(minutes) * 60_000).toISOString().slice(11, 16)}`);
+}
+
 /** The zones that the titles give for the times under a header. */
 export function zonesInTitles(titles: readonly string[], header: string): NamedZone[] {
   const name = header.replace(/[^\p{L}\d]/gu, '.');
@@ -30,7 +39,7 @@ export function zonesInTitles(titles: readonly string[], header: string): NamedZ
       .filter(({ zone }) => !(isLocal && zone === 'UTC'))
       .slice(0, 1);
   };
-  const all = own.length > 0 ? own : titles.flatMap(general);
+  const all = [own, titles.flatMap(numberedZone)].find((found) => found.length > 0) ?? titles.flatMap(general);
   return [...new Map(all.map((named) => [named.zone, named])).values()];
 }
 

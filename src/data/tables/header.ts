@@ -71,6 +71,13 @@ function titlesAbove(rows: Rows, at: number): string[] {
   const titles: string[] = [];
   for (let row = 0; row < at && titles.length < 200; row++) {
     const texts = cellsOf(rows, row).map(textOf).filter(Boolean).slice(0, 50);
+    const below = row + 1 < at ? cellsOf(rows, row + 1).map(textOf) : [];
+    // A row of labels above a row of their values.
+    if (texts.length > 2 && !texts.some((text) => /\d/.test(text)) && below.filter(Boolean).length * 2 > texts.length) {
+      titles.push(...below.slice(0, 50).map((text, column) => text && `${textOf(rows.cell(row, column))}: ${text}`));
+      row++;
+      continue;
+    }
     const isOne = texts.length === 2 || isComment(texts[0] ?? '');
     titles.push(
       ...(isOne ? [texts.join(texts.length === 2 ? ' ' : ', ')] : texts.join('\n').replaceAll(':\n', ': ').split('\n')),

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { layoutOf } from '../series/layouts.js';
-import { zonesInTitles } from '../series/titles.js';
+import { numberedZone, zonesInTitles } from '../series/titles.js';
 import { listOf, type Grid } from '../tables/cells.js';
 import { textOf } from '../tables/rows.js';
 import type { TimeColumns } from './time-columns.js';
@@ -16,12 +16,15 @@ export interface FileZone extends Partial<NamedZone> {
 /** Abbreviations that other places use too, with those places' hours ahead of UTC. */
 const namesakes: Partial<Record<string, number[]>> = { CST: [8, 9.5, 10.5], EST: [10, 11], PST: [8], BST: [6] };
 
-/** A column such as "timezone" that has one name, such as Europe/Berlin, in every row. */
+/** A column such as "timezone" that has one name or one offset in every row. */
 function zoneColumn({ columns, rows }: Grid): NamedZone[] {
-  const column = columns.findIndex((header) => /^(time ?zone|tz)$/.test(wordsOf(header)));
-  if (column < 0 || !textOf(rows.cell(0, column)).includes('/')) return [];
-  for (let row = 1; row < rows.length; row++) if (rows.cell(row, column) !== rows.cell(0, column)) return [];
-  return zonesIn(textOf(rows.cell(0, column)));
+  return [/^utc offset seconds$/, /^(time ?zone|zeitzone|tz)$/].flatMap((pattern) => {
+    const column = columns.findIndex((header) => pattern.test(wordsOf(header)));
+    if (column < 0) return [];
+    for (let row = 1; row < rows.length; row++) if (rows.cell(row, column) !== rows.cell(0, column)) return [];
+    const text = textOf(rows.cell(0, column));
+    return text.includes('/') ? zonesIn(text) : numberedZone(`${columns[column]}: ${text}`);
+  });
 }
 
 /** The zone of times that have no offset of their own. */

@@ -98,7 +98,7 @@ function addClocks(stamps: Stamps, grid: Grid, rows: readonly number[], columns:
   const { minute, quarter } = columns;
   let [numbered, hasZero, has24] = [true, false, false];
   for (const row of rows) {
-    const text = textOf(grid.rows.cell(row, column)).replace(/^(?:H|HE ?)?(\d+)(?:\.0)?$/i, '$1');
+    const text = textOf(grid.rows.cell(row, column)).replace(/^(?:H|HE ?)?(\d+)(?:\.0|[ab])?$/i, '$1');
     const clock = parseClock(text, true);
     if (!clock) {
       throw new InputError(
@@ -130,8 +130,15 @@ function addClocks(stamps: Stamps, grid: Grid, rows: readonly number[], columns:
     );
   }
   // The hours of such files are numbered by their ends, from 1.
-  for (const row of rows) wall[row] += (wholeNumber(grid, row, quarter, 1, 4) - 1) * 15 * MINUTE - (hasZero ? 0 : HOUR);
-  length.fill(15 * MINUTE);
+  const most = rows.reduce((high, row) => Math.max(high, wholeNumber(grid, row, quarter, 1, 12)), 0);
+  if (most > 4 && most < 12) {
+    throw new InputError(
+      `${grid.file}, column ${quote(grid.columns[quarter])}: no hour has 2, 4 or 12 intervals. Give times as 13:05.`,
+    );
+  }
+  const step = HOUR / (most === 12 || (most === 2 && rows.length > 4) ? most : 4);
+  for (const row of rows) wall[row] += (wholeNumber(grid, row, quarter, 1, 12) - 1) * step - (hasZero ? 0 : HOUR);
+  length.fill(step);
   return { ...stamps, stamp: 'beginning' };
 }
 
@@ -160,6 +167,14 @@ function addQualifiers(stamps: Stamps, grid: Grid, rows: readonly number[], colu
       (text, row) => (stamps.repeated[row] = Number(/^(y|yes|true|1)$/i.test(text))),
     );
   }
+}
+
+/** Instants in UTC that are all local midnights stand for the zone's days, whose lengths vary. */
+function asLocalDays({ wall, offset, length }: Stamps, rows: readonly number[], zone: Clocks): void {
+  const local = (row: number): number => wall[row] + zone.offset(wall[row]);
+  if (rows.length < 2 || !rows.every((row) => offset[row] === 0 && !(length[row] > 0) && local(row) % DAY === 0))
+    return;
+  for (const row of rows) [wall[row], offset[row]] = [local(row), zone.offset(wall[row])];
 }
 
 /** Days that run up to 24:00, and never from 00:00, are named by the ends of their intervals. */
@@ -244,5 +259,6 @@ export function readStamps(
   const isClockRange =
     clock !== undefined && (parseClock(textOf(grid.rows.cell(rows[0], clock)), true)?.length ?? NaN) >= 0;
   addQualifiers(stamps, grid, rows, columns);
+  asLocalDays(stamps, rows, zone);
   return isRange || isClockRange ? { ...stamps, stamp: 'beginning' } : stamps;
 }

@@ -22,7 +22,7 @@ export interface TimeColumns {
   /** A time of day, a range or an hour's number. Used only where the dates have no times. */
   readonly clock?: number;
   readonly minute?: number;
-  /** 1 to 4 within the hour. */
+  /** 1 to 4, or to 2 or 12, within the hour. */
   readonly quarter?: number;
   /** 1 is the day's first interval. */
   readonly period?: number;
@@ -126,8 +126,8 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
 
   const [year, month, day] = [
     /^(year|jahr|año|anno|année)$/,
-    /^(month|monat|mes|mese|mois)$/,
-    /^(day|tag|d[ií]a|giorno|jour)$/,
+    /^(month|mo|monat|mes|mese|mois)$/,
+    /^(day|dy|tag|d[ií]a|giorno|jour)$/,
   ].map(named);
   const parts = year === undefined || month === undefined ? [] : [year, month, ...(day === undefined ? [] : [day])];
   // A column that is called a date but is not readable as one must give an error, not be passed over.
@@ -143,7 +143,10 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
   const date = main !== undefined ? [main] : parts.length > 0 ? parts : unreadable === undefined ? [] : [unreadable];
   if (date.length === 0) return undefined;
 
-  const zone = all.find((c) => /^(time ?zone|tz|(utc )?offset)$/.test(words[c]) && mostly(samples[c], isOffset));
+  const zone = all.find(
+    (c) =>
+      /^(time ?zone|zeitzone|tz|(utc )?offset)( (von|from|start))?$/.test(words[c]) && mostly(samples[c], isOffset),
+  );
   const common = { date, zone, repeated: named(/^(repeated hour|dst)( ?flag)?$/) };
   const endAmong = (columns: number[], start: number): number | undefined =>
     ends(start) || isCopyOfEnds(start)
@@ -164,10 +167,15 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
       (/:|\d\s*[-–]\s*\d/.test(text) || /^(time|uhrzeit)$/.test(words[column])) && parseClock(text, true);
     return column !== zone && !dated.includes(column) && (HOUR.test(words[column]) || mostly(samples[column], isClock));
   });
+  const hasMinutes = (column: number): boolean => samples[column].some((text) => /:(?!00)/.test(text));
+  const isWithinHour = (sample: string[]): boolean =>
+    new Set(sample).size > 1 && sample.every((text) => /^([1-9]|1[012])$/.test(text));
   const starts = prefer(
     clocks,
     (column) => !ends(column),
-    (column) => HOUR.test(words[column]) || TIME.test(words[column]) || stampOf(grid.columns[column]),
+    (column) =>
+      HOUR.test(words[column]) || TIME.test(words[column]) || stampOf(grid.columns[column]) || hasMinutes(column),
+    hasMinutes,
   );
   const clock = only(starts, 'Rename or remove those that do not give the time of day');
   if (clock === undefined) {
@@ -189,7 +197,9 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
     clock,
     end: endAmong(clocks, clock),
     minute: named(/^minute$/),
-    quarter: named(/^delivery interval$/),
+    quarter:
+      named(/^delivery interval$/) ??
+      all.find((c) => words[c] === 'interval' && !hasMinutes(clock) && isWithinHour(samples[c])),
   };
 }
 
