@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { describeSeries } from '../../src/data/index.js';
+import { createReader, describeSeries } from '../../src/data/index.js';
 import { lacksPublicData, publicData } from '../support/needs.js';
-import { count, series } from './support.js';
+import { count, series, write } from './support.js';
 
 const numbered = (header, labels) => [header, ...labels.map((label, i) => `${label},${i + 1}`)];
 const two = (number) => String(number).padStart(2, '0');
@@ -89,6 +89,15 @@ describe('ends of intervals', () => {
   it('are asked for where whole days run up to midnight', async () => {
     await expect(series(numbered('t,v', day))).rejects.toThrow(/Set stamp/);
     expect((await series(numbered('t,v', day), { stamp: 'beginning' })).start).toBe('2024-01-30T01:00');
+  });
+
+  it('are only warned of where a stored run has used the file', async () => {
+    const reader = createReader(
+      () => {},
+      () => true,
+    );
+    const { start } = await reader.series({ file: write(numbered('t,v', day)), column: 'v' }, 'UTC');
+    expect(start).toBe(Date.parse('2024-01-30T01:00Z'));
   });
 
   it.each([[['Meter,From,To', '17,30/01/2024,31/01/2024']], [['# Values are hour ending']]])(
