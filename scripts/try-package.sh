@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs the built package outside the checkout, from a tarball and from the last commit, and uses it as a user would.
+# Installs the built package outside the checkout, and uses it as a user would: from a tarball, and with --git from the
+# last commit too.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -25,4 +26,4 @@ try() {
 
 tarball=$(cd "$root" && npm pack --silent --ignore-scripts --pack-destination "$scratch" | tail -n 1)
 try tarball "$scratch/$tarball"
-try repository "git+file://$root"
+if [[ ${1:-} == --git ]]; then try repository "git+file://$root"; fi

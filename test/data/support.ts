@@ -1,12 +1,10 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
-import { afterAll } from 'vitest';
 import { createReader } from '../../src/data/index.js';
+import { scratch } from '../support/scratch.js';
 
-export const folder = mkdtempSync(join(tmpdir(), 'powerpit-files-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+export const folder = scratch;
 
 let files = 0;
 

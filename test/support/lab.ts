@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { afterAll } from 'vitest';
 import { command } from './runs.js';
+import { children } from './scratch.js';
 
 /** Gas is marginal: it sells 30 MW, and sets the price for all 100 as long as it asks less than the peaker. */
 export const market = (gas = {}, city = {}) => ({
@@ -24,9 +24,6 @@ export async function until(holds) {
     if (Date.now() > deadline) throw new Error(`Waited in vain for ${holds}`);
   }
 }
-
-const children = [];
-afterAll(() => children.forEach((child) => child.kill('SIGKILL')));
 
 /** A process that runs beside the test, and is ended with it. */
 export function background(program, args, options = {}) {

@@ -1,18 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync, mkdirSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync, readFileSync, writeFileSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Papa from 'papaparse';
-import { afterAll } from 'vitest';
 import { createSimulation, simulate } from '../../src/simulation/simulation.js';
 import { loadScenario, openScenario } from '../../src/scenario/load.js';
 import { root } from './needs.js';
-
-const scratchRoot = mkdtempSync(join(tmpdir(), 'powerpit-test-'));
-afterAll(() => rmSync(scratchRoot, { recursive: true, force: true }));
+import { scratch } from './scratch.js';
 
 /** A path that does not exist yet, in a folder that is removed after the tests. */
-export const fresh = () => join(mkdtempSync(join(scratchRoot, 'case-')), 'out');
+export const fresh = () => join(mkdtempSync(join(scratch, 'case-')), 'out');
 
 /** A new folder with the given files. */
 export function folderWith(files) {
