@@ -145,10 +145,13 @@ export function dayResults(
   outcomes: readonly Outcome[],
 ): (agent: number) => { prices: (number | null)[]; powers: number[] } {
   const byNode: (number | null)[][] = [];
+  const all = outcomes.map(({ powers }) => powers);
+  // A copy of a list of fractions has the right size and kind at once. One that grows is made three times over.
+  const blank = all.map(() => 0.5);
   return (agent) => {
     const node = session.market.nodeOf[agent];
-    const powers: number[] = [];
-    for (const outcome of outcomes) powers.push(outcome.powers[agent]);
+    const powers = blank.slice();
+    for (let t = 0; t < all.length; t++) powers[t] = all[t][agent];
     return { prices: (byNode[node] ??= outcomes.map((outcome) => quote(outcome, node))), powers };
   };
 }

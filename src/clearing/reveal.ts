@@ -1,9 +1,12 @@
 import type { Happening, Reveal } from '../market/messages.js';
-import type { SeriesDay, World } from '../world/world.js';
+import type { SeriesDay, SeriesDefinition, World } from '../world/world.js';
 import type { Session } from './session.js';
 
 /** Tells the agents concerned what one stage learns about one interval, and adds them to `informed`. */
 export type RevealStage = (stage: 'intermediate' | 'real-time', interval: number, informed: Set<number>) => void;
+
+/** The users of each series, looked up once. */
+const places = new WeakMap<SeriesDefinition, readonly number[]>();
 
 /** Sends the day's forecasts, and gives the means to reveal the rest when its time comes. */
 export function revealForecasts(session: Session, world: World, series: readonly SeriesDay[]): RevealStage {
@@ -11,8 +14,12 @@ export function revealForecasts(session: Session, world: World, series: readonly
 
   function send({ definition }: SeriesDay, message: Reveal, informed?: Set<number>): void {
     bus.publish(message);
-    for (const user of definition.users) {
-      const agent = market.indexOf.get(user.agent)!;
+    if (!places.has(definition))
+      places.set(
+        definition,
+        definition.users.map((user) => market.indexOf.get(user.agent)!),
+      );
+    for (const agent of places.get(definition)!) {
       bus.tell(agent, message);
       informed?.add(agent);
     }

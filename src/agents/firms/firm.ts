@@ -23,11 +23,21 @@ type Orders = ReadonlyMap<string, Curve>;
 
 /** A firm's own series are revealed to the first of its agents. */
 class FirmKnowledge extends Knowledge {
+  private own!: Today;
+
   constructor(
     setting: Setting,
     private readonly members: readonly Member[],
   ) {
     super(setting);
+  }
+
+  override get today(): Today {
+    return this.own;
+  }
+
+  noteToday(today: Today): void {
+    [this.own, this.day, this.expectedDemand] = [today, today.day, today.expectedDemand ?? []];
   }
 
   override value(quantity: Quantity, interval: number): number {
@@ -41,7 +51,7 @@ class FirmKnowledge extends Knowledge {
  */
 export class Firm {
   private readonly members: Member[] = [];
-  private readonly knowledge: Knowledge;
+  private readonly knowledge: FirmKnowledge;
   private readonly builtIn: boolean;
   private readonly strategy: AnyStrategy;
   private readonly memory: StrategyMemory;
@@ -111,8 +121,8 @@ export class Firm {
   }
 
   private today(): Today {
-    const { today, expectedDemand } = leadOf(this.members).knowledge;
-    if (today !== this.seen) Object.assign(this.knowledge, { today: { ...today, ...this.book }, expectedDemand });
+    const { today } = leadOf(this.members).knowledge;
+    if (today !== this.seen) this.knowledge.noteToday({ ...today, ...this.book });
     this.seen = today;
     return this.knowledge.today;
   }

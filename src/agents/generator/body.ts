@@ -38,9 +38,8 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   }
 
   open(): Declaration | undefined {
-    const { count, hours } = this.knowledge.today.day;
-    this.costs = new Array<undefined>(count).fill(undefined);
-    const limits = limitsOf(this.config, this.state, hours, () => this.size());
+    this.costs = new Array<Curve>(this.knowledge.day.count);
+    const limits = limitsOf(this.config, this.state, this.knowledge.day.hours, () => this.size());
     return limits && { limits };
   }
 
@@ -59,10 +58,7 @@ export class GeneratorBody implements Body<GeneratorFacts> {
 
   size(): number {
     const { config, knowledge } = this;
-    return Math.max(
-      -config.minOutput,
-      ...knowledge.today.day.times.map((_, i) => knowledge.forecast(config.capacity, i)),
-    );
+    return Math.max(-config.minOutput, ...knowledge.day.times.map((_, i) => knowledge.forecast(config.capacity, i)));
   }
 
   own(interval: number): GeneratorFacts {
@@ -91,7 +87,7 @@ export class GeneratorBody implements Body<GeneratorFacts> {
 
   close(): Report {
     const { config, knowledge } = this;
-    const { count, hours } = knowledge.today.day;
+    const { count, hours } = knowledge.day;
     const { on: committed, outputs } = knowledge.operation ?? {};
     let { output, hours: age } = this.state;
     let wasOn = this.state.on ?? (output === undefined ? undefined : output > NEGLIGIBLE);

@@ -1,3 +1,4 @@
+import type { Day } from '../../market/calendar.js';
 import type { Contract } from '../../market/contracts.js';
 import type {
   Award,
@@ -36,18 +37,16 @@ export interface Setting {
 }
 
 const NONE: readonly never[] = [];
-
-const NOT_YET = { expectedDemand: undefined, dayAheadPrices: undefined, realTimePrices: undefined };
+const NOT_CLEARED = { prices: NONE, powers: NONE };
 
 /** All that an agent has been told today. Its physics and its built-in strategies read it; only messages change it. */
 export class Knowledge {
   readonly id: string;
   readonly rules: MarketRules;
   readonly peers: readonly Peer[];
-  /** Replaced, and never changed, as the day goes on: a user's strategy may hold a frozen one. */
-  today!: Today;
+  day!: Day;
   expectedDemand: readonly number[] = NONE;
-  dayAhead: DayReview['dayAhead'] = { prices: NONE, powers: NONE };
+  dayAhead: DayReview['dayAhead'] = NOT_CLEARED;
   /** Real-time energy prices so far. An agent whose orders stand learns them at the day's end. */
   realTimePrices: Prices = NONE;
   /** How the ISO ran its plant, known at the day's end. */
@@ -60,6 +59,11 @@ export class Knowledge {
   /** The last thing that befell it today. */
   happening?: Happening;
 
+  private opened!: Open;
+  private latestToday?: Today;
+  private byKey?: Today['forecasts'];
+  /** The real-time prices of the intervals in which it was asked. */
+  private seen?: Prices;
   private readonly forecasts: (readonly number[])[] = [];
   private readonly latest: (readonly number[])[] = [];
   private energy: readonly number[] = NONE;
@@ -70,6 +74,29 @@ export class Knowledge {
     this.id = setting.id;
     this.rules = setting.rules;
     this.peers = setting.peers;
+  }
+
+  /** Made only when asked for, and made anew as the day goes on: a user's strategy may hold a frozen one. */
+  get today(): Today {
+    const { id, day, rules, opened, expectedDemand, dayAhead } = this;
+    return (this.latestToday ??= {
+      agent: id,
+      day,
+      priceFloor: rules.priceFloor,
+      priceCap: rules.priceCap,
+      forecasts: (this.byKey ??= this.forecastsByKey()),
+      history: opened.history,
+      hedges: opened.hedges,
+      expectedDemand: expectedDemand === NONE ? undefined : expectedDemand,
+      dayAheadPrices: dayAhead.prices === NONE ? undefined : dayAhead.prices,
+      realTimePrices: this.seen,
+    });
+  }
+
+  private forecastsByKey(): Today['forecasts'] {
+    const forecasts: Record<string, readonly number[]> = {};
+    this.setting.series.forEach(({ key }, slot) => (forecasts[key] = this.forecasts[slot]));
+    return forecasts;
   }
 
   /** The best knowledge so far. Intervals past the day's count are tomorrow's. */
@@ -100,13 +127,14 @@ export class Knowledge {
 
   /** A random stream of its own for today. */
   stream(purpose: string): Random {
-    return randomStream(this.setting.seed, 'agent', this.id, purpose, this.today.day.date);
+    return randomStream(this.setting.seed, 'agent', this.id, purpose, this.day.date);
   }
 
   noteReveal({ series, interval, values }: Reveal): void {
     const { forecasts, latest } = this;
-    this.setting.series.forEach(({ name }, slot) => {
-      if (name !== series) return;
+    const slots = this.setting.series;
+    for (let slot = 0; slot < slots.length; slot++) {
+      if (slots[slot].name !== series) continue;
       if (interval === undefined) latest[slot] = forecasts[slot] = values;
       else {
         // Forecasts are shared between agents, so the first correction copies them.
@@ -114,23 +142,21 @@ export class Knowledge {
         own[interval] = values[0];
         latest[slot] = own;
       }
-    });
+    }
   }
 
-  noteOpen({ day, history, hedges, supportReference }: Open): void {
-    this.supportReference = supportReference;
-    const forecasts: Record<string, readonly number[]> = {};
-    this.setting.series.forEach(({ key }, slot) => (forecasts[key] = this.forecasts[slot]));
-    const { priceFloor, priceCap } = this.rules;
-    this.today = { agent: this.id, day, priceFloor, priceCap, forecasts, history, hedges, ...NOT_YET };
-    this.dayAhead = { prices: NONE, powers: NONE };
+  noteOpen(message: Open): void {
+    this.opened = message;
+    this.day = message.day;
+    this.supportReference = message.supportReference;
+    this.dayAhead = NOT_CLEARED;
     this.energy = this.realTimePrices = this.contracts = this.expectedDemand = NONE;
-    this.others = this.calls = this.happening = undefined;
+    this.latestToday = this.byKey = this.seen = this.others = this.calls = this.happening = undefined;
   }
 
   noteDemand(expectedDemand: readonly number[]): void {
     this.expectedDemand = expectedDemand;
-    this.today = { ...this.today, expectedDemand };
+    this.latestToday = undefined;
   }
 
   noteAward({ stage, product, interval, prices, powers }: Award): void {
@@ -142,14 +168,14 @@ export class Knowledge {
     } else if (stage === 'day-ahead') {
       this.dayAhead = { prices, powers };
       this.energy = powers;
-      this.today = { ...this.today, dayAheadPrices: prices };
+      this.latestToday = undefined;
     } else {
       if (this.energy === this.dayAhead.powers) this.energy = this.energy.slice();
       (this.energy as number[])[interval] = powers[0];
       if (stage !== 'real-time') return;
       const known = this.realTimePrices === NONE ? this.energy.map(() => null) : this.realTimePrices;
-      this.realTimePrices = known.with(interval, prices[0]);
-      this.today = { ...this.today, realTimePrices: this.realTimePrices };
+      this.seen = this.realTimePrices = known.with(interval, prices[0]);
+      this.latestToday = undefined;
     }
   }
 

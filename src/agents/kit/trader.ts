@@ -39,7 +39,7 @@ export interface SavedAgent {
 /** Joins physics and a strategy into an agent: the strategy proposes each order, and the physics limits it. */
 export class Trader implements Agent {
   private readonly memory: StrategyMemory;
-  private random!: Random;
+  private draws?: Random;
   private readonly positions: PositionLimit;
   private warned: boolean;
   private isLoad = false;
@@ -63,6 +63,10 @@ export class Trader implements Agent {
 
   private get financial(): boolean | undefined {
     return this.body.represented ? undefined : this.strategy.financial;
+  }
+
+  private get random(): Random {
+    return (this.draws ??= this.knowledge.stream('strategy'));
   }
 
   save(): SavedAgent {
@@ -107,14 +111,14 @@ export class Trader implements Agent {
   private open(message: Open): Maybe<Reply> {
     const { knowledge, body, strategy } = this;
     knowledge.noteOpen(message);
-    this.random = knowledge.stream('strategy');
+    this.draws = undefined;
     this.revised = undefined;
     this.truths = undefined;
     const { talks, readsCurves, firm } = strategy;
     const declared = talks || readsCurves || firm ? { talks, readsCurves, firm, ...body.open?.() } : body.open?.();
     knowledge.declaredLoad = declared?.load;
     this.isLoad = declared?.load !== undefined;
-    const reply: Reply = declared && Object.assign({ type: 'declare' as const, from: knowledge.id }, declared);
+    const reply: Reply = declared && { type: 'declare', from: knowledge.id, ...declared };
     if (!strategy.plan) return reply;
     return andThen(
       this.memory.change((memory) => strategy.plan!(knowledge.today, memory, this.random)),
@@ -174,9 +178,7 @@ export class Trader implements Agent {
   private preview(product: Product): Maybe<void> {
     const { knowledge, body, strategy } = this;
     return strategy.preview?.(
-      knowledge.today.day.times.map((_, i) =>
-        this.view('day-ahead', product, i, body.truthful('day-ahead', product, i)),
-      ),
+      knowledge.day.times.map((_, i) => this.view('day-ahead', product, i, body.truthful('day-ahead', product, i))),
     );
   }
 
@@ -195,11 +197,12 @@ export class Trader implements Agent {
     }
   }
 
-  private orderFrom(curves: Curve[], product: Product, memory: unknown): Maybe<Curve[]> {
-    while (curves.length < this.knowledge.today.day.count) {
-      const curve = this.order('day-ahead', product, curves.length, memory);
-      if (curve instanceof Promise) return curve.then((late) => this.orderFrom([...curves, late], product, memory));
-      curves.push(curve);
+  private orderFrom(first: number, curves: Curve[], product: Product, memory: unknown): Maybe<Curve[]> {
+    for (let interval = first; interval < curves.length; interval++) {
+      const curve = this.order('day-ahead', product, interval, memory);
+      if (curve instanceof Promise)
+        return curve.then((late) => this.orderFrom(interval + 1, curves.with(interval, late), product, memory));
+      curves[interval] = curve;
     }
     return curves;
   }
@@ -213,32 +216,38 @@ export class Trader implements Agent {
     return physical.every((curve, i) => sameCurve(curve, curves[i])) ? undefined : physical;
   }
 
-  private orderDay({ product, expectedDemand, lookAhead }: DayCall): Maybe<Reply> {
+  private orderDay(call: DayCall): Maybe<Reply> {
     const { knowledge, body, strategy } = this;
-    knowledge.noteDemand(expectedDemand);
+    const { product } = call;
+    knowledge.noteDemand(call.expectedDemand);
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
+    const blank = new Array<Curve>(knowledge.day.count);
+    if (strategy.order === truthfulOrder && !strategy.preview)
+      return this.dayOrders(call, this.orderFrom(0, blank, product, undefined) as Curve[]);
     return andThen(
-      this.memory.change((memory) => andThen(this.preview(product), () => this.orderFrom([], product, memory))),
-      (curves): Maybe<Reply> => {
-        if (product !== 'energy') return { type: 'orders', from: knowledge.id, curves, standing: false };
-        const physical = this.physical(curves);
-        const { financial } = this;
-        // Whatever a load has bid, in real time it takes what it needs.
-        const standing = Boolean(strategy.steady && !financial && !(this.isLoad && physical) && body.steady?.());
-        const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
-        const ahead =
-          lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, knowledge.rules) : undefined;
-        const orders: Outbound = { type: 'orders', from: knowledge.id, curves, standing, physical, financial, ahead };
-        this.sent = orders;
-        if (!strategy.blockOrders || body.represented) return orders;
-        // Copied through JSON, so that the engine gets just what the log holds.
-        return this.memory.change((memory) =>
-          andThen(strategy.blockOrders!(knowledge.today, memory, this.random), (blockOrders) => ({
-            ...orders,
-            blockOrders: JSON.parse(JSON.stringify(blockOrders ?? null)) as Orders['blockOrders'],
-          })),
-        );
-      },
+      this.memory.change((memory) => andThen(this.preview(product), () => this.orderFrom(0, blank, product, memory))),
+      (curves) => this.dayOrders(call, curves),
+    );
+  }
+
+  private dayOrders({ product, lookAhead }: DayCall, curves: readonly Curve[]): Maybe<Reply> {
+    const { knowledge, body, strategy, financial } = this;
+    if (product !== 'energy') return { type: 'orders', from: knowledge.id, curves, standing: false };
+    const physical = this.physical(curves);
+    // Whatever a load has bid, in real time it takes what it needs.
+    const standing = Boolean(strategy.steady && !financial && !(this.isLoad && physical) && body.steady?.());
+    const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
+    const ahead =
+      lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, knowledge.rules) : undefined;
+    const orders: Outbound = { type: 'orders', from: knowledge.id, curves, standing, physical, financial, ahead };
+    this.sent = orders;
+    if (!strategy.blockOrders || body.represented) return orders;
+    // Copied through JSON, so that the engine gets just what the log holds.
+    return this.memory.change((memory) =>
+      andThen(strategy.blockOrders!(knowledge.today, memory, this.random), (blockOrders) => ({
+        ...orders,
+        blockOrders: JSON.parse(JSON.stringify(blockOrders ?? null)) as Orders['blockOrders'],
+      })),
     );
   }
 
@@ -262,13 +271,17 @@ export class Trader implements Agent {
   /** Adds to the body's report what only the trader knows. */
   private annotated(report: Report): Report {
     const { knowledge, strategy } = this;
-    const { day } = knowledge.today;
+    const { day } = knowledge;
     const warning = this.warned
       ? undefined
       : (strategy.order !== truthfulOrder && this.body.represented) || strategy.warning;
     this.warned ||= warning !== undefined;
-    const own = [warning, this.positions.close()].filter((one) => one !== undefined);
-    if (own.length > 0) report = { ...report, warnings: [...own, ...(report.warnings ?? [])] };
+    const limited = this.positions.close();
+    if (warning ?? limited)
+      report = {
+        ...report,
+        warnings: [warning, limited, ...(report.warnings ?? [])].filter((one) => one !== undefined),
+      };
     return this.financial ? { ...report, states: { ...report.states, financial: day.times.map(() => 1) } } : report;
   }
 
