@@ -12,6 +12,9 @@ import {
   type Reserve,
   type Resource,
 } from './physics/resource.js';
+import { systemByProduct } from './products/limits.js';
+import { energyByProduct, reserveByProduct } from './products/orders.js';
+import { inWholeProducts, placeAmong, spansOf, type Spans } from './products/spans.js';
 import { checkBlockOrders, scheduleWithBlocks, type BlockSchedule } from './schedule/blocks.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { optimize } from './schedule/optimum.js';
@@ -26,9 +29,9 @@ import {
   type DayOrders,
 } from './schedule/periods.js';
 import { intervalsOf, type Commitment, type DayBook, type Problem, type System } from './schedule/problem.js';
-import { planForForecast } from './schedule/reliability.js';
+import { planForForecast, type Plan } from './schedule/reliability.js';
 import { commitmentOf } from './schedule/schedule.js';
-import { quote, type Outcome, type Session } from './session.js';
+import { quote, type Outcome, type Session, type Within } from './session.js';
 import { conclude } from './auction/trade.js';
 
 /** A day's orders, and what the ISO knows beside them. */
@@ -36,9 +39,16 @@ interface DayAhead extends Omit<Problem, 'periods'> {
   readonly orders: DayOrders;
   readonly reserveBooks: readonly DayBook[];
   readonly today: readonly Period[];
+  /** Today as the ISO expects it in real time. */
+  readonly forecast: readonly Period[];
   readonly tomorrow: readonly Period[];
   /** The agents whose orders are a financial position. */
   readonly financial: readonly number[];
+}
+
+/** The market's result, by interval. */
+interface Sold extends BlockSchedule {
+  readonly commitment: Commitment;
 }
 
 async function collectOrders(
@@ -104,6 +114,22 @@ function forecastOf(system: System, today: readonly Period[], financial: readonl
   return today.map((period) => offeredInFull(system, asItIs(period, agents, system.market.rules)));
 }
 
+/** `count` periods of so many `hours`, and `lookAhead` of tomorrow's. */
+function dayOf(
+  system: System,
+  orders: DayOrders,
+  offers: readonly DayOrders[],
+  { count, hours, lookAhead }: Record<'count' | 'hours' | 'lookAhead', number>,
+): DayAhead {
+  const from = system.resources.map(({ limits }) => limits.initial);
+  const today = periodsOf(orders, count, hours);
+  const financial = [...orders.keys()].filter((agent) => orders[agent]?.financial);
+  const forecast = forecastOf(system, today, financial);
+  const tomorrow = periodsAhead(system, forecast, orders, lookAhead);
+  const reserveBooks = offers.map((all) => bookOf(all, count));
+  return { ...system, from, orders, reserveBooks, today, forecast, tomorrow, financial };
+}
+
 /** Plants are committed for physical orders only. Undefined where all orders are, and the market can commit them itself. */
 function commitPhysically(day: DayAhead): { on: Commitment; gap: number } | undefined {
   const { today, tomorrow, financial, loads, market, reserveBooks } = day;
@@ -115,7 +141,7 @@ function commitPhysically(day: DayAhead): { on: Commitment; gap: number } | unde
   return optimize({ ...day, periods: [...periods, ...tomorrow] });
 }
 
-function clearMarket(day: DayAhead): BlockSchedule & { commitment: Commitment } {
+function clearMarket(day: DayAhead): Sold {
   const { orders, tomorrow, reserveBooks, market } = day;
   const physical = commitPhysically(day);
   const resources = day.resources.map((one) => (orders[one.agent]?.financial ? { ...one, financial: true } : one));
@@ -137,6 +163,33 @@ function clearMarket(day: DayAhead): BlockSchedule & { commitment: Commitment } 
     on.map((own, r) => (physical && resources[r].financial ? physical.on[t][r] : own)),
   );
   return { ...cleared, commitment, gap: Math.max(cleared.gap, physical?.gap ?? 0) };
+}
+
+/** Clears the day as if each product were one interval, and gives every interval its product's result. */
+function clearProducts(spans: Spans, day: DayAhead, offers: readonly DayOrders[], lookAhead: number): Sold {
+  const { hours } = day.today[0];
+  const joined = dayOf(
+    systemByProduct(spans, day),
+    energyByProduct(spans, day, day.orders),
+    offers.map((all) => reserveByProduct(spans, day, all)),
+    {
+      count: spans.today.length,
+      hours: spans.size * hours,
+      lookAhead: placeAmong(spans, day.today.length + lookAhead) - spans.today.length,
+    },
+  );
+  // A clock change makes one product longer or shorter.
+  const today = spans.today.map(([from, to], i) => ({ ...joined.today[i], hours: (to - from) * hours }));
+  const sold = clearMarket({ ...joined, today });
+  const places = [...day.today, ...intervalsOf(day.tomorrow)].map(({ start }) => Math.floor(placeAmong(spans, start)));
+  const spread = <T>(all: readonly T[]): T[] => places.map((place) => all[Math.min(place, all.length - 1)]);
+  return {
+    gap: sold.gap,
+    steps: spread(sold.steps),
+    asked: spread(sold.asked),
+    accepted: sold.accepted.map((block) => ({ ...block, powers: spread(block.powers).slice(0, day.today.length) })),
+    commitment: spread(sold.commitment),
+  };
 }
 
 /** Gives each agent its positions through the day, with its node's prices. */
@@ -172,10 +225,12 @@ function announce(
   day: DayAhead,
   { steps, asked, accepted }: BlockSchedule,
   offers: readonly DayOrders[],
+  within?: (interval: number) => Within,
 ): void {
   const stage = 'day-ahead';
-  for (const { start: interval, physical } of day.today) {
-    const basis = { offers: asked[interval].curves, costs: physical, blocks: accepted };
+  for (const { start: interval } of day.today) {
+    const { curves, physical } = asked[interval];
+    const basis = { offers: curves, costs: physical, blocks: accepted, within: within?.(interval) };
     session.energy[stage].push(conclude(session, { stage, product: 'energy', interval }, steps[interval], basis));
   }
   day.products.forEach(({ name: product }, k) => {
@@ -188,45 +243,42 @@ function announce(
   award(session, session.energy[stage], day.orders);
 }
 
+/** With nothing to tie the intervals together there may be none, and real time clears each one as it comes. */
+function planOf(system: System, day: DayAhead, sold: Sold, asForecast: boolean): Plan | undefined {
+  if (!asForecast && !system.resources.some(isCoupled)) return undefined;
+  const held = day.forecast.map((period, t) =>
+    system.products.length > 0 ? { ...period, holdings: holdingsFor(system, period, sold.steps[t].reserves!) } : period,
+  );
+  return planForForecast(
+    { ...system, from: day.from, periods: [...held, ...day.tomorrow] },
+    sold.commitment,
+    asForecast ? sold.steps : undefined,
+  );
+}
+
 /** Takes the day's orders, clears them, and checks reliability. Gives the operator who runs the day from there. */
 export async function runDayAhead(session: Session): Promise<Operator> {
   const { market, everyone, loads } = session;
   const { count, hours } = session.day;
+  const spans = spansOf(session.day, market.rules.dayAheadMinutes);
   const { products, offers } = await collectReserve(session);
   const resources = resourcesOf(session, offers);
-  const lookAhead = lookAheadOf(session, resources);
+  const lookAhead = spans ? inWholeProducts(spans, lookAheadOf(session, resources)) : lookAheadOf(session, resources);
   const orders = await collectOrders(session, 'energy', everyone, lookAhead);
   const blocks = orders.some((sent) => sent?.blockOrders?.length);
   const coupled = resources.some(isCoupled);
   const highs = coupled || blocks || market.grid || products.length > 0 ? await loadSolver() : undefined;
   const system: System = { market, highs, resources, loads, products };
 
-  const from = resources.map(({ limits }) => limits.initial);
-  const today = periodsOf(orders, count, hours);
-  const financial = everyone.filter((agent) => orders[agent]?.financial);
-  const forecast = forecastOf(system, today, financial);
-  const tomorrow = periodsAhead(system, forecast, orders, lookAhead);
-  const reserveBooks = offers.map((all) => bookOf(all, count));
-  const day: DayAhead = { ...system, from, orders, reserveBooks, today, tomorrow, financial };
-  const cleared = clearMarket(day);
-  announce(session, day, cleared, offers);
-  session.commitmentGap = cleared.gap;
-  session.book.push(...today);
-  session.financial.push(...financial);
+  const day = dayOf(system, orders, offers, { count, hours, lookAhead });
+  const sold = spans ? clearProducts(spans, day, offers, lookAhead) : clearMarket(day);
+  const physical = day.financial.length === 0 && loads.every((agent) => !orders[agent]?.physical);
+  const plan = planOf(system, day, sold, physical && !blocks && !spans);
+  const within = (t: number): Within => ({ costs: day.today[t].physical, planned: plan?.steps[t].powers });
+  announce(session, day, sold, offers, spans && within);
+  session.commitmentGap = sold.gap;
+  session.book.push(...day.today);
+  session.financial.push(...day.financial);
   session.active.push(...everyone.filter((agent) => orders[agent]?.standing === false));
-
-  const held = forecast.map((period, t) =>
-    products.length > 0 ? { ...period, holdings: holdingsFor(system, period, cleared.steps[t].reserves!) } : period,
-  );
-  const asForecast = !blocks && financial.length === 0 && loads.every((agent) => !orders[agent]?.physical);
-  // With nothing to tie the intervals together, real time can clear each one as it comes.
-  const plan =
-    asForecast || coupled
-      ? planForForecast(
-          { ...system, from, periods: [...held, ...tomorrow] },
-          cleared.commitment,
-          asForecast ? cleared.steps : undefined,
-        )
-      : undefined;
-  return new Operator(system, from, plan);
+  return new Operator(system, day.from, plan);
 }

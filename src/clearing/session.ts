@@ -41,6 +41,13 @@ export interface Block {
   readonly powers: readonly number[];
 }
 
+/** What was expected of one interval in a longer product, by agent. */
+export interface Within {
+  readonly costs: readonly Curve[];
+  /** MW in the ISO's plan, if it needed one. */
+  readonly planned?: Float64Array;
+}
+
 /** What an auction's payments rest on, besides its published prices. */
 export interface Basis {
   /** By node. Under uniform pricing these are the published prices. */
@@ -50,6 +57,8 @@ export interface Basis {
   readonly costs: readonly Curve[];
   /** The blocks that were accepted. */
   readonly blocks: readonly Block[];
+  /** Where the offers and costs are those of a product that is longer than the interval. */
+  readonly within?: Within;
 }
 
 /** The positions after one auction, or after a call on reserve or options. */

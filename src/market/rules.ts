@@ -51,6 +51,10 @@ export const marketRules = z
       .union([rule, perAuction])
       .default('uniform')
       .describe('How sellers are paid, in all auctions or in each'),
+    dayAheadMinutes: z
+      .literal([5, 15, 30, 60, 120, 180, 240, 360, 480, 720, 1440])
+      .optional()
+      .describe('The length of day-ahead products, within which positions and prices are flat; by default the step'),
     intermediateEnergy: z
       .boolean()
       .default(false)

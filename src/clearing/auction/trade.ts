@@ -44,18 +44,18 @@ export function conclude(
   session: Session,
   gate: Gate,
   cleared: Auctioned,
-  { offers, costs, blocks }: Omit<Basis, 'marginal'> = { offers: cleared.curves, costs: cleared.curves, blocks: [] },
+  given: Omit<Basis, 'marginal'> = { offers: cleared.curves, costs: cleared.curves, blocks: [] },
   earlier: readonly Outcome[] = [],
 ): Outcome {
   const { market } = session;
   const { stage, product, interval } = gate;
   const { volume, powers, curves, flows, shadowPrices } = cleared;
   const before = earlier.at(-1);
-  const quotes = product === 'energy' ? session.quoters.map((agent) => [agent, costs[agent][0]] as const) : [];
+  const quotes = product === 'energy' ? session.quoters.map((agent) => [agent, given.costs[agent][0]] as const) : [];
   // Positions can be unwound although nothing is left to deliver, and that trade needs a price too.
   const traded = volume > 0 || (before?.volume ?? 0) > 0 || quotes.length > 0;
   const marginal = traded ? withQuotes(market, tradedPrices(market, cleared, before), cleared, quotes) : cleared.prices;
-  const basis = { marginal, offers, costs, blocks };
+  const basis = { marginal, offers: given.offers, costs: given.costs, blocks: given.blocks, within: given.within };
   let outcome: Outcome = {
     stage,
     product,

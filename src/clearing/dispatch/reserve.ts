@@ -20,8 +20,11 @@ export interface ReserveCall {
 
 /** The energy that an agent is due to deliver. Only a financial position can go beyond the room that its reserve leaves. */
 function scheduledFor({ energy }: Session, agent: number, before: Outcome, reserve: number): number {
-  const forecast = topOf(energy['day-ahead'][before.interval].basis!.costs[agent]);
-  return Math.min(before.powers[agent], forecast - reserve);
+  const { costs, within } = energy['day-ahead'][before.interval].basis!;
+  const forecast = topOf((within?.costs ?? costs)[agent]);
+  // A product's position is a mean, and an interval that was planned below it has lost nothing.
+  const planned = before.stage === 'day-ahead' ? within?.planned?.[agent] : undefined;
+  return Math.min(before.powers[agent], forecast - reserve, planned ?? Infinity);
 }
 
 /** What is left of the reserve that was sold. Where power is lost, the energy that a plant has sold comes first. */

@@ -53,8 +53,10 @@ function carve(
   const blocks = orders.flatMap((own, agent) =>
     (own ?? []).map(({ window: [from, to], power, price }): Block => {
       const powers = rest.map(({ curves }, t) => {
-        if (t < from || t >= to) return 0;
-        const taken = power > 0 ? Math.min(power, topOf(curves[agent])) : Math.max(power, bottomOf(curves[agent]));
+        // A window may begin or end within a product.
+        const mean = power * Math.max(0, Math.min(to, t + 1) - Math.max(from, t));
+        if (mean === 0) return 0;
+        const taken = power > 0 ? Math.min(mean, topOf(curves[agent])) : Math.max(mean, bottomOf(curves[agent]));
         curves[agent] = without(curves[agent], taken);
         return taken;
       });
