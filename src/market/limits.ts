@@ -12,9 +12,20 @@ export interface Standing {
   readonly stored?: number;
 }
 
+/** What a start costs after at least so many intervals off. */
+export interface ColderStart {
+  readonly intervals: number;
+  readonly cost: number;
+}
+
 /** What it takes to switch a plant on and off. Times are in intervals. */
 export interface Switching {
   readonly startCost: number;
+  /** Ever later, and ever dearer. */
+  readonly colderStarts?: readonly ColderStart[];
+  /** The most MW in the first, and in the last, interval of a run. Without them its ramps decide. */
+  readonly startLimit?: number;
+  readonly stopLimit?: number;
   /** Per hour. */
   readonly noLoadCost: number;
   readonly minUp: number;
@@ -29,6 +40,8 @@ export interface PlantLimits {
   readonly initial: Standing;
   /** MW while it is on. */
   readonly minOutput: number;
+  /** By interval, today and tomorrow: the MW that it produces at least, as far as they are available. */
+  readonly mustTake?: readonly number[];
   /** MW per interval. */
   readonly rampUp?: number;
   readonly rampDown?: number;
@@ -52,6 +65,14 @@ export interface StoreLimits {
 }
 
 export type Limits = PlantLimits | StoreLimits;
+
+/** What a start costs after so many whole intervals off. A plant that has been off for longer than is known is cold. */
+export function startCostAfter(
+  { startCost, colderStarts }: Pick<Switching, 'startCost' | 'colderStarts'>,
+  off = Infinity,
+): number {
+  return colderStarts?.findLast(({ intervals }) => off >= intervals)?.cost ?? startCost;
+}
 
 /** The MWh that a store holds after selling `power` MW, or buying where that is negative. */
 export function storedAfter(store: StoreLimits, stored: number, power: number, hours: number): number {

@@ -37,6 +37,7 @@ function picked(all: readonly number[], indices: Int32Array): Float64Array {
 export class LiveProgram extends Program {
   private model?: Model;
   private deferred: { lower: number; upper: number; terms: readonly Term[] }[] = [];
+  private waiting: { column: number; build: () => void }[] = [];
   private sent = { columns: 0, rows: 0 };
   private readonly changed = { bounds: new Set<number>(), costs: new Set<number>(), rows: new Set<number>() };
 
@@ -68,8 +69,14 @@ export class LiveProgram extends Program {
     this.deferred.push({ lower, upper, terms });
   }
 
+  /** Rows and columns that matter only once a column is above zero. `build` adds them when a solution has it so. */
+  whenUsed(column: number, build: () => void): void {
+    this.waiting.push({ column, build });
+  }
+
   /** Takes on all deferred rows. */
   enforceAll(): void {
+    this.buildWaiting((column) => this.upper[column] > 0);
     for (const { lower, upper, terms } of this.deferred.splice(0)) this.row(lower, upper, terms);
   }
 
@@ -83,6 +90,7 @@ export class LiveProgram extends Program {
       if (!kept) this.row(lower, upper, terms);
       return kept;
     });
+    this.buildWaiting((column) => values[column] > TOLERANCE);
     return this.rowLower.length > rows;
   }
 
@@ -138,6 +146,10 @@ export class LiveProgram extends Program {
 
   dispose(): void {
     this.model?.dispose();
+  }
+
+  private buildWaiting(isUsed: (column: number) => boolean): void {
+    this.waiting = this.waiting.filter(({ column, build }) => !isUsed(column) || void build());
   }
 
   /** So that a filled order is filled exactly. */

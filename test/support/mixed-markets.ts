@@ -18,14 +18,41 @@ const tens = (min, max) => int(min, max).map((n) => 10 * n);
 
 export const plain = (value) => JSON.parse(JSON.stringify(value));
 
-const terms = fc.record({
+const colderStarts = [
+  { hoursOff: 2, cost: 2500 },
+  { hoursOff: 6.5, cost: 4000 },
+];
+
+const switching = fc.record({
   minOutput: oneOf(undefined, 10, 20, 30),
   startCost: oneOf(undefined, 200, 2000),
   noLoadCost: oneOf(undefined, undefined, 50),
   minUpHours: oneOf(undefined, 1, 3, 30),
   minDownHours: oneOf(undefined, 1, 4),
   fastStart: oneOf(undefined, true, false),
-  mustRun: inTen(1, fc.constant(true)),
+});
+
+const terms = merged(
+  switching,
+  weighted(
+    [5, fc.constant({})],
+    [1, fc.constant({ mustRun: true })],
+    [
+      4,
+      fc.record({
+        colderStarts: oneOf(undefined, colderStarts),
+        startLimit: oneOf(undefined, 30, 50),
+        stopLimit: oneOf(undefined, 30, 50),
+      }),
+    ],
+  ),
+);
+
+/** It replaces a plant's terms and ramps. */
+const mustTake = fc.record({
+  mustRun: fc.constant(true),
+  mustTake: shape(tens(0, 6)),
+  ...Object.fromEntries(['rampUp', 'rampDown', 'startLimit', 'stopLimit'].map((key) => [key, fc.constant(undefined)])),
 });
 
 const initial = fc.record({ initialOutput: oneOf(0, 30, 40), initialHours: oneOf(undefined, 1) });
@@ -70,6 +97,7 @@ const plant = merged(
     ),
   }),
   inTen(6, terms),
+  inTen(1, mustTake),
   inTen(5, initial),
 );
 

@@ -5,7 +5,7 @@ import { sum } from '../../math/statistics.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { availablePower, isUp, runningCost } from './cost.js';
-import { limitsOf, reserveTerms, type GeneratorState } from './limits.js';
+import { limitsOf, reserveTerms, startCostOf, type GeneratorState } from './limits.js';
 import type { GeneratorConfig } from './schema.js';
 import { followsDayAhead, lessSupport } from './support.js';
 
@@ -39,7 +39,9 @@ export class GeneratorBody implements Body<GeneratorFacts> {
 
   open(): Declaration | undefined {
     this.costs = new Array<Curve>(this.knowledge.day.count);
-    const limits = limitsOf(this.config, this.state, this.knowledge.day.hours, () => this.size());
+    const { config, knowledge } = this;
+    const mustTake = config.mustTake && knowledge.day.clock.map((_, i) => knowledge.forecast(config.mustTake!, i));
+    const limits = limitsOf(config, this.state, knowledge.day.hours, () => this.size(), mustTake);
     return limits && { limits };
   }
 
@@ -97,13 +99,18 @@ export class GeneratorBody implements Body<GeneratorFacts> {
       const on = committed?.[interval] ?? (config.mustRun ? isUp(config, knowledge, interval) : output > NEGLIGIBLE);
       if (on) {
         productionCost += (area(this.cost(interval), 0, output) + config.noLoadCost) * hours;
-        if (wasOn === false) productionCost += config.startCost;
+        if (wasOn === false) productionCost += startCostOf(config, age, hours);
       }
       age = wasOn === !on ? hours : age === undefined ? undefined : age + hours;
       wasOn = on;
     }
     // Kept even where nothing depends on it yet, since a fork may bring ramps or start costs.
-    this.state = committed || config.mustRun ? { output, on: wasOn, hours: age } : { output };
+    this.state =
+      committed || config.mustRun
+        ? { output, on: wasOn, hours: age }
+        : config.colderStarts
+          ? { output, hours: age }
+          : { output };
     const report: Report = committed
       ? { productionCost, states: { committed: committed.map(Number) } }
       : { productionCost };

@@ -1,4 +1,4 @@
-import type { PlantLimits, Switching } from '../../market/limits.js';
+import { startCostAfter, type ColderStart, type PlantLimits, type Switching } from '../../market/limits.js';
 import type { GeneratorConfig } from './schema.js';
 
 /** How a plant ended yesterday. */
@@ -12,17 +12,36 @@ export interface GeneratorState {
 /** Whether being on or off is a decision of its own, apart from its output. */
 export function isSwitched(config: GeneratorConfig): boolean {
   const { mustRun, minOutput, startCost, noLoadCost, minUpHours, minDownHours } = config;
-  return !mustRun && [minOutput, startCost, noLoadCost, minUpHours, minDownHours].some((value) => value !== 0);
+  if (mustRun) return false;
+  if ((config.colderStarts ?? config.startLimit ?? config.stopLimit) !== undefined) return true;
+  return [minOutput, startCost, noLoadCost, minUpHours, minDownHours].some((value) => value !== 0);
 }
 
 export function isFast({ fastStart, minUpHours, minDownHours }: GeneratorConfig): boolean {
   return fastStart ?? Math.max(minUpHours, minDownHours) <= 1;
 }
 
+const intervalsFor = (hours: number, step: number): number => Math.max(1, Math.ceil(hours / step - 1e-9));
+
+function intervalsIn(hours: number | undefined, step: number): number | undefined {
+  return hours === undefined ? undefined : Math.floor(hours / step + 1e-9);
+}
+
+function colderStartsOf({ colderStarts }: GeneratorConfig, step: number): ColderStart[] | undefined {
+  return colderStarts?.map(({ hoursOff, cost }) => ({ intervals: intervalsFor(hoursOff, step), cost }));
+}
+
+/** What a start costs after so many hours off, where that is known. */
+export function startCostOf(config: GeneratorConfig, hours: number | undefined, step: number): number {
+  const { startCost } = config;
+  return startCostAfter({ startCost, colderStarts: colderStartsOf(config, step) }, intervalsIn(hours, step));
+}
+
 function switchingOf(config: GeneratorConfig, step: number): Switching {
-  const { startCost, noLoadCost, minUpHours, minDownHours } = config;
-  const [minUp, minDown] = [minUpHours, minDownHours].map((hours) => Math.max(1, Math.ceil(hours / step - 1e-9)));
-  return { startCost, noLoadCost, minUp, minDown, fast: isFast(config) };
+  const { startCost, noLoadCost, minUpHours, minDownHours, startLimit, stopLimit } = config;
+  const [minUp, minDown] = [minUpHours, minDownHours].map((hours) => intervalsFor(hours, step));
+  const colderStarts = colderStartsOf(config, step);
+  return { startCost, noLoadCost, minUp, minDown, fast: isFast(config), colderStarts, startLimit, stopLimit };
 }
 
 /** The most MW of reserve that it offers, and at what cost. */
@@ -43,6 +62,7 @@ export function limitsOf(
   { output, on, hours }: GeneratorState,
   step: number,
   size: () => number,
+  mustTake?: readonly number[],
 ): PlantLimits | undefined {
   const { minOutput, mustRun, rampUp, rampDown, reserve } = config;
   const reserveCapacity = typeof reserve === 'object' ? reserve.capacity : undefined;
@@ -53,10 +73,11 @@ export function limitsOf(
     type: 'plant',
     initial: {
       on: on ?? (output === undefined ? undefined : output > 0),
-      intervals: hours === undefined ? undefined : Math.floor(hours / step + 1e-9),
+      intervals: intervalsIn(hours, step),
       output,
     },
     minOutput,
+    mustTake,
     rampUp: rampUp && rampUp * step,
     rampDown: rampDown && rampDown * step,
     rampTime: slower < Infinity ? Math.ceil(size() / (slower * step)) : undefined,

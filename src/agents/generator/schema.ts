@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { inputPrice, outages, quantity } from '../../market/settings/quantity.js';
+import { certain, inputPrice, outages, quantity } from '../../market/settings/quantity.js';
 import { supportSchema } from '../../market/support.js';
 import { agentKeys } from '../kit/schema.js';
 
@@ -15,6 +15,11 @@ const reserve = z.strictObject({
 });
 
 const hours = z.number().min(0).max(8760).default(0);
+
+const colderStart = z.strictObject({
+  hoursOff: z.number().positive().max(8760).describe('It applies after at least this many hours off'),
+  cost: z.number().min(0).describe('Of the whole start, in place of `startCost`'),
+});
 
 export const generatorKeys = z.strictObject({
   ...agentKeys,
@@ -46,6 +51,9 @@ export const generatorKeys = z.strictObject({
     .boolean()
     .default(false)
     .describe('It is on whenever it is available. Its `minOutput` may then be negative, for a plant that can draw'),
+  mustTake: certain({ min: 0 })
+    .optional()
+    .describe('With `mustRun`: the MW that it produces at least, as far as they are available. It may vary'),
   minUpHours: hours.describe('Under commitment, the least time that it runs once started'),
   minDownHours: hours.describe('Under commitment, the least time that it rests once stopped'),
   initialHours: z
@@ -57,7 +65,16 @@ export const generatorKeys = z.strictObject({
     .boolean()
     .optional()
     .describe('Whether real time may start it. By default it may, if neither minimum time is over an hour'),
-  startCost: z.number().min(0).default(0).describe('For each start'),
+  startCost: z.number().min(0).default(0).describe('For each start; with `colderStarts`, for a hot one'),
+  colderStarts: z.array(colderStart).min(1).optional().describe('Dearer starts after longer times off'),
+  startLimit: z
+    .number()
+    .min(0)
+    .optional()
+    .describe(
+      "Under commitment, the most MW in the first interval of a run; by default `minOutput` or an interval's ramp",
+    ),
+  stopLimit: z.number().min(0).optional().describe('The same for the last interval of a run'),
   noLoadCost: z.number().default(0).describe('For each hour of running'),
   reserve: z
     .union([z.boolean(), reserve])
@@ -82,9 +99,31 @@ function checkOutputs(config: GeneratorConfig, context: z.RefinementCtx): void {
   if (first <= lowest) refuse(['blocks', 0, 'upTo'], `is ${first}, but must be above ${lowest}`);
 }
 
+function checkStarts(config: GeneratorConfig, context: z.RefinementCtx): void {
+  const { minOutput, mustRun, mustTake, rampUp, rampDown, startCost, colderStarts = [] } = config;
+  const refuse = (path: (string | number)[], message: string): void =>
+    context.addIssue({ code: 'custom', path, message });
+  for (const key of ['startLimit', 'stopLimit'] as const) {
+    const limit = config[key];
+    if (limit !== undefined && mustRun) refuse([key], 'is not for a plant with `mustRun`, which is never switched');
+    else if (limit !== undefined && limit < minOutput)
+      refuse([key], `is ${limit}, but must be at least \`minOutput\`, ${minOutput}`);
+  }
+  colderStarts.forEach(({ hoursOff, cost }, i) => {
+    const last = colderStarts[i - 1] ?? { hoursOff: 0, cost: startCost };
+    if (hoursOff <= last.hoursOff)
+      refuse(['colderStarts', i, 'hoursOff'], `is ${hoursOff}, but must be above the ${last.hoursOff} before it`);
+    if (cost < last.cost)
+      refuse(['colderStarts', i, 'cost'], `is ${cost}, but must be at least the ${last.cost} of a warmer start`);
+  });
+  if (mustTake && (!mustRun || rampUp || rampDown || minOutput < 0))
+    refuse(['mustTake'], 'needs `mustRun`, and is not for a plant with ramps or a negative `minOutput`');
+}
+
 /** Blocks must make a convex cost, or no offer curve could state it. */
 export function checkBlocks(config: GeneratorConfig, context: z.RefinementCtx): void {
   checkOutputs(config, context);
+  checkStarts(config, context);
   const { blocks = [], efficiency, fuelPrice, carbonPrice, emissionFactor } = config;
   const fuel =
     typeof fuelPrice === 'number' && typeof carbonPrice === 'number'

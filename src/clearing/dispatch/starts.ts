@@ -1,6 +1,6 @@
 // Real time starts fast plants, and keeps running ones on, where that serves load or saves more than it costs.
 import { area } from '../../market/curve.js';
-import type { Standing, Switching } from '../../market/limits.js';
+import { startCostAfter, type Standing, type Switching } from '../../market/limits.js';
 import { isAvailable, isRested, isWorthStarting, rangeOf } from '../physics/range.js';
 import { isSwitched, type Period, type Plant } from '../physics/resource.js';
 import { optimize } from '../schedule/optimum.js';
@@ -8,14 +8,14 @@ import { shedIn, TRACE, type Step, type System } from '../schedule/problem.js';
 import { priceAt } from '../session.js';
 
 /** Per hour: a start's cost is spread over the minimum up time, or over an hour if that is longer. */
-function hourlyStartCost({ startCost, minUp }: Switching, { hours }: Period): number {
-  return startCost / Math.max(1, minUp * hours);
+function hourlyStartCost(switching: Switching, before: Standing, { hours }: Period): number {
+  return startCostAfter(switching, before.intervals) / Math.max(1, switching.minUp * hours);
 }
 
 /** The least that a MWh from it would cost, with its fixed costs. */
 function averageCost(plant: Plant, before: Standing, period: Period): number {
   const switching = plant.limits.switching!;
-  const fixed = switching.noLoadCost + (before.on === false ? hourlyStartCost(switching, period) : 0);
+  const fixed = switching.noLoadCost + (before.on === false ? hourlyStartCost(switching, before, period) : 0);
   const order = period.curves[plant.agent];
   const [low, high] = rangeOf(plant, before, period);
   const outputs = [low, high, ...order.filter((power, i) => i % 2 && power > low && power < high)];
@@ -42,11 +42,11 @@ export function withStarts(
   if (!candidates.includes(true)) return undefined;
   const [on] = optimize({
     ...system,
-    resources: resources.map((plant) => {
+    resources: resources.map((plant, r) => {
       if (!isSwitched(plant)) return plant;
       const switching = plant.limits.switching!;
-      const startCost = hourlyStartCost(switching, period) * period.hours;
-      return { ...plant, limits: { ...plant.limits, switching: { ...switching, startCost } } };
+      const startCost = hourlyStartCost(switching, before[r], period) * period.hours;
+      return { ...plant, limits: { ...plant.limits, switching: { ...switching, startCost, colderStarts: undefined } } };
     }),
     from: before,
     periods: [period],

@@ -11,12 +11,19 @@ export const SLACK = 1e-6;
 
 /** MW per interval. A plant can always start to, and stop from, its minimum output. */
 export function rampsOf(limits: PlantLimits): Record<'up' | 'down' | 'start' | 'stop', number> {
-  const { minOutput, rampUp: up = Infinity, rampDown: down = Infinity } = limits;
-  return { up, down, start: Math.max(minOutput, up), stop: Math.max(minOutput, down) };
+  const { minOutput, switching, rampUp: up = Infinity, rampDown: down = Infinity } = limits;
+  const start = switching?.startLimit ?? Math.max(minOutput, up);
+  return { up, down, start, stop: switching?.stopLimit ?? Math.max(minOutput, down) };
 }
 
 export function availableIn({ physical }: Period, { agent }: Resource): number {
   return topOf(physical[agent]);
+}
+
+/** The least MW while it is on. */
+export function minimumIn(period: Period, plant: Plant): number {
+  const { minOutput, mustTake } = plant.limits;
+  return mustTake ? Math.max(minOutput, Math.min(mustTake[period.start], availableIn(period, plant))) : minOutput;
 }
 
 export function isAvailable(plant: Plant, period: Period): boolean {
@@ -47,7 +54,7 @@ export function rangeOf(resource: Resource, standing: Standing, period: Period):
   }
   const available = availableIn(period, resource);
   const [low, high] = rampRange(limits, standing);
-  return [Math.min(Math.max(low, limits.minOutput), available), Math.min(high, available)];
+  return [Math.min(Math.max(low, minimumIn(period, resource as Plant)), available), Math.min(high, available)];
 }
 
 export function isRested({ switching }: PlantLimits, { on, intervals = Infinity }: Standing): boolean {

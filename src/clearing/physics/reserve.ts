@@ -1,7 +1,7 @@
 // All of a plant's reserve shares its available power and its ramp with its energy.
 import { topOf } from '../../market/curve.js';
 import type { PlantLimits, Standing } from '../../market/limits.js';
-import { availableIn, isAvailable, rampRange, rampsOf, rangeOf, SLACK, type Range } from './range.js';
+import { availableIn, isAvailable, minimumIn, rampRange, rampsOf, rangeOf, SLACK, type Range } from './range.js';
 import { isPlant, type Holding, type Period, type Plant, type Reserve, type Resource } from './resource.js';
 
 export type Direction = Reserve['direction'];
@@ -49,9 +49,9 @@ export function ceilingOf(plant: Plant, period: Period): number {
 
 /** The most reserve that a plant can hold in one direction, whatever its output. */
 export function capacityFor(plant: Plant, period: Period, direction: Direction): number {
-  const { minOutput, reserveCapacity = Infinity } = plant.limits;
+  const { reserveCapacity = Infinity } = plant.limits;
   if (!isAvailable(plant, period) || (plant.financial && direction === 'down')) return 0;
-  return Math.min(reserveCapacity, availableIn(period, plant) - Math.max(0, minOutput));
+  return Math.min(reserveCapacity, availableIn(period, plant) - Math.max(0, minimumIn(period, plant)));
 }
 
 /** The energy that leaves a resource able to deliver its holdings. If there is none, `low` is above `high`. */
@@ -69,7 +69,7 @@ export function rangeBeside(
   const [lowest, highest] = rampRange(limits, standing);
   const down = totalOf(holdings, 'down');
   return [
-    down > 0 ? Math.max(limits.minOutput + down, lowest + rampHeld(limits, holdings, 'down')) : low,
+    down > 0 ? Math.max(minimumIn(period, resource) + down, lowest + rampHeld(limits, holdings, 'down')) : low,
     Math.min(top, highest - rampHeld(limits, holdings, 'up')),
   ];
 }
@@ -90,13 +90,21 @@ export function roomFor(
   const [lowest, highest] = financial ? [-Infinity, Infinity] : rampRange(limits, standing);
   const [headroom, rampLeft] = up
     ? [ceilingOf(plant, period) - power, highest - power]
-    : [power - limits.minOutput, power - lowest];
+    : [power - minimumIn(period, plant), power - lowest];
   let room = Math.min(headroom, capacityFor(plant, period, direction)) - totalOf(others, direction);
   const own = { product, power: 0, worth: 0 };
   for (const { members, most, share } of tiersOf(limits, [...others, own], direction)) {
     if (members.includes(own)) room = Math.min(room, Math.min(most, rampLeft / share) - totalOf(members));
   }
   return Math.max(0, room);
+}
+
+/** What a plant's `stopLimit` leaves for energy and more upward reserve, in the interval before a planned stop. */
+export function roomBeforeStop(plant: Plant, next: Period, holdings: readonly Holding[]): number {
+  const limit = plant.limits.switching?.stopLimit;
+  return limit === undefined || plant.financial || !isAvailable(plant, next)
+    ? Infinity
+    : limit - totalOf(holdings, 'up');
 }
 
 /** As much of each holding as fits, taken in their order. */

@@ -47,8 +47,16 @@ export function isPlant(resource: Resource): resource is Plant {
   return resource.limits.type === 'plant';
 }
 
+/** A limit on its starts or stops counts as a ramp. */
 export function hasRamps({ limits, financial }: Resource): boolean {
-  return !financial && limits.type === 'plant' && (limits.rampUp !== undefined || limits.rampDown !== undefined);
+  if (financial || limits.type !== 'plant') return false;
+  return (
+    (limits.rampUp ?? limits.rampDown ?? limits.switching?.startLimit ?? limits.switching?.stopLimit) !== undefined
+  );
+}
+
+export function hasMinimum({ limits }: Plant): boolean {
+  return limits.minOutput > 0 || limits.mustTake !== undefined;
 }
 
 export function isSwitched(resource: Resource): resource is Resource<PlantLimits & { switching: Switching }> {

@@ -2,7 +2,7 @@
 import type { Standing, StoreLimits, Switching } from '../../market/limits.js';
 import type { LiveProgram } from '../../math/live-program.js';
 import type { Term } from '../../math/solver.js';
-import { availableIn, isAvailable, rampsOf } from './range.js';
+import { availableIn, isAvailable, minimumIn, rampsOf } from './range.js';
 import { capacityFor, ceilingOf, tiersOf, type Direction } from './reserve.js';
 import type { Period, Plant, Reserve } from './resource.js';
 
@@ -31,7 +31,7 @@ export interface Transition extends PlantPosition {
   readonly starts: number;
 }
 
-function scaled(terms: readonly Term[], factor: number): Term[] {
+export function scaled(terms: readonly Term[], factor: number): Term[] {
   return terms.map(([column, coefficient]) => [column, coefficient * factor]);
 }
 
@@ -42,7 +42,7 @@ export function merged(terms: readonly Term[]): Term[] {
   return [...sums];
 }
 
-const termsOf = (members: Position['reserve']): Term[] => members.flatMap(({ terms }) => terms);
+export const termsOf = (members: Position['reserve']): Term[] => members.flatMap(({ terms }) => terms);
 
 export function isFixed({ lower, upper }: LiveProgram, column: number): boolean {
   return lower[column] === upper[column];
@@ -55,7 +55,7 @@ export function addRoom(program: LiveProgram, plant: Plant, { period, terms, on,
     const sign = direction === 'up' ? 1 : -1;
     if (held.length === 0 && (direction === 'down' || on === undefined || isFixed(program, on))) continue;
     const top = held.length > 0 ? ceilingOf(plant, period) : availableIn(period, plant);
-    const end = direction === 'up' ? top : -plant.limits.minOutput;
+    const end = direction === 'up' ? top : -minimumIn(period, plant);
     const used = [...termsOf(held), ...scaled(terms, sign)];
     if (on === undefined) program.row(-Infinity, end, used);
     else program.row(-Infinity, 0, merged([...used, [on, -end]]));
@@ -85,7 +85,7 @@ function addMinimumTimes(program: LiveProgram, plant: Plant, from: Standing, ste
 }
 
 function addRamps(program: LiveProgram, plant: Plant, from: Standing, step: Transition, before?: Transition): Either[] {
-  const { up, down, start, stop } = rampsOf(plant.limits);
+  const { up, down, ...ends } = rampsOf(plant.limits);
   const { period, terms, on, was, starts, reserve } = step;
   const known = before ? 0 : (from.output ?? (from.on === false ? 0 : undefined));
   if (!isAvailable(plant, period) || period.length > 1 || known === undefined) return [];
@@ -95,9 +95,11 @@ function addRamps(program: LiveProgram, plant: Plant, from: Standing, step: Tran
     const tiers = tiersOf(plant.limits, reserve, direction);
     return tiers.length > 0 ? tiers.map(({ members, share }) => scaled(termsOf(members), sign * share)) : [[]];
   };
-  for (const kept of up < top ? held('up', 1) : [])
-    program.deferRow(-Infinity, known, merged([...terms, ...last, ...kept, [on, -up], [starts, up - start]]));
+  const [rise, start] = [up, ends.start].map((most) => Math.min(most, top));
+  for (const kept of Math.min(rise, start) < top ? held('up', 1) : [])
+    program.deferRow(-Infinity, known, merged([...terms, ...last, ...kept, [on, -rise], [starts, rise - start]]));
   const highest = before ? availableIn(before.period, plant) : known;
+  const stop = Math.min(ends.stop, Math.max(highest, plant.limits.minOutput));
   return (down < highest ? held('down', -1) : []).flatMap((kept): Either[] => {
     const fall = (scale: number): Term[] =>
       merged([...scaled(terms, scale), ...last, ...kept, [on, down - stop], [was, stop], [starts, stop]]);
@@ -165,7 +167,7 @@ export function leastOutputs(plant: Plant, from: Standing, periods: readonly Per
   const { down } = rampsOf(plant.limits);
   let least = from.output ?? 0;
   return periods.map((period) => {
-    const forced = Math.max(plant.limits.minOutput, least - down);
+    const forced = Math.max(minimumIn(period, plant), least - down);
     return (least = isAvailable(plant, period) ? Math.min(forced, availableIn(period, plant)) : 0);
   });
 }

@@ -3,7 +3,7 @@ import { admit, bottomOf, cut, mostAt, offeredUpTo, topOf, type Curve } from '..
 import type { Orders } from '../../market/messages.js';
 import type { MarketRules } from '../../market/rules.js';
 import { roomFor } from '../physics/reserve.js';
-import { isCoupled, isPlant, rampTime, type Period } from '../physics/resource.js';
+import { hasMinimum, isCoupled, isPlant, rampTime, type Period } from '../physics/resource.js';
 import type { Commitment, DayBook, System } from './problem.js';
 
 /** Tomorrow is taken in steps of this many hours, once ramps no longer matter: it only has to show which plants are needed. */
@@ -44,9 +44,7 @@ export function withOrders(
 /** The ISO can commit a plant only if it is offered all of it. Output that costs more than the cap is owed to nobody. */
 export function offeredInFull({ market: { rules }, resources }: System, period: Period): Period {
   if (!rules.commitment) return period;
-  const bound = resources.filter(
-    (one) => isPlant(one) && !one.financial && (isCoupled(one) || one.limits.minOutput > 0),
-  );
+  const bound = resources.filter((one) => isPlant(one) && !one.financial && (isCoupled(one) || hasMinimum(one)));
   return withOrders(
     period,
     bound.map(({ agent }) => agent),

@@ -4,11 +4,12 @@ import type { Term } from '../../math/solver.js';
 import { sum } from '../../math/statistics.js';
 import type { Dispatch } from '../network/dispatch.js';
 import { piecesOf } from '../network/pieces.js';
-import { availableIn, isAvailable, isWorthStarting } from '../physics/range.js';
+import { availableIn, isAvailable, isWorthStarting, minimumIn } from '../physics/range.js';
 import { rangeBefore } from '../physics/reserve.js';
-import { hasRamps, isPlant, isSwitched, type Period, type Plant } from '../physics/resource.js';
+import { hasMinimum, hasRamps, isPlant, isSwitched, type Period, type Plant } from '../physics/resource.js';
 import * as rows from '../physics/rows.js';
 import type { PlantPosition, Position, Transition } from '../physics/rows.js';
+import { addColderStarts, addStopLimit } from '../physics/starts.js';
 import { intervalsOf, type Problem } from './problem.js';
 
 /** What the ISO's plans pay to serve a MWh of load. The first period's counts for a little more, as it is certain. */
@@ -77,7 +78,7 @@ function addReserve(
   }));
 }
 
-/** A block's price covers its plant's no-load cost and one start, so the program must not count those again. */
+/** A block's price covers its plant's no-load cost and one hot start, so the program must not count those again. */
 function waiveFixedCosts(
   { program }: Dispatch,
   plant: Plant,
@@ -117,15 +118,17 @@ function addPlant(
     if (choices[t] === 'off') return { period, terms: [], on: program.column(0, 0, 0), reserve: [] };
     const order = offeredUpTo(period.curves[agent], least[t], market.rules);
     // The minimum output comes with being on, unless a block may supply it.
-    const base = blockTerms ? 0 : Math.max(0, limits.minOutput);
+    const base = blockTerms ? 0 : Math.max(0, minimumIn(period, plant));
     const cost = period.length * (area(order, 0, base) + (limits.switching?.noLoadCost ?? 0));
     const on = program.column(cost, choices[t] === 'on' ? 1 : 0, 1, choices[t] !== 'on');
     const above = addCurve(dispatch, base > 0 ? cut(order, base, Infinity) : order, period.length, on);
     const terms: Term[] = [[on, base], ...above, ...(blockTerms?.[t] ?? [])];
-    if (blockTerms) program.row(0, Infinity, rows.merged([...terms, [on, -limits.minOutput]]));
+    if (blockTerms) program.row(0, Infinity, rows.merged([...terms, [on, -minimumIn(period, plant)]]));
     return { period, terms, on, reserve: addReserve(dispatch, problem, period, agent, r, on) };
   });
   const steps = rows.addTransitions(program, plant, from[r], positions);
+  addStopLimit(program, plant, from[r], steps);
+  if (!steps.every(({ on }) => rows.isFixed(program, on))) addColderStarts(program, plant, from[r], steps);
   steps.forEach((step, t) => {
     const { period, on, was, starts } = step;
     if (choices[t] === 'off') for (const [block] of blockTerms?.[t] ?? []) program.setBounds(block, 0, 0);
@@ -153,7 +156,7 @@ function addAgent(
       ? undefined
       : periods.map((_, t) => own.flatMap(({ column, powers }): Term[] => (powers[t] ? [[column, powers[t]]] : [])));
   if (resource && isPlant(resource) && !resource.financial) {
-    if (hasRamps(resource) || isSwitched(resource) || resource.limits.minOutput > 0) {
+    if (hasRamps(resource) || isSwitched(resource) || hasMinimum(resource)) {
       const steps = addPlant(dispatch, problem, resource, r!, blockTerms);
       for (const { column, powers } of resource.limits.switching ? own : [])
         waiveFixedCosts(dispatch, resource, steps, column, powers);

@@ -4,7 +4,7 @@ import { accepts, area, confine, leastAt, mostAt } from '../../market/curve.js';
 import type { Standing } from '../../market/limits.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { rangeOf, runs, SLACK, type Range } from '../physics/range.js';
-import { rangeBefore, rangeBeside } from '../physics/reserve.js';
+import { rangeBefore, rangeBeside, roomBeforeStop } from '../physics/reserve.js';
 import { hasRamps, isCoupled, isPlant, type Holding, type Period, type Resource } from '../physics/resource.js';
 import { priceAt } from '../session.js';
 import type { Optimum } from './optimum.js';
@@ -36,7 +36,8 @@ function corridor(
   const [low, high] = rangeBeside(resource, before, period, holdings);
   if (!target || !isPlant(resource)) return [low, high];
   const [least, most] = rangeBefore(resource, target.standing, target.period, target.holdings);
-  return [Math.max(low, least), Math.min(high, most)];
+  const beforeStop = target.standing.on ? Infinity : roomBeforeStop(resource, target.period, holdings);
+  return [Math.max(low, least), Math.min(high, most, beforeStop)];
 }
 
 /** How far a resource can move from a planned power, and leave the rest of the plan possible. A store cannot. */
@@ -145,7 +146,8 @@ function auctionInTurn(
     if (stuck.size > 0) return stuck;
     const step = (earlier[t] = clearStep(problem, period, before, ranges, earlier[t]));
     if (strayed.size > 0 && !isAsGood(problem, period, step, optimum.powers[t])) return strayed;
-    steps.push(withPrices(problem, buyReserve(problem, period, before, step, optimum.awards[t]), optimum, t));
+    const stop = (r: number): Period | undefined => (optimum.on[t + 1]?.[r] ? undefined : periods[t + 1]);
+    steps.push(withPrices(problem, buyReserve(problem, period, before, step, optimum.awards[t], stop), optimum, t));
     before = step.standings;
   }
   return steps;

@@ -1,10 +1,11 @@
 // One period's auctions, with each resource held to what it can deliver.
 import { cut, leastAt, mostAt, sameCurve, type Curve } from '../../market/curve.js';
 import type { Standing } from '../../market/limits.js';
+import { clamp } from '../../math/statistics.js';
 import { clearNodal, clearOneNode } from '../network/nodal.js';
 import { hold } from '../physics/hold.js';
 import { after, rangeOf, SLACK, type Range } from '../physics/range.js';
-import { fitted, roomFor } from '../physics/reserve.js';
+import { fitted, roomBeforeStop, roomFor } from '../physics/reserve.js';
 import { hasRamps, isPlant, type Holding, type Period, type Plant } from '../physics/resource.js';
 import { priceAt } from '../session.js';
 import type { Auctioned, Step, System } from './problem.js';
@@ -126,13 +127,17 @@ export function holdingsIn({ products }: System, awards: readonly Float64Array[]
   );
 }
 
-/** Auctions each reserve product over the room that energy has left, and that `planned` leaves for the later ones. */
+/**
+ * Auctions each reserve product over the room that energy has left, and that `planned` leaves for the later ones.
+ * `stop` gives the next period for a plant that is to be off in it.
+ */
 export function buyReserve(
   system: System,
   period: Period,
   before: readonly Standing[],
   step: Step,
   planned: readonly Float64Array[] = [],
+  stop?: (resource: number) => Period | undefined,
 ): Step {
   const { resources, products, market } = system;
   if (!period.offers) return step;
@@ -144,7 +149,9 @@ export function buyReserve(
       if (!isPlant(plant) || offers[agent].length === 0) return;
       const { on, output } = step.standings[r];
       const others = holdingsIn(system, awards, agent).filter(({ product }) => product !== products[k]);
-      const room = on ? roomFor(plant, before[r], period, products[k], others, output) : 0;
+      let room = on ? roomFor(plant, before[r], period, products[k], others, output) : 0;
+      const next = products[k].direction === 'up' && stop?.(r);
+      if (next) room = clamp(roomBeforeStop(plant, next, others) - output!, 0, room);
       const award = awards[k][agent];
       curves[agent] = cut(offers[agent], 0, award > room && award < room + SLACK ? award : room);
     });

@@ -34,7 +34,9 @@ function shapeOf(problem: Problem, r: number, size: number): string {
   const curve = (points: Curve): number[] => points.map((value, i) => (i % 2 ? scaled(value) : value));
   const own =
     limits.type === 'plant'
-      ? [limits.minOutput, limits.rampUp, limits.rampDown, limits.reserveCapacity, from.output].map(scaled)
+      ? [limits.minOutput, limits.rampUp, limits.rampDown, limits.reserveCapacity, from.output]
+          .concat(limits.switching?.startLimit, limits.switching?.stopLimit, limits.mustTake ?? [])
+          .map(scaled)
       : [...[limits.min, limits.max, from.stored].map(scaled), limits.chargeEfficiency, limits.dischargeEfficiency];
   const periods = intervalsOf(problem.periods).map(({ curves, physical, offers, holdings }) => [
     curve(curves[agent]),

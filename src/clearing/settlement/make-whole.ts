@@ -1,5 +1,6 @@
 // A plant that the ISO runs at a loss is paid up to its costs, once a day, and never beyond them.
 import { area, topOf } from '../../market/curve.js';
+import { startCostAfter } from '../../market/limits.js';
 import { sum } from '../../math/statistics.js';
 import type { Operator } from '../dispatch/operator.js';
 import { SLACK } from '../physics/range.js';
@@ -78,13 +79,16 @@ function lossOf(
     const cost = realTime.basis!.costs[agent];
     const lots = lotsOf(stages, agent, 1);
     const spilled = { outcome: realTime, from: realTime.powers[agent], to: output! };
-    const started = on && (operator.history[t - 1]?.[r] ?? limits.initial).on === false;
-    const fixed = (started ? startCost : 0) + (on ? noLoadCost * day.hours : 0);
+    const before = operator.history[t - 1]?.[r] ?? limits.initial;
+    const start =
+      on && before.on === false && limits.switching ? startCostAfter(limits.switching, before.intervals) : 0;
+    const fixed = start + (on ? noLoadCost * day.hours : 0);
     const fuel = area(cost, 0, output!) * day.hours - (support?.[t] ?? 0);
     const asked = sum([...lots, spilled].map((lot) => askedFor(market, lot, agent))) * day.hours;
     trueCost += fuel + fixed;
-    // A block's price already covers its fixed costs.
-    offered += stages === all && soldInBlocks(all[0], agent) > 0 ? asked : Math.min(asked, fuel) + fixed;
+    // A block's price already covers its fixed costs, with a hot start.
+    const inBlock = stages === all && soldInBlocks(all[0], agent) > 0;
+    offered += inBlock ? asked + Math.max(0, start - startCost) : Math.min(asked, fuel) + fixed;
 
     failed ||= all.slice(1).some(({ basis }, i) => topOf(basis!.costs[agent]) < all[i].powers[agent] - SLACK);
     const atFault = stages !== all || failed || boughtBackByChoice(session, all, agent);

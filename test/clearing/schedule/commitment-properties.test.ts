@@ -80,6 +80,16 @@ const plant = fc.record({
   startCost: int(0, 3000),
   minUpHours: int(1, 3),
   minDownHours: int(1, 3),
+  /** Above its minimum, in the first hour of a run. */
+  firstRoom: int(0, 8).map((n) => 10 * n),
+  /** What a start costs more after two hours off, and again after three. */
+  cooling: int(0, 1500),
+});
+
+const withStarts = ({ firstRoom, cooling, ...one }) => ({
+  ...one,
+  startLimit: one.minOutput + firstRoom,
+  colderStarts: [2, 3].map((hoursOff) => ({ hoursOff, cost: one.startCost + cooling * (hoursOff - 1) })),
 });
 
 /** The least cost of a day, by dynamic programming over each plant's hours on (positive) or off (negative). */
@@ -99,14 +109,17 @@ function leastCost(plants, demand) {
           continue;
         const running = plants.filter((_, i) => on[i]).sort((a, b) => a.marginalCost - b.marginalCost);
         let left = load - sum(running.map((one) => one.minOutput));
-        let cost =
-          before + 501 * Math.max(0, -left) + sum(plants.map((one, i) => (on[i] && ages[i] < 0 ? one.startCost : 0)));
+        const starts = plants.map((one, i) =>
+          on[i] && ages[i] < 0 ? one.startCost + one.cooling * (-ages[i] - 1) : 0,
+        );
+        let cost = before + 501 * Math.max(0, -left) + sum(starts);
         for (const one of running) {
-          const more = Math.max(0, Math.min(left, one.capacity - one.minOutput));
+          const room = ages[plants.indexOf(one)] < 0 ? one.firstRoom : Infinity;
+          const more = Math.max(0, Math.min(left, room, one.capacity - one.minOutput));
           cost += one.noLoadCost + one.marginalCost * (one.minOutput + more);
           left -= more;
         }
-        cost += 3000 * Math.max(0, left);
+        cost += 2000 * Math.max(0, left);
         const state = ages
           .map((age, i) => (on[i] ? Math.min(3, Math.max(age, 0) + 1) : Math.max(-3, Math.min(age, 0) - 1)))
           .join();
@@ -126,15 +139,14 @@ test('the exact method finds the cost that dynamic programming does', () =>
         await play({
           market: { commitment: { method: 'exact', gap: 0, lookAheadHours: 0 } },
           agents: [
-            ...plants.map((one, i) => ({ id: `g${i}`, kind: 'generator', initialOutput: 0, ...one })),
+            ...plants.map((one, i) => ({ id: `g${i}`, kind: 'generator', initialOutput: 0, ...withStarts(one) })),
+            // The ISO would avoid shedding at any cost.
+            { id: 'last', kind: 'generator', capacity: 200, marginalCost: 2000 },
             { id: 'town', kind: 'retailer', demand },
           ],
         })
       ).summary;
-      expect(totals.productionCost + 3000 * totals.unservedEnergy + 501 * totals.surplusEnergy).toBeCloseTo(
-        leastCost(plants, demand),
-        3,
-      );
+      expect(totals.productionCost + 501 * totals.surplusEnergy).toBeCloseTo(leastCost(plants, demand), 3);
     },
     6,
   ));

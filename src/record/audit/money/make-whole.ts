@@ -2,16 +2,18 @@
 import { consumed, consumedByAll, paidOut, type Accounts } from './accounts.js';
 import { mispaid, say } from '../breach.js';
 import { cameAsForecast, overDay, type Evidence } from '../evidence/evidence.js';
-import { costOf } from '../physics/plant.js';
+import { costOf, costOfStart } from '../physics/plant.js';
 import type { ReserveProduct } from '../physics/reserve.js';
 import type { Running } from '../physics/running.js';
 
 function runningCost(evidence: Evidence, { plant, standings }: Running): number {
-  const { startCost, noLoadCost } = plant.config;
+  const { noLoadCost } = plant.config;
   return overDay(evidence, (t) => {
     const { on, output = 0 } = standings[t + 1];
     const { hourly } = costOf(evidence, plant, 'real-time', t, output);
-    return on ? (hourly + noLoadCost) * evidence.day.hours + (standings[t].on === false ? startCost : 0) : 0;
+    if (!on) return 0;
+    const start = standings[t].on === false ? costOfStart(evidence, plant, standings[t].hours) : 0;
+    return (hourly + noLoadCost) * evidence.day.hours + start;
   });
 }
 

@@ -12,18 +12,46 @@ export interface Limits {
   /** In one interval. */
   readonly rampUp: number;
   readonly rampDown: number;
+  /** In the first and in the last interval of a run, where they are its own and not its ramps'. */
+  readonly startLimit?: number;
+  readonly stopLimit?: number;
 }
 
 export function limitsOf({ rules, day }: Evidence, { config }: Plant): Limits {
   const { mustRun, minOutput, startCost, noLoadCost, minUpHours, minDownHours } = config;
-  const hasTerms = Boolean(minOutput || startCost || noLoadCost || minUpHours || minDownHours);
+  const { colderStarts, startLimit, stopLimit } = config;
+  const hasTerms =
+    Boolean(minOutput || startCost || noLoadCost || minUpHours || minDownHours) ||
+    (colderStarts ?? startLimit ?? stopLimit) !== undefined;
   const switched = rules.commitment !== undefined && !mustRun && hasTerms;
   return {
     switched,
     minimum: switched || mustRun ? minOutput : 0,
     rampUp: (config.rampUp ?? Infinity) * day.hours,
     rampDown: (config.rampDown ?? Infinity) * day.hours,
+    startLimit: switched ? startLimit : undefined,
+    stopLimit: switched ? stopLimit : undefined,
   };
+}
+
+/** Its limits in one interval, in which `mustTake` may raise its minimum. */
+export function limitsAt(evidence: Evidence, plant: Plant, limits: Limits, stage: Stage, t: number): Limits {
+  const { mustTake } = plant.config;
+  if (!mustTake) return limits;
+  const taken = Math.min(evidence.value(plant, mustTake, stage, t), availableTo(evidence, plant, stage, t));
+  return { ...limits, minimum: Math.max(limits.minimum, taken) };
+}
+
+/** The most output in the interval before a stop. */
+export function stopsFrom({ stopLimit, minimum, rampDown }: Limits): number {
+  return stopLimit ?? Math.max(minimum, rampDown);
+}
+
+/** Only whole intervals count towards the time off. */
+export function costOfStart({ day }: Evidence, { config }: Plant, hoursOff: number): number {
+  const counted = Math.floor(hoursOff / day.hours + 1e-9) * day.hours;
+  const reached = (config.colderStarts ?? []).filter((one) => one.hoursOff <= counted + 1e-9);
+  return Math.max(config.startCost, ...reached.map(({ cost }) => cost));
 }
 
 /** Its available power, or undefined where it cannot run at all. */
@@ -38,9 +66,14 @@ export function availableTo(evidence: Evidence, plant: Plant, stage: Stage, t: n
   return runnable(evidence, plant, stage, t) ?? 0;
 }
 
-/** The most output after `before`, which is undefined at the start of a run. A start goes straight to the minimum. */
-export function reachAfter({ rampUp, minimum }: Limits, before = Infinity): number {
-  return Math.max(before + rampUp, minimum);
+/**
+ * The most output after `before`, which is undefined at the start of a run. A start goes straight to the minimum, or to
+ * its own limit. `wasOn` is undefined where the tables do not say.
+ */
+export function reachAfter({ rampUp, minimum, startLimit }: Limits, before = Infinity, wasOn?: boolean): number {
+  const ramped = Math.max(before + rampUp, minimum);
+  if (startLimit === undefined || wasOn) return ramped;
+  return wasOn === false ? startLimit : Math.max(ramped, startLimit);
 }
 
 /** The least output after `before` of a plant that goes on running. */

@@ -3,7 +3,7 @@ import { clamp } from '../../../math/statistics.js';
 import { Sheet } from '../evidence/books.js';
 import { exceeds, say, SLACK } from '../breach.js';
 import type { Evidence, Party, Plant } from '../evidence/evidence.js';
-import { availableTo } from './plant.js';
+import { availableTo, limitsAt, reachAfter } from './plant.js';
 import type { Running } from './running.js';
 
 type Direction = 'up' | 'down';
@@ -54,7 +54,7 @@ interface Holding {
   readonly when: string;
   readonly power: Power;
   /** The change of output since the interval before, where it is known. */
-  readonly moves?: Partial<Record<Direction, { readonly from: number; readonly to: number }>>;
+  readonly moves?: Partial<Record<Direction, { readonly from: number; readonly to: number; readonly on?: boolean }>>;
 }
 
 /** Each product shares the ramp with all that are at least as quick, and with the change of output. */
@@ -71,8 +71,8 @@ export function checkReserveRamp(
     const { direction, minutes } = product;
     const quick = totalOf(products, direction, (other) => (other.minutes <= minutes ? power(other) : 0));
     const ramp = direction === 'up' ? limits.rampUp : limits.rampDown;
-    const { from, to } = moves?.[direction] ?? { from: NaN, to: NaN };
-    const left = direction === 'up' ? Math.max(from + ramp, limits.minimum) - to : to - from + ramp;
+    const { from, to, on } = moves?.[direction] ?? { from: NaN, to: NaN };
+    const left = direction === 'up' ? reachAfter(limits, from, on) - to : to - from + ramp;
     const [inTime, besideEnergy] = [(ramp * minutes) / step, left * Math.max(1, minutes / step)];
     if (!exceeds(quick, inTime) && !exceeds(quick, besideEnergy)) continue;
     const holds = say`${when} it holds ${quick} MW of ${direction}ward reserve due within ${minutes} minutes`;
@@ -125,15 +125,15 @@ export function checkKeptReserve(evidence: Evidence, running: Running, products:
     const sold = evidence.isFinancial(plant) ? 0 : evidence.energy['day-ahead'].at(t, plant.place);
     const uncalled = Math.min(output - called, listed ? Infinity : sold);
     const energy = Math.max(uncalled, Math.min(0, limits.minimum));
-    const room = Math.max(0, available - limits.minimum);
+    const room = Math.max(0, available - limitsAt(evidence, plant, limits, 'real-time', t).minimum);
     if (limits.switched && !on) breach(say`it keeps ${up + down} MW of reserve while it is off`);
     else if (up > SLACK && exceeds(energy + up, available))
       breach(say`it keeps ${up} MW of upward reserve above ${energy} MW of energy, but has ${available} available`);
     // Downward reserve that was used is not recorded, so the output says nothing about it.
     else if (exceeds(down, room)) breach(say`it keeps ${down} MW of downward reserve, but has room for ${room}`);
     else if (listed) {
-      const { output: from } = standings[t];
-      const moves = from === undefined ? undefined : { up: { from, to: uncalled } };
+      const { output: from, on: wasOn } = standings[t];
+      const moves = from === undefined ? undefined : { up: { from, to: uncalled, on: wasOn } };
       checkReserveRamp(evidence, running, t, products, { when: 'in real time', power: kept, moves });
     }
   }

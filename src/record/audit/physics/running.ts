@@ -1,7 +1,7 @@
 // How each plant really ran: its available power, its ramps and its minimum times.
 import { differs, exceeds, say, SLACK } from '../breach.js';
 import type { Evidence, Plant } from '../evidence/evidence.js';
-import { leastAfter, limitsOf, maySpill, reachAfter, runnable, type Limits } from './plant.js';
+import { leastAfter, limitsAt, limitsOf, maySpill, reachAfter, runnable, stopsFrom, type Limits } from './plant.js';
 
 /** A plant at the end of an interval. A run without `initialOutput` starts from nothing known. */
 export interface Standing {
@@ -20,16 +20,18 @@ export interface Running {
   readonly standings: readonly Standing[];
 }
 
-function checkRange(evidence: Evidence, { plant, limits }: Running, t: number, before: Standing, now: Standing): void {
+function checkRange(evidence: Evidence, running: Running, t: number, before: Standing, now: Standing): void {
+  const { plant } = running;
+  const limits = limitsAt(evidence, plant, running.limits, 'real-time', t);
   const breach = (message: string): void => evidence.breach('delivery', plant, t, message);
   const { output = 0, on } = now;
   const { output: last } = before;
   const available = runnable(evidence, plant, 'real-time', t);
   const least = leastAfter(limits, available, last);
-  const reach = reachAfter(limits, before.atMost ?? last);
+  const reach = reachAfter(limits, before.atMost ?? last, before.on);
   if (exceeds(output, available ?? 0)) breach(say`it produces ${output} MW, but has ${available ?? 0} available`);
   else if (limits.switched && !on) {
-    const from = Math.max(limits.minimum, limits.rampDown);
+    const from = stopsFrom(limits);
     if (differs(output, 0)) breach(say`it produces ${output} MW while it is off`);
     else if (last !== undefined && exceeds(last, from) && available && !exceeds(last - limits.rampDown, available))
       breach(say`it stops from ${last} MW, but can stop only from ${from}`);
@@ -55,7 +57,7 @@ function checkIntermediate(evidence: Evidence, { plant, limits }: Running, t: nu
   const sold = evidence.energy.intermediate.at(t, plant.place);
   const most = Math.min(
     runnable(evidence, plant, 'intermediate', t) ?? 0,
-    reachAfter(limits, before.atMost ?? before.output),
+    reachAfter(limits, before.atMost ?? before.output, before.on),
   );
   const least = Math.min(0, limits.minimum);
   if (exceeds(sold, most) || exceeds(least, sold))

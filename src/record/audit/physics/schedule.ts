@@ -1,7 +1,7 @@
 // A plant's day-ahead awards: its energy and all its reserve must fit its available power and its ramps together.
 import { exceeds, say, SLACK } from '../breach.js';
 import type { Evidence } from '../evidence/evidence.js';
-import { leastAfter, maySpill, reachAfter, runnable } from './plant.js';
+import { leastAfter, limitsAt, maySpill, reachAfter, runnable } from './plant.js';
 import { checkReserveRamp, totalOf, type ReserveProduct } from './reserve.js';
 import type { Running } from './running.js';
 
@@ -9,13 +9,17 @@ import type { Running } from './running.js';
 interface Planned {
   readonly low: number;
   readonly high: number;
+  /** Undefined where the position does not show it. */
+  readonly on?: boolean;
 }
 
-function checkEnergy(evidence: Evidence, { plant, limits }: Running, t: number, before?: Planned): Planned {
+function checkEnergy(evidence: Evidence, running: Running, t: number, before?: Planned): Planned {
+  const { plant } = running;
+  const limits = limitsAt(evidence, plant, running.limits, 'day-ahead', t);
   const breach = (message: string): void => evidence.breach('delivery', plant, t, message);
   const sold = evidence.energy['day-ahead'].at(t, plant.place);
   const available = runnable(evidence, plant, 'day-ahead', t);
-  const reach = reachAfter(limits, before?.high);
+  const reach = reachAfter(limits, before?.high, before?.on);
   const mayBeOff = limits.switched && sold < SLACK;
   const spills = maySpill(evidence, 'day-ahead', t, plant.node);
   const least = mayBeOff ? 0 : leastAfter(limits, available, before?.low);
@@ -24,24 +28,39 @@ function checkEnergy(evidence: Evidence, { plant, limits }: Running, t: number, 
   else if (exceeds(sold, reach)) breach(say`it sells ${sold} MW a day ahead, but can reach only ${reach}`);
   else if (exceeds(spills ? Math.min(0, least) : least, sold))
     breach(say`it sells ${sold} MW a day ahead, but cannot run below ${least}, and the price shows no surplus`);
+  else if (mayBeOff && !spills && limits.minimum > SLACK && limits.startLimit !== undefined)
+    return { low: sold, high: sold, on: false };
   else if (spills || mayBeOff) return { low: sold, high: Math.max(sold, Math.min(available ?? 0, reach)) };
-  return { low: sold, high: sold };
+  return { low: sold, high: sold, on: true };
+}
+
+/** Before a stop that the schedule shows, energy and upward reserve fit the plant's own limit. */
+function checkStop(evidence: Evidence, { plant, limits }: Running, t: number, up: number): void {
+  const { stopLimit, minimum } = limits;
+  if (stopLimit === undefined || minimum < SLACK || t + 1 === evidence.day.count) return;
+  const [sold, next] = [t, t + 1].map((at) => evidence.energy['day-ahead'].at(at, plant.place));
+  if (next >= SLACK || !exceeds(sold + up, stopLimit)) return;
+  if (!runnable(evidence, plant, 'day-ahead', t + 1) || maySpill(evidence, 'day-ahead', t + 1, plant.node)) return;
+  const message = say`a day ahead it stops from ${sold} MW and ${up} of reserve, but can stop only from ${stopLimit}`;
+  evidence.breach('delivery', plant, t, message);
 }
 
 export function checkSchedule(evidence: Evidence, running: Running, products: readonly ReserveProduct[]): void {
-  const { plant, limits, standings } = running;
-  const { output, atMost } = standings[0];
+  const { plant, standings } = running;
+  const { output, atMost, on } = standings[0];
   const financial = evidence.isFinancial(plant);
-  let before = output === undefined ? undefined : { low: output, high: atMost ?? output };
+  let before: Planned | undefined = output === undefined ? undefined : { low: output, high: atMost ?? output, on };
 
   for (let t = 0; t < evidence.day.count; t++) {
-    const now = financial ? undefined : checkEnergy(evidence, running, t, before);
+    const now: Planned | undefined = financial ? undefined : checkEnergy(evidence, running, t, before);
     const last = before;
     before = now;
     const held = (product: ReserveProduct): number => product.held.at(t, plant.place);
     const [up, down] = [totalOf(products, 'up', held), totalOf(products, 'down', held)];
+    if (!financial) checkStop(evidence, running, t, up);
     if (up + down < SLACK) continue;
 
+    const limits = limitsAt(evidence, plant, running.limits, 'day-ahead', t);
     const breach = (message: string): void => evidence.breach('delivery', plant, t, message);
     const available = runnable(evidence, plant, 'day-ahead', t) ?? 0;
     const low = now ? Math.max(now.low, limits.minimum) : Math.min(0, limits.minimum);
@@ -50,7 +69,8 @@ export function checkSchedule(evidence: Evidence, running: Running, products: re
       breach(say`a day ahead it holds ${up} MW of upward reserve above ${low}, but has ${available} available`);
     if (down > SLACK && exceeds(down, room))
       breach(say`a day ahead it holds ${down} MW of downward reserve, but has room for ${Math.max(0, room)}`);
-    const moves = now && last && { up: { from: last.high, to: now.low }, down: { from: last.low, to: now.high } };
+    const moves = now &&
+      last && { up: { from: last.high, to: now.low, on: last.on }, down: { from: last.low, to: now.high } };
     checkReserveRamp(evidence, running, t, products, { when: 'a day ahead', power: held, moves });
   }
 }

@@ -3,7 +3,7 @@ import { exceeds, say, SLACK } from '../breach.js';
 import { cameAsForecast, overDay, type Evidence, type Party } from '../evidence/evidence.js';
 import type { Need } from './loads.js';
 import { openZones, type Wires } from './network.js';
-import { costOf, reachAfter, runnable } from './plant.js';
+import { costOf, reachAfter, runnable, stopsFrom } from './plant.js';
 import type { Running } from './running.js';
 
 /** MWh in a day, or MW in an interval. Less than this is the solver's tolerance. */
@@ -55,7 +55,7 @@ export function checkScheduleKept(evidence: Evidence, needs: readonly Need[]): v
 function stopsToReturn({ day }: Evidence, { plant, limits, standings }: Running, t: number): boolean {
   const stop = standings.findIndex(({ on }, s) => s > t + 1 && !on);
   if (stop < 0 || plant.config.minDownHours <= day.hours) return false;
-  const most = Math.max(limits.minimum, limits.rampDown) + limits.rampDown * (stop - t - 2);
+  const most = stopsFrom(limits) + (stop > t + 2 ? limits.rampDown * (stop - t - 2) : 0);
   const back = standings[stop + Math.ceil(plant.config.minDownHours / day.hours - 1e-6)];
   return standings[t + 1].output! > most - SLACK && back?.on === true;
 }
@@ -73,7 +73,7 @@ function spareOf(evidence: Evidence, { plant, limits, standings }: Running, t: n
     if (foreseen && minDownHours > evidence.day.hours) return 0;
   }
   if (limits.switched && now.on && stopsToReturn(evidence, { plant, limits, standings }, t)) return 0;
-  const most = Math.min(runnable(evidence, plant, 'real-time', t) ?? 0, reachAfter(limits, before.output));
+  const most = Math.min(runnable(evidence, plant, 'real-time', t) ?? 0, reachAfter(limits, before.output, before.on));
   // Output that costs more than the cap is owed to nobody.
   if (costOf(evidence, plant, 'real-time', t, most).marginal >= evidence.rules.priceCap) return 0;
   return most - evidence.energy['real-time'].at(t, plant.place);

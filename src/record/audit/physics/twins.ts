@@ -11,11 +11,16 @@ const EVEN = ['cost', 'markup', 'plant', 'arbitrage', 'forecast', 'price'];
 /** MW. Ties are shared by further programs, whose rounding adds up. */
 const TIE_SLACK = 1e-3;
 
+function isRamped({ limits: { rampUp, rampDown, startLimit, stopLimit } }: Running): boolean {
+  return Math.min(rampUp, rampDown, startLimit ?? Infinity, stopLimit ?? Infinity) < Infinity;
+}
+
 /** A plant that is on or off as a whole can share only with one that runs, and was scheduled, in the same intervals. */
-function historyOf(evidence: Evidence, { plant, limits, standings }: Running): unknown {
+function historyOf(evidence: Evidence, running: Running): unknown {
+  const { plant, limits, standings } = running;
   const { minUpHours, minDownHours } = plant.config;
   const [{ output, on, hours }] = standings;
-  const from = Math.min(limits.rampUp, limits.rampDown) < Infinity ? output?.toFixed(6) : undefined;
+  const from = isRamped(running) ? output?.toFixed(6) : undefined;
   if (!limits.switched) return from;
   const scheduled = evidence.stages
     .slice(0, -1)
@@ -42,9 +47,10 @@ export function lookalikes(parties: readonly Party[]): Party[][] {
 }
 
 /** The day's last intervals, in which twins may have to part because only one of them is to run on tomorrow. */
-function partingTime(evidence: Evidence, { plant, limits }: Running): number {
+function partingTime(evidence: Evidence, running: Running): number {
+  const { plant, limits } = running;
   const ramp = Math.min(limits.rampUp, limits.rampDown);
-  if (!limits.switched || ramp === Infinity) return 0;
+  if (!limits.switched || !isRamped(running)) return 0;
   return 2 + Math.ceil(evidence.value(plant, plant.config.capacity, 'day-ahead', evidence.day.count - 1) / ramp);
 }
 
