@@ -16,7 +16,7 @@ export interface SeriesDescription extends Understanding {
 
 const utcText = (instant: number): string => new Date(instant).toISOString().replace('.000Z', 'Z');
 
-/** Reads a column as a scenario in UTC would, and tells what came of it. */
+/** Reads a column as a scenario in UTC would, but asks where that would guess, and tells what came of it. */
 export async function describeSeries(
   source: z.input<typeof fileSource>,
   warn: (message: string) => void = () => {},
@@ -25,7 +25,7 @@ export async function describeSeries(
   if (!checked.success) {
     throw new InputError(checked.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('\n'));
   }
-  const { series, ...understanding } = await createReader(warn).explain(checked.data, 'UTC');
+  const { series, ...understanding } = await createReader(warn, { strict: true }).explain(checked.data, 'UTC');
   const { start, stepMinutes, values } = series;
   return {
     intervals: values.length,

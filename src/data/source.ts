@@ -2,12 +2,22 @@ import { IANAZone } from 'luxon';
 import { z } from 'zod';
 
 /** Abbreviations that the runtime takes for a place that few mean: BST for Dhaka, AST for Anchorage. */
-const MISLEADING = /^(A(CT|ET|GT|RT|ST)|B[ES]T|C[NST]T|ECT|I[ES]T|MIT|N[ES]T|P[LNRS]T|SST|VST)$/i;
+const MISLEADING = /^(ART|AST|BST|NST|SST)$/i;
+/** Those that it takes for their usual place, although others use them too. */
+const DOUBTFUL = /^(A[CEG]T|BET|C[NST]T|ECT|I[ES]T|MIT|NET|P[LNRS]T|VST)$/i;
 
-/** The JSON of a stored run, with each such abbreviation replaced by the zone that the run used. */
+const zoneMeant = (timeZone: string): string => new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+
+/** Tells which zone an abbreviation stands for. */
+export function warnOfZone(name: string | undefined, warn: (message: string) => void): void {
+  if (name && DOUBTFUL.test(name))
+    warn(`timeZone ${name} was taken for ${zoneMeant(name)}, with any summer time. Write the zone's name to be sure.`);
+}
+
+/** The JSON of a stored run, with each misleading abbreviation replaced by the zone that the run used. */
 export function withZoneNames(json: string): string {
   return json.replace(/(?<="timeZone": ?")\w{3}(?=")/g, (timeZone) =>
-    MISLEADING.test(timeZone) ? new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone : timeZone,
+    MISLEADING.test(timeZone) ? zoneMeant(timeZone) : timeZone,
   );
 }
 

@@ -6,12 +6,14 @@ import { byId } from '../market/settings/names.js';
 import { check, inputError } from './document/check.js';
 import { readSource, sourceOf, type Source } from './document/document.js';
 import { createReader, type Reader } from '../data/index.js';
+import { warnOfZone } from '../data/source.js';
 import { findFile } from './find.js';
 import { checkFirms } from './firms.js';
 import { LIMITS } from './limits.js';
 import { checkNetwork } from './network.js';
 import { applyOverrides, type Overrides } from './document/overrides.js';
 import { checkContracts } from './inputs/contracts.js';
+import { matchNumericNames } from './inputs/numeric-names.js';
 import { fillSamples } from './inputs/samples.js';
 import { scenarioSchema, type Settings } from './schema.js';
 import { loadSeries, type ScenarioSeries } from './inputs/series.js';
@@ -74,7 +76,8 @@ function rosterOf({ agents }: Settings, source: Source): AgentConfig[] {
 export async function loadScenario(given: Source, overrides: Overrides = {}, sharedReader?: Reader): Promise<Scenario> {
   const warnings = [...(given.warnings ?? [])];
   const fromReader: string[] = [];
-  const reader = sharedReader ?? createReader((text) => warnings.push(text) && fromReader.push(text), given.isStored);
+  const aboutData = (text: string): number => warnings.push(text) && fromReader.push(text);
+  const reader = sharedReader ?? createReader(aboutData, { hasFirstRules: given.hasFirstRules });
   // Tables are written out first so that an override can reach their rows, and again whenever one brings a table.
   let source = await expandTables(given, reader);
   for (const [path, value] of Object.entries(overrides)) {
@@ -86,7 +89,7 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
   const listed = source.document.agents;
   if (Array.isArray(listed) && listed.length > LIMITS.agents)
     throw inputError(source, ['agents'], `has ${listed.length} entries, but can have at most ${LIMITS.agents}`);
-  source = expandPatterns(source);
+  source = matchNumericNames(expandPatterns(source), (text) => warnings.push(text));
 
   const settings = check(scenarioSchema, source);
   const agents = rosterOf(settings, source);
@@ -99,6 +102,7 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
   const noting: Source = { ...source, locate: (written) => files.set(written, source.locate(written)).get(written)! };
   // A stored run has its tables written out, and so no warnings about them.
   fromReader.length = 0;
+  warnOfZone(settings.timeZone, aboutData);
   await fillSamples(settings, noting, reader, settings.timeZone);
   await fillLogs(settings, noting, reader, {
     timeZone: settings.timeZone,

@@ -69,8 +69,9 @@ export function checkGiven(
     DateTime.fromMillis(instant, { zone: calendar.timeZone }).toISO({ suppressSeconds: true })!;
   const column = `column "${given.column}" of ${nameOfFiles(given.file)}`;
   if (partial ? end <= from || start >= to : start > from || end < to) {
+    const isOneLate = start === from + step && step < 24 * 60 * MINUTE;
     throw new InputError(
-      `${column} covers ${local(start)} to ${local(end)}, but the run lasts from ${local(from)} to ${local(to)}. Change start, days or timeZone, or extend the data`,
+      `${column} covers ${local(start)} to ${local(end)}, but the run lasts from ${local(from)} to ${local(to)}. Change start, days or timeZone, or extend the data${isOneLate ? '. If its times end their intervals, set stamp to ending' : ''}`,
     );
   }
   const last = Math.min(values.length, (to - start) / step);

@@ -91,15 +91,6 @@ describe('ends of intervals', () => {
     expect((await series(numbered('t,v', day), { stamp: 'beginning' })).start).toBe('2024-01-30T01:00');
   });
 
-  it('are only warned of where a stored run has used the file', async () => {
-    const reader = createReader(
-      () => {},
-      () => true,
-    );
-    const { start } = await reader.series({ file: write(numbered('t,v', day)), column: 'v' }, 'UTC');
-    expect(start).toBe(Date.parse('2024-01-30T01:00Z'));
-  });
-
   it.each([[['Meter,From,To', '17,30/01/2024,31/01/2024']], [['# Values are hour ending']]])(
     'come from %s',
     async (titles) => {

@@ -18,7 +18,7 @@ export function write(content) {
 /** The column `v`, unless the settings name another. */
 export async function series(content, settings = {}, zone = 'UTC') {
   const warnings = [];
-  const reader = createReader((message) => warnings.push(message));
+  const reader = createReader((message) => warnings.push(message), { strict: true });
   const { start, stepMinutes, values } = await reader.series({ file: write(content), column: 'v', ...settings }, zone);
   return { start: new Date(start).toISOString().slice(0, 16), step: stepMinutes, values: [...values], warnings };
 }

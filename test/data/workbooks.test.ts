@@ -81,10 +81,4 @@ describe('a series in a workbook', () => {
     const apart = hourly(['Date', 'Time'], (hour) => [iso('2030-01-01'), iso(`0${hour}:00:00`)]);
     expect(await series(workbook(apart))).toMatchObject(expected);
   });
-
-  it('is refused at an error, even if gaps are filled', async () => {
-    const sheets = hourly(['time'], (hour) => [`2030-01-01 0${hour}:00`]);
-    sheets.A[2][1] = { type: 'e', xml: '<v>#DIV/0!</v>' };
-    await expect(series(workbook(sheets), { fillGaps: 'zero' })).rejects.toThrow('#DIV/0! in cell B3');
-  });
 });

@@ -100,7 +100,7 @@ network: { nodes: [1.1, 1.10], lines: { table: lines.csv } }`;
 });
 
 describe('a zone', () => {
-  it.each(['BST', 'AST', 'ist', 'CST'])('is refused as %s', async (timeZone) => {
+  it.each(['BST', 'AST', 'nst'])('is refused as %s', async (timeZone) => {
     await expect(load({ agents, timeZone })).rejects.toThrow(/timeZone is an abbreviation.*Europe\/London/);
     await expect(series('a.csv', { column: 'v', timeZone })).rejects.toThrow('Europe/London');
   });

@@ -1,8 +1,10 @@
 import { InputError } from '../../errors.js';
 import { listOf, quote } from '../tables/cells.js';
 import type { Reading } from '../times/clock-changes.js';
+import { layoutIn } from '../times/first-rules.js';
 import { DAY, HOUR, MINUTE, wallText } from '../times/zone.js';
 import { layoutOf, stampOf, type Stamp } from './layouts.js';
+import { Misread } from './readings.js';
 import { datesInTitles, endingTitle } from './titles.js';
 
 const placeOfTimes = ({ grid, stamps }: Reading): string => `${grid.file}, column ${listOf(stamps.columns)}`;
@@ -11,8 +13,8 @@ const placeOfTimes = ({ grid, stamps }: Reading): string => `${grid.file}, colum
 function impliedStamp(reading: Reading, walls: Float64Array, usual: number): Stamp {
   const { grid, stamps, rows, clocks, warn } = reading;
   const place = placeOfTimes(reading);
-  if (usual <= (layoutOf(grid.columns)?.endingUpTo ?? 0) * MINUTE) return 'ending';
-  if (usual >= DAY) return 'beginning';
+  if (usual <= (layoutIn(grid)?.endingUpTo ?? 0) * MINUTE) return 'ending';
+  if (usual >= DAY || grid.firstRules) return 'beginning';
   const [first, last] = [walls[0], walls[walls.length - 1]];
   const title = endingTitle(grid.titles);
   if (title !== undefined && first % DAY !== 0) {
@@ -39,8 +41,9 @@ function impliedStamp(reading: Reading, walls: Float64Array, usual: number): Sta
   const doubt = isDoubtful
     ? `the times run from ${wallText(first)} to ${wallText(last)}, as if they ended the intervals of whole days, but no header says so`
     : `the times start at midnight, but a title says ${quote(title ?? '')}`;
-  if (!reading.settled && (first - offset) % DAY !== 0) {
-    throw new InputError(`${place}: ${doubt}. Set stamp to ending or beginning.`);
+  // Hours from 01:00 may be whole days of UTC, but nothing else explains quarters from 00:15.
+  if ((reading.strict || (isDoubtful && usual < HOUR)) && (first - offset) % DAY !== 0) {
+    throw new Misread(`${place}: ${doubt}. Set stamp to ending or beginning.`);
   }
   warn(`${place}: ${doubt}. They were taken as beginnings; set stamp to be sure.`);
   return 'beginning';
@@ -52,7 +55,7 @@ export function stampFor(reading: Reading, given: Stamp | undefined, walls: Floa
   const place = placeOfTimes(reading);
   if (usual >= DAY && stamps.stamp === 'ending') {
     if (given) return given;
-    throw new InputError(
+    throw new Misread(
       `${place}: a period may or may not include the day that it ends on. Set stamp to ending if it stops as that day starts, or give the periods' first days.`,
     );
   }
@@ -75,7 +78,14 @@ export function stampFor(reading: Reading, given: Stamp | undefined, walls: Floa
 export function leadOf(reading: Reading, stamp: Stamp, isGiven: boolean, walls: Float64Array, usual: number): number {
   const lead = stamp === 'ending' ? usual : 0;
   const past = ((walls[0] % HOUR) + HOUR) % HOUR;
-  if (isGiven || usual !== HOUR || past === 0 || walls.some((wall) => (wall - past) % HOUR !== 0)) return lead;
+  if (
+    isGiven ||
+    reading.grid.firstRules ||
+    usual !== HOUR ||
+    past === 0 ||
+    walls.some((wall) => (wall - past) % HOUR !== 0)
+  )
+    return lead;
   const { grid, stamps, rows, warn } = reading;
   const times = `${placeOfTimes(reading)}: the times are ${Math.floor(past / MINUTE)} minutes past the hour`;
   if (past % (15 * MINUTE) !== 0 || layoutOf(grid.columns)?.sampled) {

@@ -20,6 +20,8 @@ export interface Files {
   tables(file: string, encoding?: string): Promise<Grid[]>;
   /** The one table that has a source's column, with a row for each time. */
   series(source: FileSource, needsTimes: boolean): Promise<Grid>;
+  /** The same as the first release saw it, which knew only plain tables in one file. */
+  readonly firstSeries: (source: FileSource) => Promise<Grid>;
 }
 
 interface Contents {
@@ -40,7 +42,7 @@ function oncePerKind(warn: Warn, name: string): (file: string) => Warn {
 }
 
 /** Parses each file once, however many columns are asked for. */
-export function createFiles(report: Warn): Files {
+export function createFiles(report: Warn, unmended = false): Files {
   const parsed = memo<Promise<Contents>>();
   const withDates = memo<Grid>();
   const ids = new Map<Grid, number>();
@@ -50,7 +52,7 @@ export function createFiles(report: Warn): Files {
 
   const contentsOf = (file: string, encoding: string | undefined, warn: Warn): Promise<Contents> =>
     parsed([file, encoding], async () => {
-      const { parts, bytes } = await readSheets(file, encoding, warn);
+      const { parts, bytes } = await readSheets(file, encoding, warn, unmended);
       const grids = parts.flatMap((part) => {
         if ('root' in part) return [];
         return 'columns' in part ? part : recordTables(part).flatMap((sheet) => gridOf(sheet, file) ?? []);
@@ -123,6 +125,17 @@ export function createFiles(report: Warn): Files {
       const { grids, trees } = await contentsOf(file, encoding, report);
       if (trees.length === 0 || grids.length > 0) return grids;
       throw new InputError(`${file}: holds XML or JSON, from which only a series is read. Save it as CSV or .xlsx.`);
+    },
+    async firstSeries({ file: given, column, sheet, encoding, date, missing }) {
+      const [file, ...others] = [given].flat();
+      const all = others.length > 0 || date || missing ? [] : (await contentsOf(file, encoding, report)).grids;
+      const found = named(all, file, sheet).filter((grid) => !grid.counts && columnsNamed(grid, column).length > 0);
+      if (found.length === 0) throw new InputError(`${file}: has no plain table with that column.`);
+      return joined(['first', found.map(idOf)], () => ({
+        ...joinGrids(found.map(checked), file, false),
+        titles: [],
+        firstRules: true,
+      }));
     },
     series(source, needsTimes) {
       const { file, column, where, sheet, encoding, date, timeColumn } = source;

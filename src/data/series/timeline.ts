@@ -184,9 +184,9 @@ function withTwoSteps({ grid, warn }: Reading, { rows, starts }: Placed): Interv
 function clockIntervals(reading: Reading, usual: number, lead: number, hasLengths: boolean): Intervals {
   const { grid, stamps, clocks } = reading;
   const placed = inOrder(reading, startsOf(reading, lead));
-  const changing = hasLengths || lead !== 0 ? undefined : withTwoSteps(reading, placed);
+  const changing = hasLengths || lead !== 0 || grid.firstRules ? undefined : withTwoSteps(reading, placed);
   if (changing) return changing;
-  const { rows, starts } = hasLengths ? placed : withoutExtras(reading, placed, usual);
+  const { rows, starts } = hasLengths || grid.firstRules ? placed : withoutExtras(reading, placed, usual);
   const ends = hasLengths ? statedEnds(reading, rows, starts, usual) : starts.map((start) => start + usual);
   let step = usual;
   if (hasLengths) for (const row of rows) if (stamps.length[row] > 0) step = gcd(step, stamps.length[row]);

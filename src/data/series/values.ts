@@ -27,10 +27,27 @@ function checkMarks(column: Column, rows: readonly number[], values: Float64Arra
   column.warn(`${place}: ${mark} was taken as a value. If it marks a missing one, set missing to ${mark}.`);
 }
 
+/** A workbook's error is a missing value where `fillGaps` says what stands in, or where the series only ends sooner. */
+function numbersIn({ grid, index, source, warn }: Column, rows: readonly number[]): Float64Array {
+  const broken: number[] = [];
+  const values = readNumbers(grid, index, rows, source.decimal, source.missing, broken);
+  if (broken.length === 0) return values;
+  const [first, last] = [values.findIndex(Number.isFinite), values.findLastIndex(Number.isFinite)];
+  const needed = broken.find((i) => first < 0 || (!source.fillGaps && i > first && i < last));
+  const row = rows[needed ?? broken[0]];
+  const fault = `${placeOf(grid, row, index)}: holds ${grid.rows.cell(row, index)}`;
+  if (needed !== undefined)
+    throw new InputError(`${fault}. Type the value, or correct and save the formula in a spreadsheet program.`);
+  warn(
+    `${fault}, which was taken as a missing value${broken.length > 1 ? `, as were ${broken.length - 1} more` : ''}.`,
+  );
+  return values;
+}
+
 /** The column's numbers in the given rows, converted and scaled; NaN where one is missing. */
 function converted(column: Column, rows: readonly number[], hours: (i: number) => number): Float64Array {
-  const { unit, scale = 1, decimal, missing } = column.source;
-  const values = readNumbers(column.grid, column.index, rows, decimal, missing);
+  const { unit, scale = 1, missing } = column.source;
+  const values = numbersIn(column, rows);
   if (missing === undefined) checkMarks(column, rows, values);
   if (unit === undefined && scale === 1) return values;
   const perMega = { W: 1e6, k: 1e3, G: 1e-3 }[unit?.[0] ?? ''] ?? 1;

@@ -24,6 +24,8 @@ export interface Grid extends Pick<Sheet, 'separator' | 'decimal'> {
   readonly counts?: 'row' | 'record';
   /** The texts above the header. */
   readonly titles: readonly string[];
+  /** Its times are to be read as the first release read them. */
+  readonly firstRules?: boolean;
   /** Its sheets are files of their own. */
   readonly many?: boolean;
   /** The sheets that the rows come from, each with its first row. Empty for a text file. */

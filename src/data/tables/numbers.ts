@@ -81,13 +81,14 @@ export function decimalOf(grid: Grid, column: number): Decimal {
   );
 }
 
-/** A column's numbers in the given rows; NaN where one is missing. */
+/** A column's numbers in the given rows; NaN where one is missing, or is a workbook's error that `broken` notes. */
 export function readNumbers(
   grid: Grid,
   column: number,
   rows: readonly number[],
   given?: Decimal,
   missing?: string,
+  broken?: number[],
 ): Float64Array {
   const decimal = given ?? decimalOf(grid, column);
   const missingNumber = parseNumber(missing ?? '', 'point');
@@ -97,6 +98,10 @@ export function readNumbers(
     values[i] = parseNumber(cell, decimal);
     if (missing !== undefined && (values[i] === missingNumber || textOf(cell) === missing)) values[i] = NaN;
     else if (Number.isNaN(values[i]) && !isMissing(textOf(cell))) {
+      if (broken && /^#.* in cell \w+$/.test(textOf(cell))) {
+        broken.push(i);
+        continue;
+      }
       throw new InputError(
         `${placeOf(grid, rows[i], column)}: ${quote(textOf(cell))} is not a number with a decimal ${decimal}. Correct the cell, or set missing to it if it marks a missing value.`,
       );

@@ -66,6 +66,7 @@ export async function readSheets(
   file: string,
   encoding: string | undefined,
   warn: Warn,
+  unmended = false,
 ): Promise<{ parts: Part[]; bytes: number }> {
   const bytes = readBytes(file);
   if (startsWith(bytes, 'd0cf11e0')) {
@@ -79,7 +80,7 @@ export async function readSheets(
 
   const entries = unpacked(unzip(bytes, file), file);
   const parts = entries.some(({ name }) => name === 'xl/workbook.xml')
-    ? await (await import('./workbook.js')).workbookSheets(entries, file, warn)
+    ? await (await import('./workbook.js')).workbookSheets(entries, file, warn, unmended)
     : await readArchive(entries, file, encoding, warn);
   return { parts, bytes: entries.reduce((sum, entry) => sum + entry.bytes.length, 0) };
 }

@@ -36,13 +36,19 @@ function sheetTexts(book: string, texts: ReadonlyMap<string, string>): string[] 
   );
 }
 
-export async function workbookSheets(entries: readonly ZipEntry[], file: string, warn: Warn): Promise<Sheet[]> {
+/** `unmended` takes the cells as the library gives them, which the first release did. */
+export async function workbookSheets(
+  entries: readonly ZipEntry[],
+  file: string,
+  warn: Warn,
+  unmended: boolean,
+): Promise<Sheet[]> {
   const parts = entries.filter(({ name }) => /\.(xml|rels)$/.test(name));
   checkExtent(parts, file);
   const texts = new Map(parts.map(({ name, bytes }) => [name, bytes.toString('latin1')]));
   const book = texts.get('xl/workbook.xml')!;
   const isSet = (name: string): boolean => /^(1|true)$/.test(attribute(book, name) ?? '');
-  const [daysLater, calculated] = [isSet('date1904') ? 1462 : 0, !isSet('fullCalcOnLoad')];
+  const [daysLater, calculated] = [!unmended && isSet('date1904') ? 1462 : 0, !isSet('fullCalcOnLoad')];
   const mended = parts.map(({ name, bytes }) => {
     const text = texts.get(name)!;
     // The calendar of 1904 is applied below, where a time of day can still be told from a date.
@@ -51,10 +57,10 @@ export async function workbookSheets(entries: readonly ZipEntry[], file: string,
   });
   const cellOf = (value: unknown): Cell =>
     typeof value === 'number' ? value : value instanceof Date ? dateText(value, daysLater) : String(value ?? '');
-  const sheets = await readWorkbook(storedZip(mended)).catch((error: unknown) => {
+  const sheets = await readWorkbook(storedZip(unmended ? parts : mended)).catch((error: unknown) => {
     throw new InputError(`${file}: cannot be read as a workbook (${messageOf(error)}). Save it again as .xlsx or CSV.`);
   });
-  const sources = sheetTexts(book, texts);
+  const sources = unmended ? [] : sheetTexts(book, texts);
   // A sheet that holds only a chart has no data.
   return sheets.map(({ sheet, data = [] }, i) => {
     const rows = data.map((row) => row.map(cellOf));

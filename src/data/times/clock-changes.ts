@@ -12,8 +12,8 @@ export interface Reading {
   readonly rows: readonly number[];
   readonly clocks: Clocks;
   readonly warn: Warn;
-  /** A stored run has already used the file, so a doubt that it passed over is no reason to refuse it. */
-  readonly settled?: boolean;
+  /** Hours that could mark either end are refused, and not only warned of. */
+  readonly strict?: boolean;
 }
 
 /** 1 if the rows run forward in time, -1 if backward, and 0 if they are in no order. */

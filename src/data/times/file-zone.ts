@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
-import { layoutOf } from '../series/layouts.js';
 import { numberedZone, zonesInTitles } from '../series/titles.js';
 import { listOf, type Grid } from '../tables/cells.js';
 import { textOf } from '../tables/rows.js';
+import { firstZone, layoutIn } from './first-rules.js';
 import type { TimeColumns } from './time-columns.js';
 import { wordsOf, zonesIn, type NamedZone } from './zone-names.js';
 import { clocksOf, HOUR } from './zone.js';
@@ -32,6 +32,8 @@ export function zoneOfFile(grid: Grid, columns: TimeColumns, given: string | und
   const headers = [columns.date[0], columns.clock, columns.period].flatMap(
     (column) => grid.columns[column ?? -1] ?? [],
   );
+  const usual = layoutIn(grid)?.timeZone ?? fallback;
+  if (grid.firstRules) return { zone: firstZone(headers.join(' '), given) ?? usual };
   const usersHours = (): number => clocksOf(given ?? fallback).offset(Date.UTC(2020, 0)) / HOUR;
   const isMeant = ({ label, loose }: NamedZone): boolean =>
     !(loose && given) && !namesakes[label]?.includes(usersHours());
@@ -44,5 +46,5 @@ export function zoneOfFile(grid: Grid, columns: TimeColumns, given: string | und
     const labels = listOf(inTitles.map(({ label }) => label));
     throw new InputError(`${grid.file}: the titles name the zones ${labels}. Set timeZone to that of the times.`);
   }
-  return { zone: given ?? layoutOf(grid.columns)?.timeZone ?? fallback };
+  return { zone: given ?? usual };
 }

@@ -99,7 +99,7 @@ export function timePeriods(numbered: Numbered, warn: Warn): { elapsed: Float64A
   const lengths = lengthsByDay(numbered, lastOfDay, warn);
   for (const [day, last] of lastOfDay) {
     const hours = dayLength(clocks, day) / HOUR;
-    if (last * lengths.get(day)! <= hours * HOUR) continue;
+    if (grid.firstRules || last * lengths.get(day)! <= hours * HOUR) continue;
     const row = rows.find((one) => wall[one] === day && elapsed[one] === last)!;
     throw new InputError(
       `${placeOf(grid, row, column)}: ${wallText(day).slice(0, 10)} has ${hours} hours in ${clocks.name}, and so no period ${last}. Set timeZone to the market's zone, or to a fixed one if the file ignores clock changes.`,

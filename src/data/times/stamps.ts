@@ -3,7 +3,8 @@ import type { DateOrder } from '../source.js';
 import { decideOrder } from './date-order.js';
 import { placeOf, quote, type Grid } from '../tables/cells.js';
 import { notATime } from './instants.js';
-import { layoutOf, stampOf, type Stamp } from '../series/layouts.js';
+import type { Stamp } from '../series/layouts.js';
+import { layoutIn, stampIn } from './first-rules.js';
 import { columnTexts, firstText, textOf } from '../tables/rows.js';
 import type { Warn } from '../tables/text.js';
 import { columnsIn, type TimeColumns } from './time-columns.js';
@@ -114,7 +115,7 @@ function addClocks(stamps: Stamps, grid: Grid, rows: readonly number[], columns:
     has24 ||= clock.time === DAY;
   }
   const counted = hasZero === has24 ? undefined : has24 ? 'ending' : 'beginning';
-  const stated = stampOf(grid.columns[column]);
+  const stated = stampIn(grid, column);
   const stamp = stated ?? (has24 ? counted : undefined);
   if (minute === undefined && quarter === undefined) {
     if (numbered) length.fill(HOUR);
@@ -211,7 +212,7 @@ export function readStamps(
   const hasTimes = clocks.some((time) => time && time.time !== clocks[rows[0]]?.time);
   const order = decideOrder(dates, {
     given: dateOrder,
-    usual: layoutOf(grid.columns)?.dateOrder,
+    usual: layoutIn(grid)?.dateOrder,
     likely(text) {
       const likely = likelyOrder(grid);
       if (likely)
@@ -231,7 +232,7 @@ export function readStamps(
     offset: blank(),
     length: blank(),
     repeated: new Uint8Array(texts.length),
-    stamp: stampOf(grid.columns[date[0]]) ?? (columns.ending || countsTo24(clocks) ? 'ending' : undefined),
+    stamp: stampIn(grid, date[0]) ?? (columns.ending || countsTo24(clocks) ? 'ending' : undefined),
     wholeMonths: rows.every((row) => dates[row]?.wholeMonth),
   };
   for (const row of rows) {
@@ -243,7 +244,7 @@ export function readStamps(
     stamps.repeated[row] = Number(time.repeated);
   }
   const numbered = (column: number): Numbered => ({ grid, rows, column, wall: stamps.wall, clocks: zone });
-  const inHours = clock !== undefined && (columns.minute ?? columns.quarter) === undefined;
+  const inHours = !grid.firstRules && clock !== undefined && (columns.minute ?? columns.quarter) === undefined;
   const counter = hasTimes ? undefined : inHours && countsElapsedHours(numbered(clock)) ? clock : period;
   if (counter !== undefined) {
     if (columns.guessed) {
@@ -251,7 +252,8 @@ export function readStamps(
     }
     stamps = { ...stamps, ...timePeriods(numbered(counter), warn), stamp: 'beginning' };
   } else if (!hasTimes && clock !== undefined) stamps = addClocks(stamps, grid, rows, columns, clock);
-  if (!stamps.elapsed && columns.end === undefined && stamps.stamp !== 'beginning' && endDaysAtMidnight(stamps, rows)) {
+  const mayEnd = !grid.firstRules && !stamps.elapsed && columns.end === undefined && stamps.stamp !== 'beginning';
+  if (mayEnd && endDaysAtMidnight(stamps, rows)) {
     warn(`${grid.file}: took 00:00 after the last time of a date as that day's end, and times to end their intervals.`);
     stamps = { ...stamps, stamp: 'ending' };
   }
@@ -259,6 +261,6 @@ export function readStamps(
   const isClockRange =
     clock !== undefined && (parseClock(textOf(grid.rows.cell(rows[0], clock)), true)?.length ?? NaN) >= 0;
   addQualifiers(stamps, grid, rows, columns);
-  asLocalDays(stamps, rows, zone);
+  if (!grid.firstRules) asLocalDays(stamps, rows, zone);
   return isRange || isClockRange ? { ...stamps, stamp: 'beginning' } : stamps;
 }

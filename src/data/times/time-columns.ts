@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { findColumn, listOf, type Grid } from '../tables/cells.js';
-import { stampOf } from '../series/layouts.js';
+import { firstStatedZone, stampIn, wordsIn } from './first-rules.js';
 import { BOOKKEEPING, zonesInTitles } from '../series/titles.js';
 import { isMoment, spelledOut } from './numeric-times.js';
 import { isDaysCount, periodNumber } from './periods.js';
@@ -88,13 +88,16 @@ function countsPeriods({ rows }: Grid, date: readonly number[], column: number):
 
 /** Undefined where the file has no dates. `keys` are the headers by which rows are chosen. */
 export function findTimeColumns(grid: Grid, given?: string, keys: readonly string[] = []): TimeColumns | undefined {
-  const words = grid.columns.map(wordsOf);
+  const words = wordsIn(grid);
+  const { firstRules } = grid;
   const samples = grid.columns.map((_, column) => sampleOf(grid, column));
   const all = grid.columns.map((_, column) => column);
   const named = (pattern: RegExp): number | undefined => all.find((column) => pattern.test(words[column]));
-  const ends = (column: number): boolean => stampOf(grid.columns[column]) === 'ending';
+  const ends = (column: number): boolean => stampIn(grid, column) === 'ending';
   const zoneOf = (column: number): string | undefined =>
-    (zonesIn(grid.columns[column])[0] ?? zonesInTitles(grid.titles, grid.columns[column])[0])?.zone;
+    firstRules
+      ? firstStatedZone(grid.columns[column])
+      : (zonesIn(grid.columns[column])[0] ?? zonesInTitles(grid.titles, grid.columns[column])[0])?.zone;
   const clocksIn = (column: number): TimeTexts['clocks'] => parseTimes(spelledOut(samples[column])).clocks;
   const hasClock = (column: number): boolean => clocksIn(column).some((clock) => clock?.time);
   const hasOffsets = (column: number): boolean => clocksIn(column).every((clock) => !Number.isNaN(clock?.offset));
@@ -104,22 +107,29 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
     throw new InputError(`${grid.file}: the times could be those in any of ${names}. ${remedy}.`);
   }
 
-  const dated = all.filter((column) => mostly(samples[column], (text) => isTimeCell(grid.columns[column], text)));
+  const isWritten = (column: number): boolean => spelledOut(samples[column]) === samples[column];
+  const dated = all.filter(
+    (column) =>
+      mostly(samples[column], (text) => isTimeCell(words[column], text)) && (!firstRules || isWritten(column)),
+  );
   const isCopyOfEnds = (column: number): boolean =>
-    !ends(column) && dated.some((other) => ends(other) && samples[other].join() === samples[column].join());
+    !firstRules &&
+    !ends(column) &&
+    dated.some((other) => ends(other) && samples[other].join() === samples[column].join());
   const best = prefer(
     dated,
-    (column) => hasClock(column) || stampOf(grid.columns[column]) === 'beginning',
+    (column) => hasClock(column) || stampIn(grid, column) === 'beginning',
     (column) => !isCopyOfEnds(column),
     // A time that names no end may be the same moment as one in another zone that does.
     (column) =>
-      stampOf(grid.columns[column]) === 'beginning' ||
+      firstRules ||
+      stampIn(grid, column) === 'beginning' ||
       (ends(column)
         ? zoneOf(column)
         : !dated.some((other) => ends(other) && hasClock(other) && zoneOf(other) && zoneOf(other) !== zoneOf(column))),
     (column) => !ends(column),
     (column) => zoneOf(column) === 'UTC',
-    (column) => stampOf(grid.columns[column]),
+    (column) => stampIn(grid, column),
     (column) => hasOffsets(column) && dated.every((other) => other === column || /\blocal\b/.test(words[other])),
   );
   const main = given === undefined ? only(best, 'Set timeColumn to one of them') : findColumn(grid, given);
@@ -159,7 +169,7 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
     const isThatHour = (clock: TimeTexts['clocks'][number], i: number): boolean =>
       clock !== undefined && clock.time % DAY === (Number(samples[hour!][i]) % 24) * (DAY / 24);
     const ending = isCopyOfEnds(main) || (hour !== undefined && end === undefined && clocksIn(main).every(isThatHour));
-    return { ...common, end, timed: true, ending };
+    return { ...common, end, timed: true, ending: ending && !firstRules };
   }
 
   const clocks = all.filter((column) => {
@@ -167,14 +177,13 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
       (/:|\d\s*[-–]\s*\d/.test(text) || /^(time|uhrzeit)$/.test(words[column])) && parseClock(text, true);
     return column !== zone && !dated.includes(column) && (HOUR.test(words[column]) || mostly(samples[column], isClock));
   });
-  const hasMinutes = (column: number): boolean => samples[column].some((text) => /:(?!00)/.test(text));
+  const hasMinutes = (column: number): boolean => !firstRules && samples[column].some((text) => /:(?!00)/.test(text));
   const isWithinHour = (sample: string[]): boolean =>
     new Set(sample).size > 1 && sample.every((text) => /^([1-9]|1[012])$/.test(text));
   const starts = prefer(
     clocks,
     (column) => !ends(column),
-    (column) =>
-      HOUR.test(words[column]) || TIME.test(words[column]) || stampOf(grid.columns[column]) || hasMinutes(column),
+    (column) => HOUR.test(words[column]) || TIME.test(words[column]) || stampIn(grid, column) || hasMinutes(column),
     hasMinutes,
   );
   const clock = only(starts, 'Rename or remove those that do not give the time of day');
@@ -190,7 +199,7 @@ export function findTimeColumns(grid: Grid, given?: string, keys: readonly strin
         ) &&
         countsPeriods(grid, date, column),
     );
-    return { ...common, period: counting, guessed: true };
+    return firstRules ? common : { ...common, period: counting, guessed: true };
   }
   return {
     ...common,

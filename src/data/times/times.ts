@@ -58,7 +58,7 @@ function zoneWarning(named: FileZone, { stamps, clocks, timeline }: Times, usual
 /** Gives the times of a grid's chosen rows, or nothing if it has no dates, and works nothing out twice. */
 export function createTimes(
   warn: Warn,
-  isSettled: (source: FileSource) => boolean,
+  strict: boolean,
 ): (grid: Grid, source: FileSource, defaultTimeZone: string) => Times | undefined {
   const ids = new Map<Grid, number>();
   const stamped = memo<Stamps>();
@@ -71,7 +71,13 @@ export function createTimes(
     const columns = timeColumn === false ? undefined : findTimeColumns(grid, timeColumn, Object.keys(where ?? {}));
     if (!columns) return undefined;
     const used = columnsIn(columns);
-    const headers = [columns, used.map((column) => grid.columns[column]), layoutOf(grid.columns), grid.titles];
+    const headers = [
+      columns,
+      used.map((column) => grid.columns[column]),
+      layoutOf(grid.columns),
+      grid.titles,
+      grid.firstRules,
+    ];
     const named = zoneOfFile(grid, columns, timeZone, defaultTimeZone);
     const alike = where ? [] : reusable([headers, named, dateOrder, timeZone, defaultTimeZone, stamp], () => []);
     const twin = alike.find((other) => used.every((column) => sameColumn(grid, other.grid, column)));
@@ -85,7 +91,7 @@ export function createTimes(
       );
       const rows = chosen.filter((row) => !Number.isNaN(stamps.wall[row]));
       if (rows.length === 0) throw new InputError(`${grid.file}: none of the rows chosen has a time. Check where.`);
-      const reading = { grid, stamps, rows, clocks, warn: hear, settled: isSettled(source) };
+      const reading = { grid, stamps, rows, clocks, warn: hear, strict };
       return { stamps, clocks, timeline: timelineOf(reading, stamp) };
     };
     const times = timesIn(inLikelierZone(named, timesIn), warn);

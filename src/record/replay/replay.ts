@@ -126,6 +126,7 @@ export async function replayRun(
       checkSummary(run, stored!, summaryAfter(stored!.days!));
     control.onWarning?.(`The run is unfinished. Its ${days} complete days were replayed.`);
   }
+  if (earlier.count > 0) for (const warning of scenario.dataWarnings) control.onWarning?.(warning);
   if (earlier.change) {
     control.onWarning?.(
       `An earlier release made this run, and today's corrected rules would give another result, first ${earlier.change}. The run was checked against its own checksums and digest instead.`,

@@ -19,8 +19,8 @@ export interface Source {
   readonly within?: string;
   /** The absolute path of a file that the document names. Throws where that is not `within`. */
   locate(written: string): string;
-  /** Whether a stored run has used the file at this path already. */
-  readonly isStored?: (path: string) => boolean;
+  /** Whether the file at this path is read as the first release read it, because that began the run. */
+  readonly hasFirstRules?: (path: string) => boolean;
 }
 
 /** Aliases can make a small file stand for an endless or enormous value. */

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { z } from 'zod';
 import { hasMatch } from '../../data/patterns.js';
+import { asNumber } from '../../data/series/readings.js';
 import { InputError } from '../../errors.js';
 import type { Adjustment } from '../../data/source.js';
 import { unwritten, type Trail } from './defaults.js';
@@ -70,6 +71,9 @@ function entryOf(list: readonly unknown[], path: string, edit: Edit, trail: Trai
   const isNamed = isEntry && idOf(edit.value) === path;
   if (id && (id === path || !isNamed)) return [String(ids.indexOf(id)), path.slice(id.length + 1)];
   const [head] = path.split('.');
+  const spelt = ids.filter((one) => one && asNumber(one) === head);
+  if (spelt.length === 1 && !(isEntry && head === path))
+    return [String(ids.indexOf(spelt[0])), path.slice(head.length + 1)];
   const named = ids.filter(Boolean);
   const isPosition = named.length === 0 && /^\d+$/.test(head);
   if (isPosition && Number(head) < list.length) return [head, path.slice(head.length + 1)];

@@ -12,6 +12,8 @@ export const bundleSchema = z.object({
   scenario: z.record(z.string(), z.unknown()),
   /** Where each file that it names lies in that folder. "." is where its commands start. */
   paths: z.record(z.string(), z.string()),
+  /** The data files there that are read as the first release read them. That release wrote no such list, so then all are. */
+  firstRules: z.array(z.string()).optional(),
 });
 
 /** A scenario that needs nothing outside one folder. */
@@ -46,6 +48,7 @@ export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<stri
     copies.set(stored, path);
     paths.push([written, stored]);
   }
+  const firstRules = [...copies].flatMap(([stored, path]) => (source.hasFirstRules?.(path) ? [stored] : []));
   // Code keeps its layout, so that its relative imports still work.
   const named = [...new Set(strategies.flatMap((strategy) => filesNamed(strategy, source)))];
   const code = named.flatMap((written) => [...withImports(written, source)]);
@@ -59,16 +62,16 @@ export function bundleOf(scenario: Scenario): { bundle: Bundle; copies: Map<stri
     const kept = isInside(root, home) && code.some((file) => isInside(home, file));
     paths.push(['.', kept ? storedCode(home) : code.length > 0 ? 'code' : '.']);
   }
-  return { bundle: { scenario: documentOf(scenario), paths: Object.fromEntries(paths) }, copies };
+  return { bundle: { scenario: documentOf(scenario), paths: Object.fromEntries(paths), firstRules }, copies };
 }
 
 /** A bundle as a source. Its files lie in `folder`. */
-export function openBundle({ scenario, paths }: Bundle, folder: string, file: string): Source {
+export function openBundle({ scenario, paths, firstRules }: Bundle, folder: string, file: string): Source {
   checkSize(scenario, file);
   for (const stored of Object.values(paths)) insideFolder(folder, stored, file);
   return {
     ...sourceOf(scenario, file, folder),
-    isStored: (path) => isInside(folder, path),
+    hasFirstRules: (path) => firstRules?.some((stored) => resolve(folder, stored) === path) ?? isInside(folder, path),
     within: folder,
     locate: (written) => insideFolder(folder, Object.hasOwn(paths, written) ? paths[written] : written, file),
   };

@@ -1,3 +1,4 @@
+import { warnOfZone } from '../../data/source.js';
 import { InputError } from '../../errors.js';
 import { SessionLog, type Session } from '../../market/settings/session-log.js';
 import { extent } from '../../math/statistics.js';
@@ -50,6 +51,7 @@ function completeRows(table: Table, columns: readonly string[], file: string, wa
 
 function fill(log: SessionLog, table: Table, { timeZone: defaultZone, run, warn }: LogSetting): void {
   const { file, unit, dateOrder, timeZone = defaultZone } = log.source;
+  warnOfZone(log.source.timeZone, (text) => warn(`${file}: ${text}`));
   const columns = (['arrival', 'departure', 'energy'] as const).map((key) => headerOf(table, log.source[key], file));
   const rows = completeRows(table, columns, file, warn);
   if (rows.length === 0) throw new InputError(`${file} has no complete session. Add rows`);
