@@ -8,6 +8,7 @@ import { deliverResponse, tradeResponse } from './contracts/demand-response.js';
 import type { RevealStage } from './reveal.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { quote, stagesOf, type Outcome, type Session } from './session.js';
+import { settleImbalance } from './settlement/imbalance.js';
 import { settleReserve } from './settlement/reserve.js';
 import { runTalks } from './contracts/talks.js';
 import { conclude } from './auction/trade.js';
@@ -78,8 +79,11 @@ async function tradeEnergy(
   session.energy[stage][interval] = outcome;
 
   if (stage === 'real-time') {
+    const from = operator.standings;
     operator.advance();
     if (kept) settleReserve(session, system, { kept, call: called, left: step.holdings! }, outcome);
+    if (session.market.rules.imbalance === 'dual')
+      settleImbalance(session, system, { period, before: from, after: step.standings }, outcome, earlier);
   }
   // After real time the day's statement tells the rest; before it, they may yet be asked and must know their position.
   const moved = (agent: number): boolean => informed.has(agent) || outcome.powers[agent] !== before.powers[agent];

@@ -1,5 +1,6 @@
 import { bottomOf } from '../market/curve.js';
 import type { Report } from '../market/messages.js';
+import { IMBALANCE } from '../market/rules.js';
 import { overload } from './network/grid.js';
 import type { Session } from './session.js';
 
@@ -30,8 +31,8 @@ function reserveShortages({ reserve, market, day }: Session): [product: string, 
 /** Adds to the ISO's report what only the engine knows: rents, uplift, and limits that could not be kept. */
 export function completeIsoReport(session: Session, report: Report, makeWhole: number): Report {
   const { market, reserve, day, commitmentGap: gap } = session;
-  const { commitment } = market.rules;
-  if (!market.grid && !commitment && reserve.length === 0) return report;
+  const { commitment, imbalance } = market.rules;
+  if (!market.grid && !commitment && imbalance !== 'dual' && reserve.length === 0) return report;
   const metrics: Record<string, number> = { ...report.metrics };
   const warnings = [...(report.warnings ?? [])];
   const states = { ...report.states };
@@ -47,6 +48,11 @@ export function completeIsoReport(session: Session, report: Report, makeWhole: n
     flag('overloadEnergy', 'lines were overloaded', overloads(session));
   }
   if (reserve.length > 0) flag('reserveShortage', 'reserve fell short', reserveShortages(session));
+  if (imbalance === 'dual') {
+    metrics.imbalanceSurplus = 0;
+    for (const { reason, amount } of session.ledger.payments())
+      if (reason === IMBALANCE) metrics.imbalanceSurplus += amount;
+  }
   if (commitment) {
     metrics.makeWhole = makeWhole;
     states.commitmentGap = day.times.map(() => gap);

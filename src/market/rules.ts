@@ -5,6 +5,9 @@ export type Stage = 'day-ahead' | 'intermediate' | 'real-time';
 /** `energy`, `reserve`, `demand-response`, or a further named one. */
 export type Product = 'energy' | 'reserve' | 'demand-response' | (string & {});
 
+/** Under dual pricing, the name of its rows in the tables. */
+export const IMBALANCE = 'imbalance';
+
 /** The node of every agent where there is no network. */
 export const SYSTEM_NODE = 'system';
 
@@ -55,6 +58,12 @@ export const marketRules = z
       .literal([5, 15, 30, 60, 120, 180, 240, 360, 480, 720, 1440])
       .optional()
       .describe('The length of day-ahead products, within which positions and prices are flat; by default the step'),
+    imbalance: z
+      .enum(['single', 'dual'])
+      .optional()
+      .describe(
+        "Whether an agent's own deviation is settled at the real-time price, or at the worse of that and the day-ahead price; by default `single`",
+      ),
     intermediateEnergy: z
       .boolean()
       .default(false)

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { firmSchema } from '../agents/firms/schema.js';
+import type { IsoConfig } from '../agents/iso/schema.js';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import { kinds } from '../agents/registry.js';
 import { hedgeSchema } from '../market/contracts.js';
@@ -7,7 +8,7 @@ import { timeZone } from '../data/source.js';
 import { name } from '../market/settings/names.js';
 import { networkSchema } from '../market/network.js';
 import { certain } from '../market/settings/quantity.js';
-import { marketRules } from '../market/rules.js';
+import { IMBALANCE, marketRules } from '../market/rules.js';
 import { FORMAT, LIMITS } from './limits.js';
 
 const kindSchemas = kinds.map((kind): z.ZodObject => kind.schema) as [z.ZodObject, ...z.ZodObject[]];
@@ -42,6 +43,12 @@ export const scenarioSchema = z
   .refine(({ market, stepMinutes }) => (market.dayAheadMinutes ?? stepMinutes) >= stepMinutes, {
     path: ['market', 'dayAheadMinutes'],
     message: 'must be at least stepMinutes. Shorten the step, or lengthen the products',
-  });
+  })
+  .refine(
+    ({ market, agents }) =>
+      market.imbalance !== 'dual' ||
+      !agents.some((one) => (one as Partial<IsoConfig>).reserves?.some(({ name }) => name === IMBALANCE)),
+    { path: ['market', 'imbalance'], message: `needs the name "${IMBALANCE}", which a reserve has. Rename that` },
+  );
 
 export type Settings = z.output<typeof scenarioSchema>;

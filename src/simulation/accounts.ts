@@ -1,6 +1,7 @@
 import type { DayResult } from '../clearing/engine.js';
 import { priceAt, type Market } from '../clearing/session.js';
 import { payoff, type Hedge } from '../market/contracts.js';
+import { IMBALANCE } from '../market/rules.js';
 import { energyAt } from './figures.js';
 
 const MOST_DEALS = 200;
@@ -48,6 +49,7 @@ function addAgents({ agents }: Accounts, result: DayResult): void {
     ['day-ahead energy', agents.dayAhead],
     ['intermediate energy', agents.balancing],
     ['real-time energy', agents.balancing],
+    [IMBALANCE, agents.balancing],
   ]);
   for (const { payer, payee, reason, amount } of result.ledger.payments()) {
     const net = byReason.get(reason);

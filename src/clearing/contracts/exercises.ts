@@ -1,3 +1,4 @@
+import { IMBALANCE } from '../../market/rules.js';
 import { priceAt, recordCall, type Outcome, type Session } from '../session.js';
 
 const PRODUCTS = ['energy', 'reserve', 'reserve-called', 'demand-response'];
@@ -10,7 +11,9 @@ export function settleExercises(session: Session, energy: Outcome, since: number
     const buyer = market.indexOf.get(contract.buyer)!;
     // A contract's rows must not pass for those of a product.
     const taken =
-      PRODUCTS.includes(contract.type) || session.reserveProducts.some(({ name }) => name === contract.type);
+      PRODUCTS.includes(contract.type) ||
+      (contract.type === IMBALANCE && market.rules.imbalance === 'dual') ||
+      session.reserveProducts.some(({ name }) => name === contract.type);
     const name = taken ? `${contract.type}-contract` : contract.type;
     const powers = positions.get(name) ?? new Float64Array(market.ids.length);
     positions.set(name, powers);

@@ -16,6 +16,7 @@ import { checkContracts } from './money/contracts.js';
 import { checkEnergyPay } from './money/energy-pay.js';
 import { gatherEvidence, type Gaps } from './evidence/evidence.js';
 import { checkResponse, needsOf } from './physics/loads.js';
+import { checkImbalance } from './money/imbalance.js';
 import { checkMakeWhole } from './money/make-whole.js';
 import { checkNetwork, wiresOf } from './physics/network.js';
 import { checkAuctions, checkPositions } from './physics/positions.js';
@@ -65,6 +66,7 @@ function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: 
 
     const accounts = openAccounts(evidence);
     checkEnergyPay(evidence, accounts);
+    checkImbalance(evidence, accounts);
     checkReservePay(evidence, accounts, products);
     checkResponsePay(evidence, accounts);
     checkContracts(evidence, accounts);

@@ -39,6 +39,7 @@ export function checkAuctions(evidence: Evidence, products: readonly ReserveProd
   const known = new Set([
     ...auctions,
     ...['demand-response', 'reserve-called', ...products.map(({ name }) => name)].map((name) => `real-time ${name}`),
+    ...(evidence.rules.imbalance === 'dual' ? ['real-time imbalance'] : []),
     ...evidence.signed.map(({ type }) => `real-time ${type}`),
   ]);
   for (const [name, sheet] of evidence.positions.named) {
