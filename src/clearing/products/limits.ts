@@ -1,11 +1,12 @@
 // The plants' limits and the reserve's times, counted in products instead of intervals.
 import type { PlantLimits } from '../../market/limits.js';
+import { mean } from '../../math/statistics.js';
 import { isPlant } from '../physics/resource.js';
 import type { System } from '../schedule/problem.js';
 import type { Spans } from './spans.js';
 
-function plantByProduct({ size }: Spans, limits: PlantLimits): PlantLimits {
-  const { initial, switching, rampUp, rampDown, rampTime } = limits;
+function plantByProduct({ size, today, tomorrow }: Spans, limits: PlantLimits): PlantLimits {
+  const { initial, switching, mustTake, rampUp, rampDown, rampTime } = limits;
   const whole = (intervals: number): number => Math.ceil(intervals / size);
   // What is left of a minimum time is rounded up, like the time itself.
   const least = (initial.on ? switching?.minUp : switching?.minDown) ?? 0;
@@ -14,10 +15,16 @@ function plantByProduct({ size }: Spans, limits: PlantLimits): PlantLimits {
   return {
     ...limits,
     initial: { ...initial, intervals: initial.intervals && past(initial.intervals) },
+    mustTake: mustTake && [...today, ...tomorrow].map((span) => mean(mustTake.slice(...span))),
     rampUp: rampUp && rampUp * size,
     rampDown: rampDown && rampDown * size,
     rampTime: rampTime && whole(rampTime),
-    switching: switching && { ...switching, minUp: whole(switching.minUp), minDown: whole(switching.minDown) },
+    switching: switching && {
+      ...switching,
+      minUp: whole(switching.minUp),
+      minDown: whole(switching.minDown),
+      colderStarts: switching.colderStarts?.map(({ intervals, cost }) => ({ intervals: whole(intervals), cost })),
+    },
   };
 }
 

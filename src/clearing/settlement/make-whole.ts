@@ -1,6 +1,7 @@
 // A plant that the ISO runs at a loss is paid up to its costs, once a day, and never beyond them.
 import { area, topOf } from '../../market/curve.js';
 import { startCostAfter } from '../../market/limits.js';
+import { IMBALANCE } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
 import type { Operator } from '../dispatch/operator.js';
 import { SLACK } from '../physics/range.js';
@@ -23,6 +24,7 @@ function receiptsOf(
       [`${name} not delivered`, reserve] as const,
     ]),
     ['reserve energy', reserve] as const,
+    [IMBALANCE, energy] as const,
   ]);
   for (const { interval, payer, payee, reason, amount } of ledger.payments()) {
     const book = books.get(reason);
@@ -52,6 +54,18 @@ function marginMissed({ market }: Session, { agent }: Plant, [dayAhead, ...later
     to: dayAhead.powers[agent],
   };
   return lot.to > lot.from ? paidFor(market, lot, agent) - askedFor(market, lot, agent) : 0;
+}
+
+/** Per hour. An offer for a long product asks the mean of its intervals' costs, and this interval's may be another. */
+function askedWithin({ market }: Session, lot: Lot, agent: number): number {
+  const { costs, within } = lot.outcome.basis!;
+  const shift = within ? area(within.costs[agent], lot.from, lot.to) - area(costs[agent], lot.from, lot.to) : 0;
+  return askedFor(market, lot, agent) + shift;
+}
+
+/** The MW that a stage counted on. An interval of a long product may be expected to fall short of its mean. */
+function countedOn({ powers, basis }: Outcome, agent: number): number {
+  return basis!.within ? Math.min(powers[agent], topOf(basis!.within.costs[agent])) : powers[agent];
 }
 
 /**
@@ -84,13 +98,13 @@ function lossOf(
       on && before.on === false && limits.switching ? startCostAfter(limits.switching, before.intervals) : 0;
     const fixed = start + (on ? noLoadCost * day.hours : 0);
     const fuel = area(cost, 0, output!) * day.hours - (support?.[t] ?? 0);
-    const asked = sum([...lots, spilled].map((lot) => askedFor(market, lot, agent))) * day.hours;
+    const asked = sum([...lots, spilled].map((lot) => askedWithin(session, lot, agent))) * day.hours;
     trueCost += fuel + fixed;
     // A block's price already covers its fixed costs, with a hot start.
     const inBlock = stages === all && soldInBlocks(all[0], agent) > 0;
     offered += inBlock ? asked + Math.max(0, start - startCost) : Math.min(asked, fuel) + fixed;
 
-    failed ||= all.slice(1).some(({ basis }, i) => topOf(basis!.costs[agent]) < all[i].powers[agent] - SLACK);
+    failed ||= all.slice(1).some(({ basis }, i) => topOf(basis!.costs[agent]) < countedOn(all[i], agent) - SLACK);
     const atFault = stages !== all || failed || boughtBackByChoice(session, all, agent);
     const missed = stages === all ? Math.max(0, marginMissed(session, plant, all) - (on ? 0 : noLoadCost)) : 0;
     const delivered = (sum(lots.map((lot) => paidFor(market, lot, agent))) + missed) * day.hours;

@@ -20,6 +20,7 @@ import { checkImbalance } from './money/imbalance.js';
 import { checkMakeWhole } from './money/make-whole.js';
 import { checkNetwork, wiresOf } from './physics/network.js';
 import { checkAuctions, checkPositions } from './physics/positions.js';
+import { byProduct, checkFlat } from './physics/products.js';
 import { checkHolders, checkKeptReserve, reserveProducts } from './physics/reserve.js';
 import { checkRunning, type Running } from './physics/running.js';
 import { checkSchedule } from './physics/schedule.js';
@@ -51,8 +52,10 @@ function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: 
     const levels = checkStores(evidence, carried.levels);
     Object.assign(carried, { plants, levels: levels.end });
     for (const product of products) checkHolders(evidence, product);
+    checkFlat(evidence);
+    const checkAwards = byProduct(evidence, products, checkSchedule);
     for (const running of plants) {
-      checkSchedule(evidence, running, products);
+      checkAwards(running);
       checkKeptReserve(evidence, running, products);
     }
     checkResponse(evidence);

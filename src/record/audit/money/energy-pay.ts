@@ -1,9 +1,11 @@
 // Payments for energy. The tables hold no offers, so pay-as-bid is held to its bounds and its totals.
 import type { Stage } from '../../../market/rules.js';
+import { mean } from '../../../math/statistics.js';
 import { consumedByAll, paidOut, type Accounts } from './accounts.js';
 import { mispaid, overpaid, say, SLACK } from '../breach.js';
 import { isPaidAsBid, type Evidence, type Party, type Plant } from '../evidence/evidence.js';
-import { costOf, limitsOf } from '../physics/plant.js';
+import { availableTo, costOf, limitsOf } from '../physics/plant.js';
+import { productsOf } from '../physics/products.js';
 
 const BALANCE = 'pay-as-bid balance';
 
@@ -12,9 +14,13 @@ const offersAtCost = ({ strategy, config }: Plant): boolean => strategy === 'cos
 /** What a plant asks a day ahead if it offers at cost, and no offer is moved to the floor or the cap. */
 function askedAtCost(evidence: Evidence, party: Party, t: number, sold: number): number {
   if (party.kind !== 'generator' || !offersAtCost(party as Plant)) return NaN;
-  const [first, last] = [0, sold].map((output) => costOf(evidence, party as Plant, 'day-ahead', t, output));
   const { priceFloor, priceCap } = evidence.rules;
-  return first.marginal < priceFloor || last.marginal > priceCap ? NaN : last.hourly * evidence.day.hours;
+  const costs = productsOf(evidence)[t].map((at, _, product) => {
+    const [first, last] = [0, sold].map((output) => costOf(evidence, party as Plant, 'day-ahead', at, output));
+    const beyond = product.length > 1 && sold > availableTo(evidence, party as Plant, 'day-ahead', at);
+    return beyond || first.marginal < priceFloor || last.marginal > priceCap ? NaN : last.hourly;
+  });
+  return mean(costs) * evidence.day.hours;
 }
 
 /**

@@ -5,6 +5,7 @@ import { cameAsForecast, energyPrice, isPaidAsBid, type Evidence, type Party } f
 import { Sheet } from '../evidence/books.js';
 import { reducesLoad } from '../physics/loads.js';
 import { availableTo } from '../physics/plant.js';
+import { hasFlatForecasts } from '../physics/products.js';
 
 /** MW that each agent delivered to another under a contract for energy. */
 function tradedOf(evidence: Evidence): Sheet {
@@ -19,7 +20,7 @@ function tradedOf(evidence: Evidence): Sheet {
 
 /** The least and most MW of a change that can be the agent's own doing. */
 function boundsOf(evidence: Evidence, party: Party, t: number, before: number, change: number): [number, number] {
-  const { rules, day, positions } = evidence;
+  const { rules, positions } = evidence;
   const called = positions.of('real-time reserve-called').at(t, party.place);
   const any: [number, number] = [Math.min(0, change), Math.max(0, change - called)];
   if (!(energyPrice(evidence, 'day-ahead', t, party.node) < rules.priceCap) || isPaidAsBid(evidence, 'day-ahead'))
@@ -30,7 +31,7 @@ function boundsOf(evidence: Evidence, party: Party, t: number, before: number, c
     const sameOrder =
       plant.strategy === 'cost' &&
       !plant.config.support &&
-      (rules.dayAheadMinutes ?? 0) <= day.hours * 60 &&
+      hasFlatForecasts(evidence, plant) &&
       plant.series.every((place) => cameAsForecast(evidence.series[place]));
     if (sameOrder) return [0, 0];
     const missing = availableTo(evidence, plant, 'real-time', t) - before;

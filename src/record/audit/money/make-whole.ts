@@ -2,7 +2,8 @@
 import { consumed, consumedByAll, paidOut, type Accounts } from './accounts.js';
 import { mispaid, say } from '../breach.js';
 import { cameAsForecast, overDay, type Evidence } from '../evidence/evidence.js';
-import { costOf, costOfStart } from '../physics/plant.js';
+import { costOf, costOfStart, runnable } from '../physics/plant.js';
+import { isFlat } from '../physics/products.js';
 import type { ReserveProduct } from '../physics/reserve.js';
 import type { Running } from '../physics/running.js';
 
@@ -32,6 +33,11 @@ function isCovered(evidence: Evidence, { plant, standings }: Running): boolean {
       return costOf(evidence, plant, 'real-time', t, output).marginal <= evidence.rules.priceCap;
     })
   );
+}
+
+/** A plant that nothing makes whole bears the cost of its own shape within a day-ahead product. */
+function isShaped(evidence: Evidence, { plant }: Running): boolean {
+  return !isFlat(evidence, (t) => runnable(evidence, plant, 'day-ahead', t));
 }
 
 function checkCharges(evidence: Evidence, accounts: Accounts): void {
@@ -78,6 +84,7 @@ export function checkMakeWhole(
     ...stages.map((stage) => `${stage} energy`),
     ...products.flatMap(({ name }) => [`day-ahead ${name}`, `${name} not delivered`]),
     'reserve energy',
+    'imbalance',
     'support',
   ].map((reason) => receipts.of(reason));
   for (const running of plants) {
@@ -94,7 +101,7 @@ export function checkMakeWhole(
     const paidAt = evidence.day.times.findIndex((_, t) => payments.at(t, plant.place) > 0);
     if (profit > 0 && uplift > 0.01 && eligible.has(plant.place))
       evidence.breach('make-whole', plant, paidAt, say`${figures}, which leaves a profit of ${profit} in the day`);
-    else if (profit < 0 && isCovered(evidence, running))
+    else if (profit < 0 && isCovered(evidence, running) && (eligible.has(plant.place) || !isShaped(evidence, running)))
       evidence.breach('make-whole', plant, 0, say`${figures}, so it loses ${-profit} in the day by offering at cost`);
   }
   checkCharges(evidence, accounts);

@@ -1,10 +1,11 @@
 // Each auction balances, and no position goes beyond what its holder may take.
 import type { Quantity } from '../../../market/settings/quantity.js';
 import type { Stage } from '../../../market/rules.js';
-import { sum } from '../../../math/statistics.js';
+import { mean, sum } from '../../../math/statistics.js';
 import { differs, exceeds, say } from '../breach.js';
 import type { Evidence, Party } from '../evidence/evidence.js';
 import type { Need } from './loads.js';
+import { hasLongProducts, productsOf } from './products.js';
 import type { ReserveProduct } from './reserve.js';
 
 function checkAuction(evidence: Evidence, name: string, hasVolume = true): void {
@@ -53,9 +54,11 @@ export function checkAuctions(evidence: Evidence, products: readonly ReserveProd
 type Range = (stage: Stage, t: number) => readonly [least: number, most: number];
 
 function checkRange(evidence: Evidence, party: Party, stages: readonly Stage[], range: Range, what: string): void {
+  const overProduct = (t: number): number[] =>
+    [0, 1].map((end) => mean(productsOf(evidence)[t].map((at) => range('day-ahead', at)[end])));
   for (const stage of stages) {
     for (let t = 0; t < evidence.day.count; t++) {
-      const [least, most] = range(stage, t);
+      const [least, most] = stage === 'day-ahead' && hasLongProducts(evidence) ? overProduct(t) : range(stage, t);
       const sold = evidence.energy[stage].at(t, party.place);
       if (!exceeds(least, sold) && !exceeds(sold, most)) continue;
       const message = say`its ${stage} position of ${sold} MW is outside ${what}, ${least} to ${most}`;

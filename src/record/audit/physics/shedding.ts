@@ -3,7 +3,8 @@ import { exceeds, say, SLACK } from '../breach.js';
 import { cameAsForecast, overDay, type Evidence, type Party } from '../evidence/evidence.js';
 import type { Need } from './loads.js';
 import { openZones, type Wires } from './network.js';
-import { costOf, reachAfter, runnable, stopsFrom } from './plant.js';
+import { costOf, limitsOf, reachAfter, runnable, stopsFrom } from './plant.js';
+import { hasFlatForecasts, hasLongProducts } from './products.js';
 import type { Running } from './running.js';
 
 /** MWh in a day, or MW in an interval. Less than this is the solver's tolerance. */
@@ -13,11 +14,21 @@ function unserved(evidence: Evidence, { party, least }: Need, stage: 'day-ahead'
   return Math.max(0, least[t] + evidence.energy[stage].at(t, party.place));
 }
 
+/** A long product promises a mean, which neither supply that varies within it nor a ramp need give in each interval. */
+function promisesMeansOnly(evidence: Evidence): boolean {
+  const ramps = evidence.all('generator').map((plant) => limitsOf(evidence, plant));
+  return (
+    ramps.some(({ rampUp, rampDown }) => Math.min(rampUp, rampDown) < Infinity) ||
+    evidence.parties.some((party) => party.kind !== 'retailer' && !hasFlatForecasts(evidence, party))
+  );
+}
+
 /** Whether real time can do all that the schedule did, as far as the tables show. */
 function scheduleCouldStand(evidence: Evidence, needs: readonly Need[]): boolean {
   const { all, energy, day, parties, scenario } = evidence;
   if (!evidence.series.every(cameAsForecast) || needs.some(({ least }) => least.some(Number.isNaN))) return false;
   if (evidence.states.named.has('mismatch') && all('aggregator').some(({ config }) => config.customers)) return false;
+  if (hasLongProducts(evidence) && promisesMeansOnly(evidence)) return false;
   const ever = (holds: (t: number) => boolean): boolean => day.times.some((_, t) => holds(t));
   const ahead = ({ place }: Party, t: number): number => energy['day-ahead'].at(t, place);
   const change = (party: Party, t: number): number => energy['real-time'].at(t, party.place) - ahead(party, t);
