@@ -15,6 +15,7 @@ import {
 import { systemByProduct } from './products/limits.js';
 import { energyByProduct, reserveByProduct } from './products/orders.js';
 import { inWholeProducts, placeAmong, spansOf, type Spans } from './products/spans.js';
+import { withReserveDuties } from './reserve/duties.js';
 import { checkBlockOrders, scheduleWithBlocks, type BlockSchedule } from './schedule/blocks.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { optimize } from './schedule/optimum.js';
@@ -56,10 +57,11 @@ async function collectOrders(
   product: Product,
   asked: readonly number[],
   lookAhead = 0,
+  sustainHours?: number,
 ): Promise<DayOrders> {
   const { bus, everyone, expectedDemand, day, market } = session;
   const orders = new Array<Orders | undefined>(everyone.length).fill(undefined);
-  const call: DayCall = { type: 'day-call', product, expectedDemand, lookAhead: lookAhead || undefined };
+  const call: DayCall = { type: 'day-call', product, expectedDemand, lookAhead: lookAhead || undefined, sustainHours };
   await bus.ask(
     call,
     asked,
@@ -78,15 +80,18 @@ async function collectReserve(session: Session): Promise<{ products: Reserve[]; 
   const wanted = [...session.reserveProducts];
   if (session.openers.has('reserve')) wanted.unshift({ name: 'reserve', direction: 'up' });
   const offers: DayOrders[] = [];
-  for (const { name, nodes } of wanted) {
+  for (const { name, nodes, sustainHours } of wanted) {
     const within = new Set(nodes ?? market.nodes);
     const asked = everyone.filter((agent) => agent === market.iso || within.has(market.nodes[market.nodeOf[agent]]));
-    offers.push(await collectOrders(session, name, asked));
+    offers.push(await collectOrders(session, name, asked, 0, sustainHours));
   }
-  const products = wanted.map(({ name, direction, minutes }) => ({
+  const products = wanted.map(({ name, direction, minutes, sustainHours = day.hours, nonSpinning, standsInFor }) => ({
     name,
     direction,
     span: minutes ? minutes / 60 / day.hours : 1,
+    sustainHours,
+    nonSpinning,
+    standsInFor,
   }));
   return { products, offers };
 }
@@ -250,7 +255,7 @@ function planOf(system: System, day: DayAhead, sold: Sold, asForecast: boolean):
     system.products.length > 0 ? { ...period, holdings: holdingsFor(system, period, sold.steps[t].reserves!) } : period,
   );
   return planForForecast(
-    { ...system, from: day.from, periods: [...held, ...day.tomorrow] },
+    { ...system, from: day.from, periods: [...withReserveDuties(system, held, sold.steps), ...day.tomorrow] },
     sold.commitment,
     asForecast ? sold.steps : undefined,
   );

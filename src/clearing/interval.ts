@@ -1,7 +1,7 @@
 import type { Curve } from '../market/curve.js';
 import type { Call } from '../market/messages.js';
 import type { Operator } from './dispatch/operator.js';
-import { callReserve, keptReserve, uncalled, type ReserveCall } from './dispatch/reserve.js';
+import { callReserve, keptReserve, withUncalled, type ReserveCall } from './dispatch/reserve.js';
 import { settleExercises } from './contracts/exercises.js';
 import type { Period } from './physics/resource.js';
 import { deliverResponse, tradeResponse } from './contracts/demand-response.js';
@@ -19,6 +19,7 @@ const NO_CALL: ReserveCall = { share: 0, prepaid: false };
 async function collect(session: Session, call: Call, asked: readonly number[], standing: Period): Promise<Period> {
   let curves: Curve[] | undefined;
   let physical: Curve[] | undefined;
+  let { flexibility } = standing;
   await session.bus.ask(
     call,
     asked,
@@ -29,9 +30,11 @@ async function collect(session: Session, call: Call, asked: readonly number[], s
       if (reply.physical || standing.physical !== standing.curves)
         physical ??= standing.physical === standing.curves ? curves.slice() : standing.physical.slice();
       curves[agent] = reply.curve;
+      if (reply.flexibility) flexibility = new Map(flexibility).set(agent, reply.flexibility);
       if (physical) physical[agent] = reply.physical ?? reply.curve;
     },
   );
+  if (flexibility !== standing.flexibility) standing = { ...standing, flexibility };
   return curves ? { ...standing, curves, physical: physical ?? curves } : standing;
 }
 
@@ -74,7 +77,7 @@ async function tradeEnergy(
   const called =
     kept && stage === 'real-time' ? await callReserve(session, operator, orders, { sold, kept }, before) : NO_CALL;
   const period = operator.withDuties(orders, before.powers, kept);
-  const step = operator.dispatch(kept ? { ...period, holdings: uncalled(kept, called) } : period);
+  const step = operator.dispatch(kept ? withUncalled(operator, period, kept, called) : period);
   const outcome = conclude(session, call, step, { offers: period.curves, costs: period.physical, blocks: [] }, earlier);
   session.energy[stage][interval] = outcome;
 

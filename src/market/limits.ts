@@ -1,4 +1,4 @@
-// What a plant or a store can do. An agent states this each morning, and `clearing/physics` alone reads it.
+// What a plant, a store or a flexible load can do. An agent states this each morning, and `clearing/physics` alone reads it.
 import { clamp } from '../math/statistics.js';
 
 /** How a plant or a store stands at the end of an interval. Before a run's first, any of it may be unknown. */
@@ -62,9 +62,29 @@ export interface StoreLimits {
   readonly max: number;
   readonly chargeEfficiency: number;
   readonly dischargeEfficiency: number;
+  /** Only if it offers reserve: its MW each way, and the most MW of reserve in each direction. */
+  readonly reserve?: { readonly power: number; readonly chargePower: number; readonly capacity?: number };
 }
 
-export type Limits = PlantLimits | StoreLimits;
+/** Only a load that offers reserve states any. What it can give up changes by the interval, and comes with its orders. */
+export interface LoadLimits {
+  readonly type: 'load';
+  readonly initial: Standing;
+  readonly reserveCapacity?: number;
+}
+
+export type Limits = PlantLimits | StoreLimits | LoadLimits;
+
+/** What a load can give up for some time. */
+export interface Reduction {
+  /** The MW that it must go on drawing. */
+  readonly least: number;
+  /** The most MW that it can do without. */
+  readonly most: number;
+}
+
+/** A load's reduction in one interval, for the time of each reserve product. */
+export type Flexibility = readonly (Reduction & { readonly product: string })[];
 
 /** What a start costs after so many whole intervals off. A plant that has been off for longer than is known is cold. */
 export function startCostAfter(

@@ -1,7 +1,7 @@
 import type { Day } from './calendar.js';
 import type { Contract, Hedge, Terms } from './contracts.js';
 import type { Curve } from './curve.js';
-import type { Limits } from './limits.js';
+import type { Flexibility, Limits } from './limits.js';
 import type { Product, Stage } from './rules.js';
 
 /** A price for each interval of a day; null where there was no order to make one. */
@@ -72,6 +72,8 @@ export interface DayCall {
   readonly expectedDemand: readonly number[];
   /** For how many of tomorrow's intervals the ISO wants to know what the agent expects to order. */
   readonly lookAhead?: number;
+  /** For how long a reserve product must last, if not for one interval. */
+  readonly sustainHours?: number;
 }
 
 /** Asks for one interval's order. An agent that sends none lets its last energy order for the interval stand. */
@@ -147,6 +149,10 @@ export interface ReserveProduct {
   /** The time within which it must be delivered; by default one interval. */
   readonly minutes?: number;
   readonly nodes?: readonly string[];
+  /** For how long a store or a load must be able to deliver it; by default one interval. */
+  readonly sustainHours?: number;
+  readonly nonSpinning?: boolean;
+  readonly standsInFor?: Product;
 }
 
 /** Answers `open`. An agent that only trades energy and has no load need send none. */
@@ -191,6 +197,8 @@ export interface Orders {
   readonly financial?: boolean;
   /** What it expects to order in tomorrow's first intervals. Null, or nothing, means the same as today. */
   readonly ahead?: readonly (Curve | null)[];
+  /** By interval, from a load that has offered reserve. */
+  readonly flexibility?: readonly Flexibility[];
 }
 
 /** Answers `response-check`. */
@@ -245,7 +253,7 @@ export type Mail =
 export type Outbound = { readonly from: string } & (
   | ({ readonly type: 'declare' } & Declaration)
   | Orders
-  | { readonly type: 'order'; readonly curve: Curve; readonly physical?: Curve }
+  | { readonly type: 'order'; readonly curve: Curve; readonly physical?: Curve; readonly flexibility?: Flexibility }
   /** With `prepaid`, the reserve's price already covered the called energy. */
   | { readonly type: 'reserve-call'; readonly share: number; readonly prepaid: boolean }
   | ({ readonly type: 'reducible' } & Reducible)

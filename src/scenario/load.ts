@@ -15,6 +15,7 @@ import { applyOverrides, type Overrides } from './document/overrides.js';
 import { checkContracts } from './inputs/contracts.js';
 import { matchNumericNames } from './inputs/numeric-names.js';
 import { fillSamples } from './inputs/samples.js';
+import { checkReserves, refuseReserve } from './reserves.js';
 import { scenarioSchema, type Settings } from './schema.js';
 import { loadSeries, type ScenarioSeries } from './inputs/series.js';
 import { fillLogs } from './inputs/session-logs.js';
@@ -91,10 +92,12 @@ export async function loadScenario(given: Source, overrides: Overrides = {}, sha
     throw inputError(source, ['agents'], `has ${listed.length} entries, but can have at most ${LIMITS.agents}`);
   source = matchNumericNames(expandPatterns(source), (text) => warnings.push(text));
 
+  refuseReserve(source);
   const settings = check(scenarioSchema, source);
   const agents = rosterOf(settings, source);
   checkContracts(settings, agents, source);
   checkNetwork(settings, source);
+  checkReserves(settings, source);
   checkFirms(settings, source);
   const calendar = createCalendar(settings.start, settings.days, settings.stepMinutes, settings.timeZone);
 

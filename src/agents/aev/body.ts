@@ -1,18 +1,21 @@
 import { freeze } from 'immer';
 import type { Day } from '../../market/calendar.js';
-import { confine, cut } from '../../market/curve.js';
+import { bottomOf, confine, cut } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { overlap } from '../../theory/option-bargaining/hours.js';
 import { charged, type Stay } from '../../theory/option-bargaining/fleet/stays.js';
 import type { Knowledge } from '../kit/knowledge.js';
+import { loadLimits, offersReserve, reserveOffer } from '../kit/reserve.js';
 import type { Body } from '../kit/kind.js';
 import { intervalOf } from '../flexible-load/clock.js';
 import { checkedPowers, expectedLoad, take } from '../flexible-load/allocation.js';
+import { errandsAlong, reductionOf } from '../flexible-load/reserve.js';
 import { reportOf, storedIn, vehiclesIn, type Entry } from './account.js';
 import { expectedArrivals } from './arrivals.js';
 import { charging, discharging, dispatch } from './dispatch.js';
 import { limitsOf, safePowers, type Limits } from './limits.js';
+import { errandsOf, lessOptions } from './reserve.js';
 import type { AevConfig } from './schema.js';
 
 export interface AevFacts {
@@ -99,7 +102,24 @@ export function aevBody(config: AevConfig, knowledge: Knowledge): Body<AevFacts>
       expected = freeze(expectedArrivals(config, knowledge.today.day), true);
       forecast = forecastOf([...parked, ...expected], config, knowledge.today.day);
       entries = [];
-      return { load: forecast.load };
+      return { load: forecast.load, limits: loadLimits(config.reserve) };
+    },
+    trades: (product) => offersReserve(config.reserve, product),
+    reduction(stage, interval, sustainHours) {
+      const { hours } = knowledge.day;
+      // By real time, those that were expected in this interval have come or not.
+      const coming = expected.filter(
+        (stay) => stage !== 'real-time' || intervalOf(knowledge.day, stay.from) > interval,
+      );
+      const errands = errandsOf([...parked, ...coming], config);
+      return lessOptions(reductionOf(errands, interval * hours, hours, sustainHours), knowledge, interval);
+    },
+    reductions(orders, sustainHours) {
+      const { hours } = knowledge.day;
+      const planned = orders.map((order) => -bottomOf(order));
+      return errandsAlong(errandsOf([...parked, ...expected], config), planned, hours).map((errands, i) =>
+        lessOptions(reductionOf(errands, i * hours, hours, sustainHours), knowledge, i),
+      );
     },
     happened(_interval, data) {
       const arrived = data as readonly Stay[];
@@ -107,12 +127,15 @@ export function aevBody(config: AevConfig, knowledge: Knowledge): Body<AevFacts>
       now = { arrivingEnergy: storedIn(arrived) };
     },
     own: () => ({ parked, expected, prefer }),
-    truthful: (stage, _product, interval) =>
-      take(
-        stage === 'real-time' ? Math.min(sitePower, charging(limitsIn(interval).wanted)) : forecast.load[interval],
-        knowledge.rules,
-      ),
-    limit(stage, _product, interval, order) {
+    truthful: (stage, product, interval) =>
+      product !== 'energy'
+        ? reserveOffer(config.reserve, forecast.draw[interval])
+        : take(
+            stage === 'real-time' ? Math.min(sitePower, charging(limitsIn(interval).wanted)) : forecast.load[interval],
+            knowledge.rules,
+          ),
+    limit(stage, product, interval, order) {
+      if (product !== 'energy') return cut(order, 0, Infinity);
       if (stage !== 'real-time') {
         now.preferred = undefined;
         return cut(order, -forecast.draw[interval], forecast.feed[interval]);

@@ -1,12 +1,15 @@
 import { freeze } from 'immer';
-import { confine, cut } from '../../market/curve.js';
+import { bottomOf, confine, cut } from '../../market/curve.js';
+import type { Reduction } from '../../market/limits.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { tasksOf, type Task } from '../../theory/option-bargaining/loads/loads.js';
 import type { Knowledge } from '../kit/knowledge.js';
+import { loadLimits, offersReserve, reserveOffer } from '../kit/reserve.js';
 import type { Body } from '../kit/kind.js';
 import { hoursUntil, intervalOf } from '../flexible-load/clock.js';
 import { checkedPowers, expectedLoad, ranking, shift, take } from '../flexible-load/allocation.js';
+import { errandsAlong, reductionOf, type Errand } from '../flexible-load/reserve.js';
 import { dayLoad, EARLIEST, isOpen, powersNow } from './schedule.js';
 import type { AlceConfig } from './schema.js';
 
@@ -60,6 +63,17 @@ export function alceBody(config: AlceConfig, knowledge: Knowledge): Body<AlceFac
   const prefer = (powers: unknown): void => void (preferred = checkedPowers(powers, tasks.length, 'tasks'));
   const unfinished = (task: Task): boolean => task.energy > NEGLIGIBLE;
 
+  function errands(): Errand[] {
+    const { hours } = knowledge.day;
+    return tasks.map((task) => ({ ...task, from: task.from * hours, to: task.to * hours, power: task.maxPower }));
+  }
+
+  function reduction(open: readonly Errand[], interval: number, sustainHours: number): Reduction {
+    const { hours } = knowledge.day;
+    const { least, most } = reductionOf(open, interval * hours, hours, sustainHours);
+    return { least: fixed(interval) + least, most };
+  }
+
   const body: Body<AlceFacts> & { state: AlceState } = {
     state: { tasks: [] },
     open() {
@@ -68,15 +82,24 @@ export function alceBody(config: AlceConfig, knowledge: Knowledge): Body<AlceFac
       earliest = dayLoad(tasks, day, EARLIEST);
       deferrableLoad = [];
       unservedFixed = 0;
-      return { load: earliest.map((power, interval) => power + fixed(interval)) };
+      return { load: earliest.map((power, interval) => power + fixed(interval)), limits: loadLimits(config.reserve) };
+    },
+    trades: (product) => offersReserve(config.reserve, product),
+    reduction: (_stage, interval, hours) => reduction(errands(), interval, hours),
+    reductions(orders, hours) {
+      const planned = orders.map((order, interval) => -bottomOf(order) - fixed(interval));
+      return errandsAlong(errands(), planned, knowledge.day.hours).map((open, i) => reduction(open, i, hours));
     },
     own: (interval) => ({ fixed: fixed(interval), tasks, prefer }),
-    truthful: (stage, _product, interval) =>
-      take(
-        fixed(interval) + (stage === 'day-ahead' ? earliest[interval] : sum(earliestNow(interval))),
-        knowledge.rules,
-      ),
-    limit(stage, _product, interval, order) {
+    truthful: (stage, product, interval) =>
+      product !== 'energy'
+        ? reserveOffer(config.reserve, most(interval) - fixed(interval))
+        : take(
+            fixed(interval) + (stage === 'day-ahead' ? earliest[interval] : sum(earliestNow(interval))),
+            knowledge.rules,
+          ),
+    limit(stage, product, interval, order) {
+      if (product !== 'energy') return cut(order, 0, Infinity);
       if (stage !== 'real-time') return cut(order, -Infinity, 0);
       const ranges = tasks.map((task) => rangeOf(task, interval, knowledge.today.day.hours));
       const [least, greatest] = [0, 1].map((end) => fixed(interval) + sum(ranges.map((range) => range[end])));

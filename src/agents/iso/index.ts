@@ -18,7 +18,17 @@ function isoBody(config: IsoConfig, knowledge: Knowledge): Body<IsoFacts> {
   const requirement = (interval: number): number =>
     knowledge.value(config.reserveShare, interval) * knowledge.expectedDemand[interval];
   const named = new Map<Product, IsoConfig['reserves'][number]>(config.reserves.map((one) => [one.name, one]));
-  const reserves = config.reserves.map(({ name, direction, minutes, nodes }) => ({ name, direction, minutes, nodes }));
+  const reserves = config.reserves.map(
+    ({ name, direction, minutes, nodes, sustainHours, nonSpinning, standsInFor }) => ({
+      name,
+      direction,
+      minutes,
+      nodes,
+      sustainHours,
+      nonSpinning,
+      standsInFor,
+    }),
+  );
   const opens = config.reserveShare === 0 ? undefined : ['reserve'];
   return {
     open: () => (reserves.length > 0 ? { opens, reserves } : opens && { opens }),

@@ -20,6 +20,14 @@ const reserveProduct = z.strictObject({
     .describe('A plant can hold what it can ramp in this time; by default one interval'),
   nodes: z.array(name).min(1).optional().describe('Where it can be held; by default anywhere'),
   shortagePrice: z.number().min(0).optional().describe('The most paid per MW and hour; by default `reservePriceCap`'),
+  sustainHours: z
+    .number()
+    .min(0.001)
+    .max(8760)
+    .optional()
+    .describe('For how long a store or a load must be able to deliver what it holds; by default one interval'),
+  nonSpinning: z.boolean().optional().describe('Whether a fast plant that is off may hold it. Only for `up`'),
+  standsInFor: z.string().optional().describe('A lesser product in this list, in place of which it may be bought'),
 });
 
 export const isoKeys = z.strictObject({
@@ -28,7 +36,12 @@ export const isoKeys = z.strictObject({
   reserveShare: quantity({ min: 0, max: 1 }).prefault(0).describe('Reserve to buy, as a share of expected demand'),
   reservePriceCap: z.number().optional().describe("The most it pays per MW and hour; by default half the market's cap"),
   reserves: z
-    .array(reserveProduct)
+    .array(
+      reserveProduct.refine(({ nonSpinning, direction }) => !nonSpinning || direction === 'up', {
+        path: ['nonSpinning'],
+        message: 'is only for upward reserve: a plant that is off cannot lower its output',
+      }),
+    )
     .refine((all) => new Set(all.map((one) => one.name)).size === all.length, 'names a product twice')
     .default([])
     .describe('Further reserve products'),

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Day } from '../../market/calendar.js';
 import type { Curve } from '../../market/curve.js';
+import type { Reduction } from '../../market/limits.js';
 import type { Award, Declaration, Delivery, Mail, Post, Reducible, Report, TalkStage } from '../../market/messages.js';
 import type { Product, Stage } from '../../market/rules.js';
 import type { Strategy } from '../../market/strategy.js';
@@ -37,6 +38,10 @@ export interface Body<Own = unknown> {
   limit(stage: Stage, product: Product, interval: number, order: Curve): Curve;
   /** For a load: what it expects to take, given its day-ahead orders. By default its truthful orders say that. */
   expected?(orders: readonly Curve[], truthful: readonly Curve[]): readonly Curve[];
+  /** For a load that offers reserve: what it could give up for some hours, as things stand before an interval. */
+  reduction?(stage: Stage, interval: number, hours: number): Reduction;
+  /** The same for each interval a day ahead, given its orders. Without this, `reduction` does not depend on those. */
+  reductions?(orders: readonly Curve[], hours: number): readonly Reduction[];
   /** The MW by which its positions are limited. By default it is the most in any of the day's truthful orders. */
   size?(): number;
   /** Whether `truthful` holds for tomorrow's intervals too, so that the ISO can look ahead. */

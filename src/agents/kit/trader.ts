@@ -1,5 +1,6 @@
 import { RunError, messageOf } from '../../errors.js';
 import { admit, sameCurve, type Curve } from '../../market/curve.js';
+import type { Flexibility } from '../../market/limits.js';
 import { ownResult } from '../../market/messages.js';
 import type {
   Agent,
@@ -43,6 +44,8 @@ export class Trader implements Agent {
   private readonly positions: PositionLimit;
   private warned: boolean;
   private isLoad = false;
+  /** For a load: the reserve products that it has offered today, with the hours that each must last. */
+  private offered?: Map<Product, number>;
   /** By interval: its latest truthful energy order. It is kept only once an order has differed from that. */
   private truths?: Curve[];
   /** The energy orders in force: the day's, and any later one for the present interval. */
@@ -112,7 +115,7 @@ export class Trader implements Agent {
     const { knowledge, body, strategy } = this;
     knowledge.noteOpen(message);
     this.draws = undefined;
-    this.revised = undefined;
+    this.revised = this.offered = undefined;
     this.truths = undefined;
     const { talks, readsCurves, firm } = strategy;
     const declared = talks || readsCurves || firm ? { talks, readsCurves, firm, ...body.open?.() } : body.open?.();
@@ -221,6 +224,8 @@ export class Trader implements Agent {
     const { product } = call;
     knowledge.noteDemand(call.expectedDemand);
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
+    if (product !== 'energy' && body.reduction)
+      (this.offered ??= new Map()).set(product, call.sustainHours ?? knowledge.day.hours);
     const blank = new Array<Curve>(knowledge.day.count);
     if (strategy.order === truthfulOrder && !strategy.preview)
       return this.dayOrders(call, this.orderFrom(0, blank, product, undefined) as Curve[]);
@@ -239,7 +244,16 @@ export class Trader implements Agent {
     const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
     const ahead =
       lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, knowledge.rules) : undefined;
-    const orders: Outbound = { type: 'orders', from: knowledge.id, curves, standing, physical, financial, ahead };
+    let orders: Outbound & Orders = {
+      type: 'orders',
+      from: knowledge.id,
+      curves,
+      standing,
+      physical,
+      financial,
+      ahead,
+    };
+    if (this.offered) orders = { ...orders, flexibility: this.flexibilityAhead(curves) };
     this.sent = orders;
     if (!strategy.blockOrders || body.represented) return orders;
     // Copied through JSON, so that the engine gets just what the log holds.
@@ -249,6 +263,22 @@ export class Trader implements Agent {
         blockOrders: JSON.parse(JSON.stringify(blockOrders ?? null)) as Orders['blockOrders'],
       })),
     );
+  }
+
+  private flexibilityAhead(curves: readonly Curve[]): Flexibility[] {
+    const { body } = this;
+    const products = [...this.offered!].map(([product, hours]) => ({
+      product,
+      all: body.reductions?.(curves, hours) ?? curves.map((_, i) => body.reduction!('day-ahead', i, hours)),
+    }));
+    return curves.map((_, i) => products.map(({ product, all }) => ({ product, ...all[i] })));
+  }
+
+  /** Undefined where it has sold no reserve. */
+  private flexibility(stage: Stage, interval: number): Flexibility | undefined {
+    const sold = [...this.offered!].filter(([product]) => this.knowledge.position(product, interval) > 0);
+    if (sold.length === 0) return undefined;
+    return sold.map(([product, hours]) => ({ product, ...this.body.reduction!(stage, interval, hours) }));
   }
 
   private orderInterval({ stage, product, interval }: Call): Maybe<Reply> {
@@ -261,9 +291,10 @@ export class Trader implements Agent {
         const last =
           this.revised?.interval === interval ? this.revised : { curve: curves[interval], physical: stated[interval] };
         const physical = (!this.isLoad && this.truths?.[interval]) || curve;
-        if (sameCurve(curve, last.curve) && sameCurve(physical, last.physical)) return undefined;
+        const flexibility = this.offered && this.flexibility(stage, interval);
+        if (!flexibility && sameCurve(curve, last.curve) && sameCurve(physical, last.physical)) return undefined;
         this.revised = { interval, curve, physical };
-        return { type: 'order', from, curve, physical: sameCurve(curve, physical) ? undefined : physical };
+        return { type: 'order', from, curve, physical: sameCurve(curve, physical) ? undefined : physical, flexibility };
       },
     );
   }

@@ -1,7 +1,9 @@
 import { addCurves, buy, cut, type Curve, type PriceLimits } from '../../market/curve.js';
 import { forecast } from '../../market/forecast/forecast.js';
+import type { Reduction } from '../../market/limits.js';
 import { NEGLIGIBLE, type Stage } from '../../market/rules.js';
 import type { Knowledge } from '../kit/knowledge.js';
+import { loadLimits, offersReserve, reserveOffer } from '../kit/reserve.js';
 import type { Body } from '../kit/kind.js';
 import type { RetailerConfig } from './schema.js';
 
@@ -58,8 +60,17 @@ export function retailerBody(config: RetailerConfig, knowledge: Knowledge): Body
     return addCurves(spot, demandCurve(settled(interval), 0, knowledge.rules));
   }
 
+  /** Its customers give up for good what they would at the cap, so that this lasts for any time. */
+  function reduction(stage: Stage, interval: number): Reduction {
+    const firm = Math.max(0, demand(interval) - slope * knowledge.rules.priceCap);
+    const fixed = stage === 'day-ahead' ? settledAt(config, knowledge, interval, 0) : settled(interval);
+    return { least: firm + fixed, most: Math.max(0, demand(interval) - firm) };
+  }
+
   return {
-    open: () => ({ load: expectedLoads(config, knowledge) }),
+    open: () => ({ load: expectedLoads(config, knowledge), limits: loadLimits(config.reserve) }),
+    trades: (product) => offersReserve(config.reserve, product),
+    reduction,
     steady: () => !twoStage,
     foresees: true,
     own: (interval) => ({
@@ -69,10 +80,15 @@ export function retailerBody(config: RetailerConfig, knowledge: Knowledge): Body
       forwardSlope,
       tariff: knowledge.value(config.tariff, interval),
     }),
-    truthful: (stage, _product, interval) => need(stage, interval),
+    truthful: (stage, product, interval) =>
+      product === 'energy' ? need(stage, interval) : reserveOffer(config.reserve, reduction(stage, interval).most),
     // Before real time it may buy what it likes. In real time its customers decide.
-    limit: (stage, _product, interval, order) =>
-      stage === 'real-time' ? need(stage, interval) : cut(order, -Infinity, 0),
+    limit: (stage, product, interval, order) =>
+      product !== 'energy'
+        ? cut(order, 0, Infinity)
+        : stage === 'real-time'
+          ? need(stage, interval)
+          : cut(order, -Infinity, 0),
     close() {
       const { count, hours } = knowledge.today.day;
       let [revenue, served, unserved] = [0, 0, 0];

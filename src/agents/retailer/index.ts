@@ -13,7 +13,13 @@ const strategies: StrategyDefinition<RetailerConfig, RetailerFacts>[] = [
 ];
 
 export const retailer: AgentKind<RetailerConfig & AgentConfig, RetailerFacts> = {
-  schema: retailerKeys.extend({ strategy: strategyKey(strategies) }).describe('Buys for customers on a tariff'),
+  schema: retailerKeys
+    .extend({ strategy: strategyKey(strategies) })
+    .refine(({ reserve, slope }) => !reserve || slope > 0, {
+      path: ['reserve'],
+      message: 'needs a `slope`. Without one, none of its demand can be reduced',
+    })
+    .describe('Buys for customers on a tariff'),
   strategies,
   body: retailerBody,
 };

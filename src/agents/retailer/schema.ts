@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { quantity } from '../../market/settings/quantity.js';
+import { reserveKey } from '../kit/reserve.js';
 import { agentKeys } from '../kit/schema.js';
 
 export const retailerKeys = z.strictObject({
@@ -12,6 +13,9 @@ export const retailerKeys = z.strictObject({
     .describe('Further MW at a day-ahead price of 0, which customers fix a day ahead: two-stage settlement'),
   forwardSlope: z.number().min(0).default(0).describe('MW less of `forwardDemand` for each unit of day-ahead price'),
   tariff: quantity().prefault(0).describe('What its customers pay per MWh delivered'),
+  reserve: reserveKey.describe(
+    'Whether and how it offers the demand that follows `slope` as upward reserve. By default it does not',
+  ),
 });
 
 export type RetailerConfig = z.output<typeof retailerKeys>;

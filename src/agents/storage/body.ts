@@ -5,6 +5,7 @@ import type { Product, Stage } from '../../market/rules.js';
 import { clamp } from '../../math/statistics.js';
 import type { Body } from '../kit/kind.js';
 import type { Knowledge } from '../kit/knowledge.js';
+import { offersReserve, reserveCapacity, reserveOffer } from '../kit/reserve.js';
 import type { StorageConfig } from './schema.js';
 
 export interface StorageFacts {
@@ -43,7 +44,10 @@ export class StorageBody implements Body<StorageFacts> {
     const [min, max] = [energy * minSoc, energy * maxSoc];
     this.state = { stored: energy * initialSoc };
     this.facts = { min, max, power, chargePower };
-    this.store = { type: 'store', initial: {}, min, max, chargeEfficiency, dischargeEfficiency };
+    const reserve = offersReserve(config.reserve)
+      ? { power, chargePower, capacity: reserveCapacity(config.reserve) }
+      : undefined;
+    this.store = { type: 'store', initial: {}, min, max, chargeEfficiency, dischargeEfficiency, reserve };
   }
 
   private get stored(): number {
@@ -59,15 +63,22 @@ export class StorageBody implements Body<StorageFacts> {
     return { limits: { ...this.store, initial: { stored } }, readsCurves: true };
   }
 
+  trades(product: Product): boolean {
+    return offersReserve(this.config.reserve, product);
+  }
+
   own(): StorageFacts {
     return { stored: this.stored, ...this.facts };
   }
 
-  truthful(stage: Stage, _product: Product, interval: number): Curve {
+  /** Reserve can swing it from one end of its power to the other. */
+  truthful(stage: Stage, product: Product, interval: number): Curve {
+    if (product !== 'energy') return reserveOffer(this.config.reserve, this.facts.power + this.facts.chargePower);
     return this.valuation.order(stage, interval, this.stored);
   }
 
-  limit(_stage: Stage, _product: Product, _interval: number, order: Curve): Curve {
+  limit(_stage: Stage, product: Product, _interval: number, order: Curve): Curve {
+    if (product !== 'energy') return cut(order, 0, Infinity);
     return cut(order, -this.facts.chargePower, this.facts.power);
   }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { quantity } from '../../market/settings/quantity.js';
+import { reserveKey } from '../kit/reserve.js';
 import { agentKeys } from '../kit/schema.js';
 
 const share = z.number().min(0).max(1);
@@ -17,6 +18,7 @@ export const storageKeys = z.strictObject({
   minSoc: share.default(0).describe('The least state of charge, as a share of `energy`'),
   maxSoc: share.default(1).describe('The greatest state of charge'),
   initialSoc: share.optional().describe('The state of charge at the start; by default `minSoc`'),
+  reserve: reserveKey.describe('Whether and how it offers reserve. By default it does not'),
   priceForecast: quantity()
     .optional()
     .describe("The prices that it expects in every stage, without its own trades; by default the market's forecast"),

@@ -53,7 +53,7 @@ export function conclude(
   const before = earlier.at(-1);
   const quotes = product === 'energy' ? session.quoters.map((agent) => [agent, given.costs[agent][0]] as const) : [];
   // Positions can be unwound although nothing is left to deliver, and that trade needs a price too.
-  const traded = volume > 0 || (before?.volume ?? 0) > 0 || quotes.length > 0;
+  const traded = volume > 0 || (before?.volume ?? 0) > 0 || quotes.length > 0 || cleared.quoted === true;
   const marginal = traded ? withQuotes(market, tradedPrices(market, cleared, before), cleared, quotes) : cleared.prices;
   const basis = { marginal, offers: given.offers, costs: given.costs, blocks: given.blocks, within: given.within };
   let outcome: Outcome = {

@@ -3,7 +3,7 @@ import { leastAt, topOf } from '../../market/curve.js';
 import { storedAfter, type Standing } from '../../market/limits.js';
 import { rangeOf, runs, SLACK } from '../physics/range.js';
 import { rangeBeside } from '../physics/reserve.js';
-import { isCoupled, isPlant, isSwitched, rampTime, type Period } from '../physics/resource.js';
+import { isCoupled, isPlant, isStore, isSwitched, rampTime, type Period } from '../physics/resource.js';
 import { optimize } from '../schedule/optimum.js';
 import { fixedTo, shedIn, TRACE, type Commitment, type Problem, type Step, type System } from '../schedule/problem.js';
 import type { Plan } from '../schedule/reliability.js';
@@ -40,7 +40,7 @@ export function sparePower(system: System, { periods }: Plan): number[] | undefi
     let spare = 0;
     for (const curve of curves) spare += topOf(curve);
     for (const agent of loads) spare += leastAt(curves[agent], market.rules.priceCap) - topOf(curves[agent]);
-    for (const store of resources) if (!isPlant(store)) spare -= topOf(curves[store.agent]);
+    for (const store of resources) if (isStore(store)) spare -= topOf(curves[store.agent]);
     return spare;
   });
 }

@@ -3,9 +3,18 @@ import type { Standing } from '../../market/limits.js';
 import type { Operation } from '../../market/messages.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
 import { runs, SLACK } from '../physics/range.js';
-import { totalOf } from '../physics/reserve.js';
-import { hasRamps, isCoupled, isPlant, isSwitched, type Holding, type Period } from '../physics/resource.js';
-import { offeredInFull, withOrders } from '../schedule/periods.js';
+import {
+  hasRamps,
+  isCoupled,
+  isPlant,
+  isStore,
+  isSwitched,
+  totalOf,
+  withOrders,
+  type Holding,
+  type Period,
+} from '../physics/resource.js';
+import { offeredInFull } from '../schedule/periods.js';
 import { shedIn, TRACE, type Step, type System } from '../schedule/problem.js';
 import type { Plan } from '../schedule/reliability.js';
 import { clearStep, heldOrders, rangesOf, stepOf, type Ranges } from '../schedule/step.js';
@@ -67,13 +76,18 @@ export class Operator {
       const due = Math.max(topOf(order), positions[agent], planned[agent]) + (held.get(agent) ?? 0);
       return offeredUpTo(order, Math.min(available, due), market.rules);
     });
-    const stores = resources.filter((one) => !isPlant(one)).map(({ agent }) => agent);
+    const stores = resources.filter(isStore).map(({ agent }) => agent);
     return withOrders(offered, stores, (order, agent) => {
       const { priceFloor } = market.rules;
       return planned[agent] < bottomOf(order) - SLACK
         ? [priceFloor, planned[agent], priceFloor, bottomOf(order), ...order]
         : order;
     });
+  }
+
+  /** What the stores must have left after a period. */
+  marginsIn({ start }: Period): Period['margins'] {
+    return this.plan?.periods[start].margins;
   }
 
   /** Clears the next interval, and changes nothing: the intermediate stage counts on what real time would do. */
@@ -131,16 +145,15 @@ export class Operator {
       const [range, { on, output }] = [ranges[r], step.standings[r]];
       if (!range || !on) return !range && !on;
       // Plain auctions held a store to the charge that it had then, and more charge than planned can serve shed load.
-      const strayed = !isPlant(resource) && Math.abs(before[r].stored! - earlier[r].stored!) > SLACK;
-      if (strayed && (!step.coupled || shedIn(system, [step]) > TRACE)) return false;
+      const strayed = isStore(resource) && Math.abs(before[r].stored! - earlier[r].stored!) > SLACK;
+      if (strayed && (!step.coupled || resource.limits.reserve || shedIn(system, [step]) > TRACE)) return false;
       if (hasRamps(resource) && Math.abs(before[r].output! - earlier[r].output!) > SLACK) return false;
       return output! >= range[0] - SLACK && output! <= range[1] + SLACK;
     });
     if (!kept || !sameHoldings(expected.holdings, period.holdings)) return undefined;
     // A day ahead, a dear plant's reserve can be worth more than its energy. Now it must serve load that would be shed.
     const idleReserve = period.holdings?.some(
-      (held, r) =>
-        isPlant(resources[r]) && totalOf(held, 'up') > 0 && step.standings[r].output! < (ranges[r]?.[1] ?? 0) - SLACK,
+      (held, r) => totalOf(held, 'up') > 0 && step.standings[r].output! < (ranges[r]?.[1] ?? 0) - SLACK,
     );
     if (idleReserve && shedIn(system, [step]) > TRACE) return undefined;
     let { curves } = step;

@@ -1,9 +1,12 @@
-// In real time a plant keeps only the reserve that it can still deliver, and the ISO calls on that after a loss.
+// In real time a resource keeps only the reserve that it can still deliver, and the ISO calls on that after a loss.
 import { topOf } from '../../market/curve.js';
 import type { Contingency } from '../../market/messages.js';
 import { availableIn, rangeOf, SLACK } from '../physics/range.js';
-import { fitted, roomFor, totalOf } from '../physics/reserve.js';
-import { isPlant, type Holding, type Period, type Plant } from '../physics/resource.js';
+import { fitted, roomFor } from '../physics/reserve.js';
+import { isPlant, isStore, totalOf, type Holding, type Margin, type Period } from '../physics/resource.js';
+import { standbyRoom } from '../physics/standby.js';
+import { backingOf } from '../physics/store-reserve.js';
+import { withLoadsBehind } from '../reserve/duties.js';
 import type { Outcome, Session } from '../session.js';
 import type { Operator } from './operator.js';
 
@@ -37,12 +40,16 @@ export function keptReserve(
 ): Holdings {
   const on = operator.running(period);
   return sold.map((holdings, r) => {
-    if (holdings.length === 0 || !on[r]) return [];
-    const [plant, standing] = [operator.system.resources[r] as Plant, operator.standings[r]];
+    if (holdings.length === 0) return [];
+    const [plant, standing] = [operator.system.resources[r], operator.standings[r]];
+    if (!isPlant(plant))
+      return fitted(holdings, (product, others) => roomFor(plant, standing, period, product, others));
     const scheduled = scheduledFor(session, plant.agent, before, totalOf(holdings, 'up'));
     const spare = availableIn(period, plant) - Math.min(scheduled, rangeOf(plant, standing, period)[1]);
     return fitted(holdings, (product, others) => {
-      const room = roomFor(plant, standing, period, product, others);
+      const room = on[r]
+        ? roomFor(plant, standing, period, product, others)
+        : standbyRoom(plant, standing, period, product, others, session.market.rules);
       return product.direction === 'up' ? Math.min(room, spare - totalOf(others, 'up')) : room;
     });
   });
@@ -100,4 +107,21 @@ export function uncalled(kept: Holdings, { share }: ReserveCall): Holdings {
   return kept.map((holdings) =>
     holdings.map((one) => (one.product.name === CALLED_PRODUCT ? { ...one, power: one.power * (1 - share) } : one)),
   );
+}
+
+/** The period with the reserve that is still held back. A store's later reserve does not stand in the way of a call. */
+export function withUncalled(operator: Operator, period: Period, kept: Holdings, call: ReserveCall): Period {
+  const { system } = operator;
+  const holdings = uncalled(kept, call);
+  const planned = operator.marginsIn(period);
+  if (!planned) return withLoadsBehind(system, { ...period, holdings });
+  const margins = new Map<number, readonly Margin[]>();
+  system.resources.forEach((store, r) => {
+    if (!isStore(store) || !planned.has(store.agent)) return;
+    const called = backingOf(store.limits, kept[r], 'up') - backingOf(store.limits, holdings[r], 'up');
+    const eased = (margin: Margin): Margin =>
+      margin.direction === 'up' ? { ...margin, energy: Math.max(0, margin.energy - called) } : margin;
+    margins.set(store.agent, planned.get(store.agent)!.map(eased));
+  });
+  return withLoadsBehind(system, { ...period, holdings, margins });
 }

@@ -8,6 +8,9 @@ import { Transmission } from './transmission.js';
 /** MW of free supply at each node while prices are found. Of a range of balancing prices, it picks the lowest. */
 const NUDGE = 1e-5;
 
+/** What a last resort costs once prices are found: enough for the solver to tell, and too little to change a choice. */
+const RELUCTANCE = 1e-5;
+
 /** Sloping orders are followed until their prices are this near those that they face. */
 const PRICE_TOLERANCE = 1e-5;
 const ROUGH_TOLERANCE = 1;
@@ -22,6 +25,7 @@ export class Dispatch {
   /** The price at a node that can take no power at all. */
   readonly noPrice: number;
   private readonly nudges: number[] = [];
+  private readonly lastResorts: number[] = [];
 
   constructor(
     readonly program: LiveProgram,
@@ -43,6 +47,13 @@ export class Dispatch {
   addNudge(weight: number, price = this.noPrice): number {
     const column = this.program.column(price * weight, 0, 0);
     this.nudges.push(column);
+    return column;
+  }
+
+  /** A column that costs nothing, and is used only where that saves something. */
+  addLastResort(): number {
+    const column = this.program.column(0, 0, Infinity);
+    this.lastResorts.push(column);
     return column;
   }
 
@@ -95,7 +106,9 @@ export class Dispatch {
   /** The optimum, and the duals that give its lowest prices. */
   clear(): { solution: Solution; duals: Float64Array } {
     for (const column of this.nudges) this.program.setBounds(column, 0, NUDGE);
+    for (const column of this.lastResorts) this.program.setCost(column, 0);
     const { duals } = this.converge(PRICE_TOLERANCE);
+    for (const column of this.lastResorts) this.program.setCost(column, RELUCTANCE);
     for (const column of this.nudges) this.program.setBounds(column, 0, 0);
     return { solution: this.solve(), duals };
   }

@@ -46,7 +46,7 @@ export function rampRange(limits: PlantLimits, { on, output }: Standing): Range 
 /** The least and most MW of a store, or of a plant that is on. A plant that has less available drops at once. */
 export function rangeOf(resource: Resource, standing: Standing, period: Period): Range {
   const { limits, financial } = resource;
-  if (financial) return [-Infinity, Infinity];
+  if (financial || limits.type === 'load') return [-Infinity, Infinity];
   if (limits.type === 'store') {
     const room = (limits.max - standing.stored!) / limits.chargeEfficiency;
     const content = (standing.stored! - limits.min) * limits.dischargeEfficiency;

@@ -2,9 +2,19 @@
 import { topOf } from '../../market/curve.js';
 import type { PlantLimits, Standing } from '../../market/limits.js';
 import { availableIn, isAvailable, minimumIn, rampRange, rampsOf, rangeOf, SLACK, type Range } from './range.js';
-import { isPlant, type Holding, type Period, type Plant, type Reserve, type Resource } from './resource.js';
-
-export type Direction = Reserve['direction'];
+import { ceilingBeside, loadRoomFor } from './load-reserve.js';
+import { storeRangeBeside, storeRoomFor } from './store-reserve.js';
+import {
+  isLoad,
+  isStore,
+  totalOf,
+  type Direction,
+  type Holding,
+  type Period,
+  type Plant,
+  type Reserve,
+  type Resource,
+} from './resource.js';
 
 /** Some products that must all be delivered within `span` intervals. */
 export interface Tier<Member> {
@@ -27,12 +37,6 @@ export function tiersOf<Member extends { readonly product: Reserve }>(
     most: rampsOf(limits)[direction] * span,
     share: 1 / Math.max(1, span),
   }));
-}
-
-export function totalOf(holdings: readonly Holding[], direction?: Direction): number {
-  let total = 0;
-  for (const { product, power } of holdings) if (!direction || product.direction === direction) total += power;
-  return total;
 }
 
 /** The MW of one interval's ramp that must be left for the reserve. */
@@ -62,27 +66,33 @@ export function rangeBeside(
   holdings: readonly Holding[],
 ): Range {
   const [low, high] = rangeOf(resource, standing, period);
-  if (holdings.length === 0 || !isPlant(resource)) return [low, high];
-  const { limits, financial } = resource;
-  const top = ceilingOf(resource, period) - totalOf(holdings, 'up');
+  if (holdings.length === 0) return [low, high];
+  if (isStore(resource)) return storeRangeBeside(resource, standing, period, holdings);
+  if (isLoad(resource)) return [low, ceilingBeside(resource, period, holdings)];
+  const plant = resource as Plant;
+  const { limits, financial } = plant;
+  const top = ceilingOf(plant, period) - totalOf(holdings, 'up');
   if (financial) return [low, top];
   const [lowest, highest] = rampRange(limits, standing);
   const down = totalOf(holdings, 'down');
   return [
-    down > 0 ? Math.max(minimumIn(period, resource) + down, lowest + rampHeld(limits, holdings, 'down')) : low,
+    down > 0 ? Math.max(minimumIn(period, plant) + down, lowest + rampHeld(limits, holdings, 'down')) : low,
     Math.min(top, highest - rampHeld(limits, holdings, 'up')),
   ];
 }
 
-/** The MW of a product that a plant can hold beside its other holdings: at an output, or at its best if none is given. */
+/** The MW of a product that a resource which is on can hold beside its other holdings: at an output, or at its best if none is given. */
 export function roomFor(
-  plant: Plant,
+  resource: Resource,
   standing: Standing,
   period: Period,
   product: Reserve,
   others: readonly Holding[],
   output?: number,
 ): number {
+  if (isStore(resource)) return storeRoomFor(resource, standing, period, product, others, output);
+  if (isLoad(resource)) return loadRoomFor(resource, period, product, others, output);
+  const plant = resource as Plant;
   const { limits, financial } = plant;
   const { direction } = product;
   const up = direction === 'up';

@@ -3,8 +3,8 @@ import type { Standing, StoreLimits, Switching } from '../../market/limits.js';
 import type { LiveProgram } from '../../math/live-program.js';
 import type { Term } from '../../math/solver.js';
 import { availableIn, isAvailable, minimumIn, rampsOf } from './range.js';
-import { capacityFor, ceilingOf, tiersOf, type Direction } from './reserve.js';
-import type { Period, Plant, Reserve } from './resource.js';
+import { capacityFor, ceilingOf, tiersOf } from './reserve.js';
+import type { Direction, Period, Plant, Reserve } from './resource.js';
 
 /** Two sums, of which at least one must not be negative. */
 export type Either = readonly [readonly Term[], readonly Term[]];
@@ -29,6 +29,11 @@ export interface PlantPosition extends Position {
 export interface Transition extends PlantPosition {
   readonly was: number;
   readonly starts: number;
+}
+
+/** With the columns of its charge at the period's start and end. */
+export interface StorePosition extends Position {
+  readonly levels: readonly [number, number];
 }
 
 export function scaled(terms: readonly Term[], factor: number): Term[] {
@@ -144,7 +149,7 @@ export function addCharge(
   store: StoreLimits,
   from: Standing,
   positions: readonly Position[],
-): Position[] {
+): StorePosition[] {
   const buying = ([column, factor]: Term): boolean => program.lower[column] < 0 || factor < 0;
   let level = program.column(0, from.stored!, from.stored!);
   return positions.map((position) => {
@@ -156,9 +161,10 @@ export function addCharge(
       ...scaled(sides.sells, 1 / store.dischargeEfficiency),
     ];
     program.row(0, 0, [...scaled(taken, period.hours), [next, 1], [level, -1]]);
+    const levels = [level, next] as const;
     level = next;
     const lossy = store.chargeEfficiency * store.dischargeEfficiency < 1;
-    return lossy ? { ...position, eithers: [[sides.buys, scaled(sides.sells, -1)]] } : position;
+    return { ...position, levels, eithers: lossy ? [[sides.buys, scaled(sides.sells, -1)]] : undefined };
   });
 }
 

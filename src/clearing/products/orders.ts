@@ -1,6 +1,8 @@
 // What the agents sent for each interval, as if they had sent it for each product.
 import type { Curve } from '../../market/curve.js';
+import type { Flexibility } from '../../market/limits.js';
 import type { Orders } from '../../market/messages.js';
+import { mean } from '../../math/statistics.js';
 import { isPlant, isSwitched } from '../physics/resource.js';
 import type { DayOrders } from '../schedule/periods.js';
 import type { System } from '../schedule/problem.js';
@@ -9,8 +11,17 @@ import { placeAmong, type Span, type Spans } from './spans.js';
 
 type Join = (curves: readonly Curve[]) => Curve;
 
+/** A load's position is its mean, but it must be able to give up its reserve in every interval. */
+function throughout(all: readonly Flexibility[]): Flexibility {
+  return all[0].map(({ product }, k) => ({
+    product,
+    least: mean(all.map((one) => one[k].least)),
+    most: Math.min(...all.map((one) => one[k].most)),
+  }));
+}
+
 function energyOrders(spans: Spans, sent: Orders, join: Join, switched: boolean): Orders {
-  const { curves, physical, financial, ahead, blockOrders } = sent;
+  const { curves, physical, financial, ahead, blockOrders, flexibility } = sent;
   const count = curves.length;
   // A plant is on or off for a whole product, so it can promise only what it has throughout.
   const joined = (all: readonly Curve[], truths: readonly Curve[], [from, to]: Span, bound = switched): Curve =>
@@ -28,6 +39,7 @@ function energyOrders(spans: Spans, sent: Orders, join: Join, switched: boolean)
         .map((span) =>
           ahead.slice(span[0] - count, span[1] - count).some(Boolean) ? joined(expected, expected, span) : null,
         ),
+    flexibility: flexibility && spans.today.map((span) => throughout(flexibility.slice(...span))),
     blockOrders: blockOrders?.map((block) => ({
       ...block,
       window: [placeAmong(spans, block.window[0]), placeAmong(spans, block.window[1])],

@@ -3,7 +3,9 @@ import { admit, bottomOf, cut, mostAt, offeredUpTo, topOf, type Curve } from '..
 import type { Orders } from '../../market/messages.js';
 import type { MarketRules } from '../../market/rules.js';
 import { roomFor } from '../physics/reserve.js';
-import { hasMinimum, isCoupled, isPlant, rampTime, type Period } from '../physics/resource.js';
+import { hasMinimum, isCoupled, isPlant, isStore, rampTime, withOrders, type Period } from '../physics/resource.js';
+import { standbyRoom } from '../physics/standby.js';
+import { withStoresInFull } from '../reserve/duties.js';
 import type { Commitment, DayBook, System } from './problem.js';
 
 /** Tomorrow is taken in steps of this many hours, once ramps no longer matter: it only has to show which plants are needed. */
@@ -27,22 +29,13 @@ export function bookOf(
   return book;
 }
 
-/** The period with some orders changed. If none is, it is the very same period. */
-export function withOrders(
-  period: Period,
-  agents: Iterable<number>,
-  change: (order: Curve, agent: number) => Curve,
-): Period {
-  let curves: Curve[] | undefined;
-  for (const agent of agents) {
-    const order = change(period.curves[agent], agent);
-    if (order !== period.curves[agent]) (curves ??= period.curves.slice())[agent] = order;
-  }
-  return curves ? { ...period, curves } : period;
-}
-
 /** The ISO can commit a plant only if it is offered all of it. Output that costs more than the cap is owed to nobody. */
-export function offeredInFull({ market: { rules }, resources }: System, period: Period): Period {
+export function offeredInFull(system: System, given: Period): Period {
+  const {
+    market: { rules },
+    resources,
+  } = system;
+  const period = withStoresInFull(system, given);
   if (!rules.commitment) return period;
   const bound = resources.filter((one) => isPlant(one) && !one.financial && (isCoupled(one) || hasMinimum(one)));
   return withOrders(
@@ -57,7 +50,13 @@ export function periodsOf(orders: DayOrders, count: number, hours: number): Peri
   const physical = orders.some((sent) => sent?.physical)
     ? bookOf(orders, count, (sent) => sent.physical ?? sent.curves)
     : book;
-  return book.map((curves, start) => ({ start, length: 1, hours, curves, physical: physical[start] }));
+  const periods = book.map((curves, start) => ({ start, length: 1, hours, curves, physical: physical[start] }));
+  const loads = [...orders.keys()].filter((agent) => orders[agent]?.flexibility);
+  if (loads.length === 0) return periods;
+  return periods.map((period, t) => ({
+    ...period,
+    flexibility: new Map(loads.map((agent) => [agent, orders[agent]!.flexibility![t]])),
+  }));
 }
 
 /** The period with these agents' true costs or needs in place of their orders. */
@@ -75,9 +74,9 @@ export function withinNeeds(period: Period, loads: readonly number[]): Period {
   });
 }
 
-/** The period with the offers of reserve, each cut to what its plant could hold at best. */
+/** The period with the offers of reserve, each cut to what its resource could hold at best. */
 export function withOffers(
-  { resources, products }: System,
+  { resources, products, market }: System,
   period: Period,
   books: readonly DayBook[],
   on?: Commitment,
@@ -85,9 +84,10 @@ export function withOffers(
   if (products.length === 0) return period;
   const offers = products.map((product, k) => {
     const curves = books[k][period.start].slice();
-    resources.forEach((plant, r) => {
-      const room = isPlant(plant) && (on?.[period.start][r] ?? true) ? roomFor(plant, {}, period, product, []) : 0;
-      curves[plant.agent] = cut(curves[plant.agent], 0, room);
+    resources.forEach((resource, r) => {
+      const running = (on?.[period.start][r] ?? true) ? roomFor(resource, {}, period, product, []) : 0;
+      const room = Math.max(running, standbyRoom(resource, {}, period, product, [], market.rules));
+      curves[resource.agent] = cut(curves[resource.agent], 0, room);
     });
     return curves;
   });
@@ -111,7 +111,7 @@ export function periodsAhead(
 ): Period[] {
   if (lookAhead === 0) return [];
   const { hours } = today[0];
-  const stores = new Set(resources.filter((one) => !isPlant(one)).map(({ agent }) => agent));
+  const stores = new Set(resources.filter(isStore).map(({ agent }) => agent));
   const ahead = (i: number): Period => {
     const like = today[Math.min(i, today.length - 1)];
     const expected = (curves: readonly Curve[]): Curve[] =>

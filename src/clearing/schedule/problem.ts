@@ -45,6 +45,8 @@ export interface Problem extends System {
 export interface Auctioned extends Cleared {
   /** The orders as they were held to what can be delivered. */
   readonly curves: readonly Curve[];
+  /** Its price holds even if nothing trades, since what it was to buy was bought as a better product. */
+  readonly quoted?: boolean;
 }
 
 /** One period of a schedule. */

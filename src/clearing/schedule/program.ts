@@ -1,15 +1,27 @@
 // A problem as a linear program, whose costs are per hour.
-import { area, cut, MUST_RUN_MARGIN, offeredUpTo, topOf, type Curve } from '../../market/curve.js';
+import { area, cut, MUST_RUN_MARGIN, offeredUpTo, sell, topOf, type Curve } from '../../market/curve.js';
 import type { Term } from '../../math/solver.js';
 import { sum } from '../../math/statistics.js';
 import type { Dispatch } from '../network/dispatch.js';
 import { piecesOf } from '../network/pieces.js';
 import { availableIn, isAvailable, isWorthStarting, minimumIn } from '../physics/range.js';
 import { rangeBefore } from '../physics/reserve.js';
-import { hasMinimum, hasRamps, isPlant, isSwitched, type Period, type Plant } from '../physics/resource.js';
+import {
+  hasMinimum,
+  hasRamps,
+  isLoad,
+  isPlant,
+  isStore,
+  isSwitched,
+  type Period,
+  type Plant,
+  type Reserve,
+} from '../physics/resource.js';
+import { addBacking, addLayers, addStandby } from '../physics/reserve-rows.js';
 import * as rows from '../physics/rows.js';
 import type { PlantPosition, Position, Transition } from '../physics/rows.js';
 import { addColderStarts, addStopLimit } from '../physics/starts.js';
+import { addStandIns } from '../reserve/stand-ins.js';
 import { intervalsOf, type Problem } from './problem.js';
 
 /** What the ISO's plans pay to serve a MWh of load. The first period's counts for a little more, as it is certain. */
@@ -78,6 +90,23 @@ function addReserve(
   }));
 }
 
+/** The same for what a plant holds while it is off. */
+function addNonSpinning(
+  dispatch: Dispatch,
+  { products }: Problem,
+  { offers, holdings }: Period,
+  agent: number,
+  r: number,
+  most: (product: Reserve) => number,
+): Position['reserve'] {
+  return products.flatMap((product, k) => {
+    const held = holdings?.[r].find((one) => one.product === product);
+    const offer = offers?.[k][agent] ?? (held ? sell(held.power, -held.worth) : []);
+    const terms = product.nonSpinning ? addCurve(dispatch, cut(offer, 0, most(product)), 1) : [];
+    return terms.length > 0 ? { product, terms } : [];
+  });
+}
+
 /** A block's price covers its plant's no-load cost and one hot start, so the program must not count those again. */
 function waiveFixedCosts(
   { program }: Dispatch,
@@ -136,7 +165,10 @@ function addPlant(
     const barred = choices[t] === 'stay' || (choices[t] === 'free' && !isWorthStarting(plant, period, market.rules));
     if (barred) program.setBounds(was === on ? on : starts, 0, 0);
   });
-  return steps;
+  if (!limits.switching || !problem.products.some(({ nonSpinning }) => nonSpinning)) return steps;
+  return addStandby(program, plant, from[r], steps, market.rules, (period, most) =>
+    addNonSpinning(dispatch, problem, period, agent, r, most),
+  );
 }
 
 function addAgent(
@@ -165,21 +197,20 @@ function addAgent(
   }
   const firm = problem.firm && problem.loads.includes(agent);
   const positions = periods.map((period, t): Position => {
-    const order = period.curves[agent];
-    const terms = firm
-      ? addLoad(dispatch, problem, order, period.length, t === 0)
-      : addCurve(dispatch, order, period.length);
-    return {
-      period,
-      terms: [...terms, ...(blockTerms?.[t] ?? [])],
-      reserve: addReserve(dispatch, problem, period, agent, r),
-    };
+    const addOrder = (order: Curve): Term[] =>
+      firm ? addLoad(dispatch, problem, order, period.length, t === 0) : addCurve(dispatch, order, period.length);
+    const { terms, reserve } =
+      resource && isLoad(resource)
+        ? addLayers(dispatch.program, resource, period, addReserve(dispatch, problem, period, agent, r), addOrder)
+        : { terms: addOrder(period.curves[agent]), reserve: addReserve(dispatch, problem, period, agent, r) };
+    return { period, terms: [...terms, ...(blockTerms?.[t] ?? [])], reserve };
   });
   if (resource && isPlant(resource))
     for (const position of positions) rows.addRoom(dispatch.program, resource, position);
-  if (resource?.limits.type === 'store' && !resource.financial)
-    return rows.addCharge(dispatch.program, resource.limits, from[r!], positions);
-  return positions;
+  if (!resource || !isStore(resource) || resource.financial) return positions;
+  const charged = rows.addCharge(dispatch.program, resource.limits, from[r!], positions);
+  if (resource.limits.reserve) addBacking(dispatch.program, resource, charged);
+  return charged;
 }
 
 /** Per MWh of output that nobody takes. It outweighs downward reserve, or plants would spill to make room for that. */
@@ -232,9 +263,10 @@ export function buildProgram(dispatch: Dispatch, problem: Problem): Model {
   const positions = market.ids.map((_, agent) => addAgent(dispatch, problem, agent, places.get(agent), blocks));
   const spills = periods.map((_, t) => addBalance(dispatch, problem, positions, t));
   const reserveRows = periods.map(({ offers }, t) =>
-    (offers ? products : []).map((product) => {
+    (offers ? addStandIns(dispatch, products) : []).map((standIns, k) => {
+      const product = products[k];
       const awards = positions.flatMap((own) => own[t].reserve.find((held) => held.product === product)?.terms ?? []);
-      return program.row(0, 0, [...awards, [dispatch.addNudge(1), 1]]);
+      return program.row(0, 0, [...awards, ...standIns, [dispatch.addNudge(1), 1]]);
     }),
   );
   return { positions, spills, reserveRows, blocks, handover: addHandover(dispatch, problem, positions) };

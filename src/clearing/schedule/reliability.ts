@@ -1,7 +1,6 @@
 // After the day-ahead market, the ISO plans how the load that it expects will really be served.
 import { sum } from '../../math/statistics.js';
-import { totalOf } from '../physics/reserve.js';
-import { isCoupled, isSwitched, type Period } from '../physics/resource.js';
+import { isCoupled, isSwitched, totalOf, type Period } from '../physics/resource.js';
 import { fixedTo, intervalsOf, shedIn, TRACE, type Commitment, type Problem, type Step } from './problem.js';
 import { clearInTurn, commitmentOf, onFrom, schedule } from './schedule.js';
 

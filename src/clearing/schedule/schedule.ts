@@ -4,6 +4,7 @@ import { MANY_RAMPS } from '../../market/rules.js';
 import { hold } from '../physics/hold.js';
 import { after, rangeOf, runs } from '../physics/range.js';
 import { hasRamps, isCoupled, isSwitched, type Period } from '../physics/resource.js';
+import { isInverted } from '../reserve/stand-ins.js';
 import { priceAt } from '../session.js';
 import { optimize } from './optimum.js';
 import { intervalsOf, shedIn, TRACE, type Commitment, type Problem, type Step, type System } from './problem.js';
@@ -35,7 +36,15 @@ export function clearInTurn(system: System, from: readonly Standing[], periods: 
 
 /** Whether a step would be the same with no ramps, and with no room shared by energy and reserve. */
 function isUnconstrained(system: System, period: Period, step: Step, ramps: boolean): boolean {
-  const { resources, market } = system;
+  const { resources, market, products } = system;
+  if (
+    step.reserves &&
+    isInverted(
+      products,
+      step.reserves.map(({ prices }) => prices[0]),
+    )
+  )
+    return false;
   return resources.every((resource, r) => {
     const { agent } = resource;
     const { on, output } = step.standings[r];

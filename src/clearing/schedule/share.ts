@@ -69,6 +69,9 @@ function tiedResources(problem: Problem, { powers, prices, awards, on }: Optimum
     resources.forEach((resource, r) => {
       const { agent } = resource;
       if (!(isPlant(resource) ? hasRamps(resource) : isCoupled(resource)) || !on[t][r]) return;
+      // Another path for its charge would leave a store's reserve without backing.
+      if (!isPlant(resource) && (period.holdings?.[r].length || awards[t].some((all) => all[agent] > 0)))
+        unexplained.add(r);
       const range = isPlant(resource) && rangeBeside(resource, {}, period, holdingsIn(problem, awards[t], agent));
       const order = range ? confine(period.curves[agent], ...range, market.rules) : period.curves[agent];
       if (!accepts(order, priceAt(prices[t]!, market.nodeOf[agent]), powers[t][agent])) unexplained.add(r);

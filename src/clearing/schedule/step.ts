@@ -6,7 +6,9 @@ import { clearNodal, clearOneNode } from '../network/nodal.js';
 import { hold } from '../physics/hold.js';
 import { after, rangeOf, SLACK, type Range } from '../physics/range.js';
 import { fitted, roomBeforeStop, roomFor } from '../physics/reserve.js';
-import { hasRamps, isPlant, type Holding, type Period, type Plant } from '../physics/resource.js';
+import { hasRamps, isPlant, type Holding, type Period } from '../physics/resource.js';
+import { standbyRoom } from '../physics/standby.js';
+import { withStandIns } from '../reserve/stand-ins.js';
 import { priceAt } from '../session.js';
 import type { Auctioned, Step, System } from './problem.js';
 
@@ -84,7 +86,7 @@ function withFairTies(system: System, period: Period, ranges: Ranges, cleared: A
 
 /** Adds to an auction where it leaves the resources. `outputs` are theirs, with any spill; one that is off has none. */
 export function stepOf(
-  { resources }: System,
+  { resources, market }: System,
   period: Period,
   before: readonly Standing[],
   { prices, volume, powers, curves, flows, shadowPrices }: Auctioned,
@@ -95,10 +97,8 @@ export function stepOf(
   );
   const holdings = period.holdings?.map((held, r) =>
     outputs[r] === undefined
-      ? NONE
-      : fitted(held, (product, others) =>
-          roomFor(resources[r] as Plant, before[r], period, product, others, outputs[r]),
-        ),
+      ? fitted(held, (product, others) => standbyRoom(resources[r], before[r], period, product, others, market.rules))
+      : fitted(held, (product, others) => roomFor(resources[r], before[r], period, product, others, outputs[r])),
   );
   return { prices, volume, powers, curves, flows, shadowPrices, standings, holdings };
 }
@@ -142,22 +142,26 @@ export function buyReserve(
   const { resources, products, market } = system;
   if (!period.offers) return step;
   const awards = products.map((_, k) => planned[k] ?? new Float64Array(market.ids.length));
-  const reserves = period.offers.map((offers, k) => {
-    const curves = offers.slice();
-    resources.forEach((plant, r) => {
-      const { agent } = plant;
-      if (!isPlant(plant) || offers[agent].length === 0) return;
+  const own = period.offers.map((offers) => offers[market.iso]);
+  const bids = withStandIns(products, own, planned);
+  const reserves = period.offers.map((offers, k): Auctioned => {
+    const curves = offers.with(market.iso, bids[k]);
+    resources.forEach((resource, r) => {
+      const { agent } = resource;
+      if (offers[agent].length === 0) return;
       const { on, output } = step.standings[r];
       const others = holdingsIn(system, awards, agent).filter(({ product }) => product !== products[k]);
-      let room = on ? roomFor(plant, before[r], period, products[k], others, output) : 0;
-      const next = products[k].direction === 'up' && stop?.(r);
-      if (next) room = clamp(roomBeforeStop(plant, next, others) - output!, 0, room);
+      let room = on
+        ? roomFor(resource, before[r], period, products[k], others, output)
+        : standbyRoom(resource, before[r], period, products[k], others, market.rules);
+      const next = on && products[k].direction === 'up' && stop?.(r);
+      if (next && isPlant(resource)) room = clamp(roomBeforeStop(resource, next, others) - output!, 0, room);
       const award = awards[k][agent];
       curves[agent] = cut(offers[agent], 0, award > room && award < room + SLACK ? award : room);
     });
     const auction = clearOneNode(curves, market.rules);
     awards[k] = auction.powers;
-    return auction;
+    return bids[k] === own[k] ? auction : { ...auction, quoted: true };
   });
   return { ...step, reserves, holdings: resources.map(({ agent }) => holdingsIn(system, awards, agent)) };
 }

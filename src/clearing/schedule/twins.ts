@@ -26,6 +26,8 @@ function sizeOf({ periods }: Problem, agent: number): number {
   return Math.max(...periods.map(({ curves }) => Math.max(topOf(curves[agent]), -bottomOf(curves[agent]))));
 }
 
+const hasStandby = ({ products }: Problem): boolean => products.some(({ nonSpinning }) => nonSpinning);
+
 /** All that the program is told of a resource, in units of its size. */
 function shapeOf(problem: Problem, r: number, size: number): string {
   const { agent, limits, financial } = problem.resources[r];
@@ -37,14 +39,29 @@ function shapeOf(problem: Problem, r: number, size: number): string {
       ? [limits.minOutput, limits.rampUp, limits.rampDown, limits.reserveCapacity, from.output]
           .concat(limits.switching?.startLimit, limits.switching?.stopLimit, limits.mustTake ?? [])
           .map(scaled)
-      : [...[limits.min, limits.max, from.stored].map(scaled), limits.chargeEfficiency, limits.dischargeEfficiency];
-  const periods = intervalsOf(problem.periods).map(({ curves, physical, offers, holdings }) => [
+      : limits.type === 'load'
+        ? [scaled(limits.reserveCapacity)]
+        : [
+            ...[limits.min, limits.max, from.stored, ...Object.values(limits.reserve ?? {})].map(scaled),
+            limits.chargeEfficiency,
+            limits.dischargeEfficiency,
+          ];
+  // Only these say when a plant that is off may hold reserve.
+  const standby = limits.type === 'plant' &&
+    hasStandby(problem) && [
+      limits.switching?.fast,
+      limits.switching?.minDown,
+      from.on,
+      from.on === false && Math.min(from.intervals ?? Infinity, limits.switching?.minDown ?? 0),
+    ];
+  const periods = intervalsOf(problem.periods).map(({ curves, physical, offers, holdings, flexibility }) => [
     curve(curves[agent]),
     scaled(topOf(physical[agent])),
     offers?.map((all) => curve(all[agent])),
     holdings?.[r].map(({ product, power, worth }) => [product.name, scaled(power), worth]),
+    flexibility?.get(agent)?.map(({ least, most }) => [least, most].map(scaled)),
   ]);
-  return JSON.stringify([problem.market.nodeOf[agent], limits.type, financial, own, periods]);
+  return JSON.stringify([problem.market.nodeOf[agent], limits.type, financial, own, standby, periods]);
 }
 
 function groupsOf(all: readonly Twin[], keyOf: (twin: Twin) => string): Twin[][] {
@@ -56,11 +73,11 @@ function groupsOf(all: readonly Twin[], keyOf: (twin: Twin) => string): Twin[][]
   return [...groups.values()].filter((group) => group.length > 1);
 }
 
-/** The groups of resources that run, and that differ only in size. */
+/** The groups of resources that run or stand by, and that differ only in size. */
 export function twinsIn(problem: Problem, on: Commitment): Twin[][] {
   const running = problem.resources
     .map(({ agent }, r) => ({ r, agent, size: sizeOf(problem, agent) }))
-    .filter(({ r, size }) => size > 0 && on.some((all) => all[r]));
+    .filter(({ r, size }) => size > 0 && (hasStandby(problem) || on.some((all) => all[r])));
   return groupsOf(running, ({ r, size }) => shapeOf(problem, r, size));
 }
 

@@ -61,7 +61,8 @@ export class Planner {
     );
   }
 
-  order({ stage, interval, position, own }: View<AevFacts>, deliveries: Deliveries): Curve {
+  order({ stage, product, interval, truthful, position, own }: View<AevFacts>, deliveries: Deliveries): Curve {
+    if (product !== 'energy') return truthful;
     if (stage === 'real-time') return this.replan(own, interval, deliveries);
     if (stage === 'intermediate') return take(-position, this.knowledge.rules);
     return (this.dayAheadBids ??= this.planDay(own, deliveries))[interval];

@@ -85,7 +85,8 @@ export function cheapestOrders(knowledge: Knowledge): Strategy<AlceFacts, unknow
     fixed = [];
   }
 
-  return ({ stage, interval, position, own, today: { day } }) => {
+  return ({ stage, product, interval, truthful, position, own, today: { day } }) => {
+    if (product !== 'energy') return truthful;
     const needed = take(own.fixed, knowledge.rules);
     if (stage === 'day-ahead') {
       if (interval === 0) planDay(own.tasks, day);

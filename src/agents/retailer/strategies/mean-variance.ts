@@ -85,10 +85,11 @@ function create(settings: Settings, config: RetailerConfig, knowledge: Knowledge
     ...believer.hooks,
     financial: true,
     order(view) {
+      if (view.product !== 'energy') return view.truthful;
       const size = view.own.demand + view.own.forwardDemand;
       const beliefs = view.stage === 'day-ahead' && size > 0 ? believer.about(view.interval) : undefined;
       const order = beliefs && isRisky(beliefs) ? energyCurve(view, beliefs, size) : view.truthful;
-      if (view.stage === 'day-ahead' && view.product === 'energy') believer.ordered?.(view.interval, order);
+      if (view.stage === 'day-ahead') believer.ordered?.(view.interval, order);
       return order;
     },
   };

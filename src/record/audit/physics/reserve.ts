@@ -4,6 +4,7 @@ import { Sheet } from '../evidence/books.js';
 import { exceeds, say, SLACK } from '../breach.js';
 import type { Evidence, Party, Plant } from '../evidence/evidence.js';
 import { availableTo, limitsAt, reachAfter } from './plant.js';
+import { whyNoStandby } from '../reserve/standby.js';
 import type { Running } from './running.js';
 
 type Direction = 'up' | 'down';
@@ -12,6 +13,8 @@ export interface ReserveProduct {
   readonly name: string;
   readonly direction: Direction;
   readonly minutes: number;
+  readonly sustainHours: number;
+  readonly nonSpinning: boolean;
   readonly nodes?: readonly string[];
   /** MW sold a day ahead, and MW kept in real time. */
   readonly held: Sheet;
@@ -40,7 +43,17 @@ export function reserveProducts(evidence: Evidence): ReserveProduct[] {
     const kept =
       listed || held.row(0).length === 0 ? positions.of(`real-time ${name}`) : keptByPay(evidence, name, held);
     const minutes = own?.minutes ?? day.hours * 60;
-    return { name, direction: own?.direction ?? 'up', minutes, nodes: own?.nodes, held, kept };
+    const { sustainHours = day.hours, nonSpinning = false } = own ?? {};
+    return {
+      name,
+      direction: own?.direction ?? 'up',
+      minutes,
+      sustainHours,
+      nonSpinning,
+      nodes: own?.nodes,
+      held,
+      kept,
+    };
   });
 }
 
@@ -84,9 +97,9 @@ export function checkReserveRamp(
 }
 
 function mostReserve(party: Party, { nodes }: ReserveProduct): number {
-  if (party.kind !== 'generator') return 0;
   const { reserve, capacity, availability, node = '' } = (party as Plant).config;
-  const offers = reserve ?? (typeof capacity === 'number' && typeof availability === 'number');
+  const offers =
+    reserve ?? (party.kind === 'generator' && typeof capacity === 'number' && typeof availability === 'number');
   if (!offers || (nodes && !nodes.includes(node))) return 0;
   return offers === true ? Infinity : (offers.capacity ?? Infinity);
 }
@@ -126,7 +139,12 @@ export function checkKeptReserve(evidence: Evidence, running: Running, products:
     const uncalled = Math.min(output - called, listed ? Infinity : sold);
     const energy = Math.max(uncalled, Math.min(0, limits.minimum));
     const room = Math.max(0, available - limitsAt(evidence, plant, limits, 'real-time', t).minimum);
-    if (limits.switched && !on) breach(say`it keeps ${up + down} MW of reserve while it is off`);
+    const hoursOff = standings[t].on ? 0 : standings[t].hours;
+    const parts = products.map((product) => ({ ...product, power: kept(product) }));
+    const why = whyNoStandby(evidence, running, 'real-time', t, hoursOff, parts);
+    // It stood by, and may have been started for that.
+    if (!why) continue;
+    if (limits.switched && !on) breach(say`it keeps ${up + down} MW of reserve while it is off, but ${why}`);
     else if (up > SLACK && exceeds(energy + up, available))
       breach(say`it keeps ${up} MW of upward reserve above ${energy} MW of energy, but has ${available} available`);
     // Downward reserve that was used is not recorded, so the output says nothing about it.

@@ -3,6 +3,7 @@ import { exceeds, say, SLACK } from '../breach.js';
 import type { Evidence } from '../evidence/evidence.js';
 import { leastAfter, limitsAt, maySpill, reachAfter, runnable } from './plant.js';
 import { checkReserveRamp, totalOf, type ReserveProduct } from './reserve.js';
+import { hoursOffAhead, whyNoStandby } from '../reserve/standby.js';
 import type { Running } from './running.js';
 
 /** Planned output is not in the tables. It is the position, unless some is spilled or the plant is committed later. */
@@ -62,6 +63,15 @@ export function checkSchedule(evidence: Evidence, running: Running, products: re
 
     const limits = limitsAt(evidence, plant, running.limits, 'day-ahead', t);
     const breach = (message: string): void => evidence.breach('delivery', plant, t, message);
+    if (now && limits.switched && now.low < SLACK) {
+      const parts = products.map((product) => ({ ...product, power: held(product) }));
+      const why = whyNoStandby(evidence, running, 'day-ahead', t, hoursOffAhead(evidence, running, t), parts);
+      if (!why) continue;
+      if (limits.minimum > SLACK && !maySpill(evidence, 'day-ahead', t, plant.node)) {
+        breach(say`a day ahead it holds ${up + down} MW of reserve while it is off, but ${why}`);
+        continue;
+      }
+    }
     const available = runnable(evidence, plant, 'day-ahead', t) ?? 0;
     const low = now ? Math.max(now.low, limits.minimum) : Math.min(0, limits.minimum);
     const room = now ? now.high - limits.minimum : available - low;
