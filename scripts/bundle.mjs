@@ -9,6 +9,18 @@ const JOINED = ['commander', 'immer', 'jstat', 'luxon', 'papaparse', 'rxjs', 'ts
 // The Python wheel has a build of its own.
 const dist = process.argv[2] ?? 'dist';
 
+/** Whether a module is loaded, without a wait, by one of these. */
+function isUnder(roots, id, modules, seen = new Set()) {
+  seen.add(id);
+  const { importers } = modules.getModuleInfo(id);
+  return importers.some((one) => roots.includes(one) || (!seen.has(one) && isUnder(roots, one, modules, seen)));
+}
+
+// What a run needs is one file, and not sixty. The watchdog's thread must start without it.
+const isInCore = (id, modules) =>
+  isUnder([resolve('src/api/run.ts'), resolve('src/data/index.ts')], id, modules) &&
+  !isUnder([resolve('src/authoring/time-out/watchdog.ts')], id, modules);
+
 rmSync(`${dist}/chunks`, { recursive: true, force: true });
 await build({
   input: {
@@ -22,7 +34,12 @@ await build({
   external: (id) => /^[@a-z]/.test(id) && !/^(src\/|[a-z]:)/.test(id) && !JOINED.includes(id.split('/')[0]),
   // The build for bundlers can be cut down to what is used.
   resolve: { alias: { rxjs: resolve('node_modules/rxjs/dist/esm/index.js') } },
-  output: { dir: dist, chunkFileNames: 'chunks/[name]-[hash].js', comments: false },
+  output: {
+    dir: dist,
+    chunkFileNames: 'chunks/[name]-[hash].js',
+    comments: false,
+    codeSplitting: { groups: [{ debugName: 'core', name: (id, modules) => (isInCore(id, modules) ? 'core' : null) }] },
+  },
 });
 
 // The script and style that every report.html holds. The licence goes along, since pages are passed on.

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { hurry, isWatching } from '../authoring/time-out/watch.js';
+import { isSolverLoaded } from '../math/solver.js';
 import type { Control } from '../record/run.js';
 import { note, warn } from './output.js';
 
@@ -8,6 +9,9 @@ const STOPPING = 'Stopping at the next safe point. Press Ctrl-C again to stop at
 
 /** A command that ends sooner is not worth a thread. */
 const LONG_MS = 1000;
+
+/** Nor is one that comes to a safe point this often, with no solver in which it might stay. */
+const PROMPT_MS = 250;
 
 // A signal's handler cannot run while the main thread is in a solver or a strategy's loop, and threads get no signals.
 // But one may run a script that Ctrl-C breaks. After that Node lets the next Ctrl-C end the process.
@@ -47,7 +51,7 @@ export function stopOnSignals(stop: AbortController): void {
 /** A progress bar on a terminal, warnings, and a clean stop on Ctrl-C. */
 export function terminalControl(unit = 'days'): Required<Control> {
   const stop = new AbortController();
-  let begun = false;
+  let last: number | undefined;
   let listener: Worker | undefined;
   let drawn = 0;
   return {
@@ -55,9 +59,11 @@ export function terminalControl(unit = 'days'): Required<Control> {
     onWarning: warn,
     onProgress(done, total) {
       // While inputs are loaded there is nothing to finish, so a signal ends the process at once.
-      if (!begun) stopOnSignals(stop);
-      begun = true;
-      if (done < total && !stop.signal.aborted && (isWatching() || performance.now() > LONG_MS))
+      if (last === undefined) stopOnSignals(stop);
+      const now = performance.now();
+      const mayStall = now > LONG_MS && (isSolverLoaded() || now - (last ?? now) > PROMPT_MS);
+      last = now;
+      if (done < total && !stop.signal.aborted && (isWatching() || mayStall))
         listener ??= listenApart(() => stop.abort());
       if (!process.stderr.isTTY || (done < total && Date.now() - drawn < 80)) return;
       drawn = Date.now();

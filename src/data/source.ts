@@ -1,4 +1,4 @@
-import { IANAZone } from 'luxon';
+import { FixedOffsetZone, IANAZone, type Zone } from 'luxon';
 import { z } from 'zod';
 
 /** Abbreviations that the runtime takes for a place that few mean: BST for Dhaka, AST for Anchorage. */
@@ -21,8 +21,14 @@ export function withZoneNames(json: string): string {
   );
 }
 
+/** UTC and the Etc/GMT names, whose signs are reversed. They need none of the zone data, which is slow to load. */
+export function fixedZone(name: string): Zone | undefined {
+  const hours = name === 'UTC' ? '0' : /^Etc\/GMT([+-](?:\d|1[0-2]))$/.exec(name)?.[1];
+  return hours === undefined ? undefined : FixedOffsetZone.instance(0 - 60 * Number(hours));
+}
+
 export function isTimeZone(name: string): boolean {
-  return name === 'UTC' || (!MISLEADING.test(name) && IANAZone.isValidZone(name));
+  return fixedZone(name) !== undefined || (!MISLEADING.test(name) && IANAZone.isValidZone(name));
 }
 
 export const timeZone = z.string().refine(isTimeZone, {

@@ -1,4 +1,5 @@
 import { DateTime, Info, type Zone } from 'luxon';
+import { fixedZone } from '../data/source.js';
 import { InputError } from '../errors.js';
 
 const MINUTE = 60_000;
@@ -93,7 +94,7 @@ function recent<T>(make: (index: number, before?: T) => T): (index: number) => T
 }
 
 export function createCalendar(start: string, days: number, stepMinutes: number, timeZone: string): Calendar {
-  const zone = Info.normalizeZone(timeZone);
+  const zone = fixedZone(timeZone) ?? Info.normalizeZone(timeZone);
   const firstWall = Date.parse(start);
   const wall = (index: number): number => firstWall + index * 1440 * MINUTE;
   const midnight = recent<Midnight>((index, before) => midnightOf(wall(index), zone, before));

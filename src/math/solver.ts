@@ -10,6 +10,10 @@ export function loadSolver(): Promise<Highs> {
   return (loading ??= import('highs').then((module) => (module.default as unknown as () => Promise<Highs>)()));
 }
 
+export function isSolverLoaded(): boolean {
+  return loading !== undefined;
+}
+
 export type Term = readonly [column: number, coefficient: number];
 
 /** A linear program to minimise, put together column by column and row by row. */

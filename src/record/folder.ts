@@ -56,6 +56,9 @@ export interface RunFolder {
 export const logFile = (date: string): string => `log/${date}.jsonl.gz`;
 export const figuresFile = (date: string): string => `figures/${date}.json.gz`;
 export const checkpointFile = (date: string): string => `checkpoints/${date}.json.gz`;
+export const parquetFolder = (file: string): string => file.replace(/\.csv$/, '.parquet');
+export const parquetFile = (file: string, date: string): string => `${parquetFolder(file)}/${date}.parquet`;
+
 export const hashOf = (text: string | Uint8Array): string => createHash('sha256').update(text).digest('hex');
 export const rowsHashOf = (tables: readonly (string | Uint8Array)[]): string => hashOf(tables.map(hashOf).join());
 

@@ -19,6 +19,13 @@ function withRepeats(curves: readonly (Curve | null)[]): Curve[] {
   return curves.map((curve) => (last = curve ?? last));
 }
 
+/** Several times as fast as `Array.from`. */
+function listOf(values: Float64Array): number[] {
+  const list = new Array<number>(values.length);
+  for (let i = 0; i < values.length; i++) list[i] = values[i];
+  return list;
+}
+
 function encode(message: Traffic): object {
   if (message.from !== undefined) {
     if (message.type !== 'orders') return message;
@@ -31,9 +38,9 @@ function encode(message: Traffic): object {
   // Under the log's checksum, so that a checkpoint alone cannot pass a day off as an earlier release's.
   if (message.type === 'day') return { ...message, rules: RULES };
   if (message.type !== 'cleared' && message.type !== 'statement') return message;
-  return Object.fromEntries(
-    Object.entries(message).map(([key, value]) => [key, value instanceof Float64Array ? Array.from(value) : value]),
-  );
+  const plain: Record<string, unknown> = { ...message };
+  for (const key in plain) if (plain[key] instanceof Float64Array) plain[key] = listOf(plain[key]);
+  return plain;
 }
 
 /** The message that an agent sent, from its line. */

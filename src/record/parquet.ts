@@ -9,6 +9,7 @@ import type { Day } from '../market/calendar.js';
 import { LIMITS } from '../scenario/limits.js';
 import { cellsOf } from './audit/evidence/table.js';
 import { writeWhole } from './disk.js';
+import { parquetFile, parquetFolder } from './folder.js';
 import type { ResultTable } from './tables.js';
 
 type Layout = Pick<ResultTable, 'file' | 'header'>;
@@ -21,9 +22,6 @@ const NUMBERS = new Set('price volume power amount strike premium value flow lim
 
 /** No row of a day's CSV text is shorter than its time and its commas. */
 const MOST_ROWS = LIMITS.dayBytes / 32;
-
-export const parquetFolder = (file: string): string => file.replace(/\.csv$/, '.parquet');
-export const parquetFile = (file: string, date: string): string => `${parquetFolder(file)}/${date}.parquet`;
 
 const namesOf = ({ header }: Layout): string[] => header.trimEnd().split(',');
 

@@ -12,6 +12,7 @@ import {
   figuresFile,
   hashOf,
   logFile,
+  parquetFile,
   readCheckpoint,
   rowsHashOf,
   RULES,
@@ -22,7 +23,6 @@ import {
   type RunFolder,
 } from './folder.js';
 import { logTraffic } from './log.js';
-import { parquetFile, parquetWriter } from './parquet.js';
 import { notPlain } from '../authoring/plain-data.js';
 import type { RunState, Simulation } from '../simulation/state.js';
 import { cutTable, endsRow, readBytes } from './table-file.js';
@@ -40,6 +40,11 @@ function savedState(simulation: Simulation, date: string): RunState {
   state.agents.forEach((saved, agent) => check('Agent', simulation.market.ids[agent], saved));
   state.firms?.forEach((saved) => check('Firm', saved.id, saved));
   return state;
+}
+
+/** UTF-8. Plain ASCII needs no encoding, which takes several times as long as a copy. */
+function bytesOf(text: string): Buffer {
+  return Buffer.from(text, Buffer.byteLength(text) === text.length ? 'latin1' : 'utf8');
 }
 
 /** The files that hold the tables' rows of the first `days` days. */
@@ -83,7 +88,8 @@ export async function startRecording(
   const sizes: Record<string, number> = {};
   if (from) checkTablesUpTo(run, from.tally.days);
   const { date: next } = run.scenario.calendar.day(simulation.days);
-  const writeParquet = run.tables === 'parquet' ? await parquetWriter(run.path, tables, next) : undefined;
+  const writeParquet =
+    run.tables === 'parquet' ? await (await import('./parquet.js')).parquetWriter(run.path, tables, next) : undefined;
   for (const { file, header } of tables) {
     const path = join(run.path, file);
     sizes[file] = from?.sizes[file] ?? header.length;
@@ -100,14 +106,14 @@ export async function startRecording(
     const state = run.record === 'prices' ? undefined : savedState(simulation, date);
     const written = tables.map((table) => {
       const text = table.rows(result, simulation.market);
-      const rows = Buffer.from(text);
+      const rows = bytesOf(text);
       if (writeParquet) writeParquet(table, date, text);
       else if (rows.length > 0) appendFileSync(join(run.path, table.file), rows);
       sizes[table.file] += rows.length;
       return rows;
     });
     if (!state) return;
-    const log = run.record === 'full' ? Buffer.from(lines.join('')) : undefined;
+    const log = run.record === 'full' ? bytesOf(lines.join('')) : undefined;
     lines = [];
     if (log) writePacked(run.path, logFile(date), log);
     addToAccounts(accounts, result, simulation.market);

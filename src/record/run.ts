@@ -3,7 +3,6 @@ import { setImmediate } from 'node:timers/promises';
 import { RunError } from '../errors.js';
 import type { Scenario } from '../scenario/load.js';
 import { diskFault, lockFolder, refuseFilled, writeWhole } from './disk.js';
-import { stateAfter } from './earlier-rules/impacts.js';
 import { completedDays, createRunFolder, readCheckpoint, type Checkpoint, type RunFolder } from './folder.js';
 import { startRecording } from './recorder.js';
 import { isEarlier } from './replay/rules-version.js';
@@ -96,6 +95,7 @@ export async function runScenario(
 /** Finishes a run from its last complete day. */
 export function resumeRun(run: RunFolder, control: Control = {}): Promise<Summary> {
   return writing(run, async () => {
+    const { stateAfter } = await import('./earlier-rules/impacts.js');
     const done = completedDays(run);
     const goesOn = done < run.scenario.calendar.days;
     // A finished run keeps the summary that its last checkpoint gives.

@@ -1,5 +1,5 @@
 import type { DayResult } from '../clearing/engine.js';
-import { priceAt, type Market } from '../clearing/session.js';
+import { priceAt, type Market, type Outcome } from '../clearing/session.js';
 import { SYSTEM_NODE } from '../market/rules.js';
 import { cell, csvLine } from '../data/write-csv.js';
 
@@ -45,16 +45,33 @@ const dispatch: ResultTable = {
   header: 'time,stage,agent,product,power\n',
   rows({ day, outcomes }, market) {
     const ids = market.ids.map(cell);
-    const parts: string[] = [];
-    for (const { interval, stage, product, powers, curves } of outcomes) {
-      const start = `${day.times[interval]},${stage},`;
-      const middle = `,${cell(product)},`;
+    // A year has millions of rows. Most end as the agent's last one did, and real time often repeats a whole auction.
+    const [lastPower, lastEnd] = [ids.map(() => NaN), ids.slice()];
+    const known = new Map<Float64Array, string[]>();
+    function energyEnds(powers: Float64Array): string[] {
+      const ends = [''];
       for (let agent = 0; agent < ids.length; agent++) {
-        const listed = powers[agent] !== 0 || (product === 'energy' ? agent !== market.iso : curves[agent]?.length > 0);
-        if (listed) parts.push(`${start}${ids[agent]}${middle}${powers[agent]}\n`);
+        const power = powers[agent];
+        if (power === 0 && agent === market.iso) continue;
+        if (power !== lastPower[agent]) lastEnd[agent] = [ids[agent], ',energy,', power, '\n'].join('');
+        lastPower[agent] = power;
+        ends.push(lastEnd[agent]);
       }
+      known.set(powers, ends);
+      return ends;
     }
-    return parts.join('');
+    function otherEnds({ product, powers, curves }: Outcome): string[] {
+      const [ends, middle] = [[''], `,${cell(product)},`];
+      for (let agent = 0; agent < ids.length; agent++)
+        if (powers[agent] !== 0 || curves[agent]?.length > 0) ends.push(`${ids[agent]}${middle}${powers[agent]}\n`);
+      return ends;
+    }
+    const blocks = outcomes.map((outcome) => {
+      const { interval, stage, product, powers } = outcome;
+      const ends = product === 'energy' ? (known.get(powers) ?? energyEnds(powers)) : otherEnds(outcome);
+      return ends.join([day.times[interval], stage, ''].join());
+    });
+    return blocks.join('');
   },
 };
 

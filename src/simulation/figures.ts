@@ -6,6 +6,7 @@ import { extent, sum } from '../math/statistics.js';
 import { membersOf } from '../scenario/firms.js';
 import type { Scenario } from '../scenario/load.js';
 import { neededOf, residualSupply, supplyOn } from './market-power.js';
+import { oncePerRoster } from './plants.js';
 
 const MOST_TECHNOLOGIES = 48;
 const MOST_STORES = 8;
@@ -47,12 +48,14 @@ export function groupOf({ technology, kind }: { readonly technology?: string; re
 }
 
 /** By agent. The rarest technologies count as one, so that a day's figures stay small. */
-function groupsOf({ agents }: Scenario): string[] {
+function groupsOf(agents: Scenario['agents']): string[] {
   const counts = new Map<string, number>();
   for (const name of agents.map(groupOf)) counts.set(name, (counts.get(name) ?? 0) + 1);
   const kept = new Set([...counts.keys()].sort((a, b) => counts.get(b)! - counts.get(a)!).slice(0, MOST_TECHNOLOGIES));
   return agents.map((agent) => (kept.has(groupOf(agent)) ? groupOf(agent) : 'other'));
 }
+
+const rosterOf = oncePerRoster((agents) => ({ groups: groupsOf(agents), firms: [...membersOf(agents).values()] }));
 
 /** A stage's energy auctions, by interval. */
 export function energyAt({ outcomes }: DayResult, stage: Stage): Outcome[] {
@@ -81,10 +84,8 @@ function addSales(
   add: Put,
 ): void {
   const sales = new Map<string, number>();
-  powers.forEach((power, agent) => {
-    if (power <= 0) return;
-    sales.set(groups[agent], (sales.get(groups[agent]) ?? 0) + power);
-  });
+  for (let agent = 0; agent < powers.length; agent++)
+    if (powers[agent] > 0) sales.set(groups[agent], (sales.get(groups[agent]) ?? 0) + powers[agent]);
   let [sold, squares] = [0, 0];
   for (const members of firms) {
     let power = 0;
@@ -99,10 +100,13 @@ function addSales(
 function addPivotal(result: DayResult, market: Market, scenario: Scenario, add: Put): void {
   const supply = scenario.agents.some(({ owner }) => owner !== undefined) && supplyOn(result, market, scenario);
   if (!supply) return;
-  const sellers = [...supply.owners].filter(([, powers]) => sum(powers) > 0);
-  for (const [id, powers] of sellers.sort(([, a], [, b]) => sum(b) - sum(a)).slice(0, MOST_FIRMS)) {
+  const sellers = [...supply.owners]
+    .map(([id, powers]) => ({ id, powers, size: sum(powers) }))
+    .filter(({ size }) => size > 0);
+  for (const { id, powers } of sellers.sort((a, b) => b.size - a.size).slice(0, MOST_FIRMS)) {
     powers.forEach((power, t) => {
-      add('residual-supply', id, t, residualSupply(supply, power, t) ?? NaN);
+      const index = residualSupply(supply, power, t);
+      add('residual-supply', id, t, index < Infinity ? index : NaN);
       add('pivotal', id, t, neededOf(supply, power, t) || NaN);
     });
   }
@@ -142,10 +146,9 @@ export function dayFigures(result: DayResult, market: Market, scenario: Scenario
     const { values } = series.get(key)!;
     values[interval] = (values[interval] ?? 0) + value;
   };
-  const groups = groupsOf(scenario);
+  const { groups, firms } = rosterOf(scenario);
   addPrices(result, market, add);
   scenario.observed?.(day).forEach((price, interval) => add('energy-price', 'observed', interval, price));
-  const firms = [...membersOf(scenario.agents).values()];
   for (const outcome of energyAt(result, 'real-time')) addSales(outcome, groups, firms, add);
   addPivotal(result, market, scenario, add);
   addShortage(result, market, add);

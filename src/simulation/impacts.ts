@@ -1,6 +1,5 @@
 // What a run did to each technology, to consumers and to the air.
-import { burnedFuel, isCurtailable } from '../agents/generator/cost.js';
-import type { GeneratorConfig } from '../agents/generator/schema.js';
+import { burnedFuel } from '../agents/generator/cost.js';
 import type { DayResult } from '../clearing/engine.js';
 import { priceAt, systemPrice, type Market } from '../clearing/session.js';
 import { NEGLIGIBLE } from '../market/rules.js';
@@ -8,7 +7,7 @@ import { isNegative } from '../market/support.js';
 import { sum } from '../math/statistics.js';
 import type { Scenario } from '../scenario/load.js';
 import { energyAt, groupOf } from './figures.js';
-import { availableIn, valuesIn, type Values } from './plants.js';
+import { availableIn, plantsOf, valuesIn, type Values } from './plants.js';
 import { surplusOn } from './surplus.js';
 
 export interface TechnologySummary {
@@ -49,65 +48,60 @@ export const NO_IMPACTS: ImpactTally = { technologies: [], negativeHours: 0, con
 
 const NO_SUMS: Sums = { energy: 0, curtailedEnergy: 0, emissions: 0, support: 0, value: 0, priced: 0 };
 
-/** `powers` and `prices` are by interval. This runs for every plant and day, so it is kept to one plain loop. */
-function addSales(
-  sums: Sums,
-  powers: readonly Float64Array[],
-  agent: number,
-  prices: readonly number[],
-  hours: number,
-): number {
-  let energy = 0;
-  let priced = 0;
-  let value = 0;
-  for (let t = 0; t < powers.length; t++) {
-    const power = powers[t][agent];
-    if (power <= NEGLIGIBLE) continue;
-    energy += power;
-    if (Number.isNaN(prices[t])) continue;
-    priced += power;
-    value += prices[t] * power;
+/** By agent, added up over the day's intervals: MW sold, those of them that had a day-ahead price, and their worth. */
+function salesIn(result: DayResult, { nodeOf }: Market): Record<'sold' | 'priced' | 'value', Float64Array> {
+  const [sold, priced, value] = [0, 1, 2].map(() => new Float64Array(nodeOf.length));
+  const dayAhead = energyAt(result, 'day-ahead');
+  for (const { powers, interval } of energyAt(result, 'real-time')) {
+    const index = dayAhead[interval];
+    for (let agent = 0; agent < powers.length; agent++) {
+      const power = powers[agent];
+      if (power <= NEGLIGIBLE) continue;
+      sold[agent] += power;
+      const price = index.traded ? priceAt(index, nodeOf[agent]) : NaN;
+      if (Number.isNaN(price)) continue;
+      priced[agent] += power;
+      value[agent] += price * power;
+    }
   }
-  sums.energy += energy * hours;
-  sums.priced += priced * hours;
-  sums.value += value * hours;
-  return energy;
+  return { sold, priced, value };
 }
 
 function addTechnologies(
   before: ImpactTally['technologies'],
   result: DayResult,
   values: Values,
-  { nodeOf }: Market,
-  { agents }: Scenario,
+  market: Market,
+  scenario: Scenario,
 ): ImpactTally['technologies'] {
   const { hours } = result.day;
-  const dayAhead = energyAt(result, 'day-ahead');
   const powers = energyAt(result, 'real-time').map((one) => one.powers);
-  const prices: number[][] = [];
+  const { sold, priced, value } = salesIn(result, market);
+  const plants = plantsOf(scenario);
   const all = new Map(before.map((one) => [one.name, { ...one }]));
-  agents.forEach((config, agent) => {
-    const { kind, technology } = config;
-    if (kind !== 'generator' && (technology === undefined || (kind !== 'storage' && kind !== 'grid'))) return;
+  scenario.agents.forEach((config, agent) => {
+    const plant = plants[agent];
+    if (!plant && (config.technology === undefined || (config.kind !== 'storage' && config.kind !== 'grid'))) return;
     const name = groupOf(config);
-    if (!all.has(name)) all.set(name, { name, ...NO_SUMS });
-    const sums = all.get(name)!;
-    prices[nodeOf[agent]] ??= dayAhead.map((one) => (one.traded ? priceAt(one, nodeOf[agent]) : NaN));
-    const sold = addSales(sums, powers, agent, prices[nodeOf[agent]], hours);
-    if (kind !== 'generator') return;
-    const plant = config as unknown as GeneratorConfig;
+    let sums = all.get(name);
+    if (!sums) all.set(name, (sums = { name, ...NO_SUMS }));
+    sums.energy += sold[agent] * hours;
+    sums.priced += priced[agent] * hours;
+    sums.value += value[agent] * hours;
+    if (!plant) return;
     const { states, metrics } = result.reports[agent];
+    const { emissionFactor, blocks } = plant.config;
     sums.support += metrics?.support ?? 0;
-    if (plant.emissionFactor > 0) {
+    if (emissionFactor > 0) {
       const spilled = states?.spilled;
-      const outputs = plant.blocks || spilled ? powers.map((one, t) => one[agent] + (spilled?.[t] ?? 0)) : [sold];
-      for (const output of outputs) sums.emissions += burnedFuel(plant, output) * plant.emissionFactor * hours;
-    } else if (isCurtailable(plant)) {
-      const available = availableIn(plant, values);
-      powers.forEach((one, t) => {
-        const unused = available(t) - Math.max(0, one[agent]);
+      const outputs = blocks || spilled ? powers.map((one, t) => one[agent] + (spilled?.[t] ?? 0)) : [sold[agent]];
+      for (const output of outputs) sums.emissions += burnedFuel(plant.config, output) * emissionFactor * hours;
+    } else if (plant.curtailable) {
+      const available = availableIn(plant.config, values);
+      for (let t = 0; t < powers.length; t++) {
+        const unused = available(t) - Math.max(0, powers[t][agent]);
         if (unused > NEGLIGIBLE) sums.curtailedEnergy += unused * hours;
-      });
+      }
     }
   });
   return [...all.values()];

@@ -6,6 +6,7 @@ import { leastAt, topOf } from '../market/curve.js';
 import { sum } from '../math/statistics.js';
 import { membersOf } from '../scenario/firms.js';
 import type { Scenario } from '../scenario/load.js';
+import { oncePerRoster, plantsOf } from './plants.js';
 
 export interface FirmSummary {
   /** The sums over its agents. */
@@ -34,39 +35,49 @@ export interface PowerTally {
 
 /** One day in real time. All but `available` are MW by interval. */
 export interface Supply extends Pick<PowerTally, 'available'> {
-  readonly total: readonly number[];
+  readonly total: Float64Array;
   /** What the loads wanted, served or not. */
-  readonly load: readonly number[];
-  readonly owners: ReadonlyMap<string, readonly number[]>;
+  readonly load: Float64Array;
+  readonly owners: ReadonlyMap<string, Float64Array>;
 }
 
 /** MW. Less is a solver's rounding. */
 const LEAST_NEED = 1e-6;
 
+/** The named owners, and each agent's place among them, or -1. */
+const ownersOf = oncePerRoster((agents) => {
+  const names = [...new Set(agents.flatMap(({ owner }) => owner ?? []))];
+  const places = new Map(names.map((name, i) => [name, i]));
+  return { names, placeOf: agents.map((config) => places.get(firmOf(config)) ?? -1) };
+});
+
 /** Undefined for a day that was rebuilt from an earlier release's tables, which do not say what was available. */
 export function supplyOn(
   { outcomes, reports, day }: DayResult,
   market: Market,
-  { agents }: Scenario,
+  scenario: Scenario,
 ): Supply | undefined {
   const auctions = outcomes.filter((one) => one.stage === 'real-time' && one.product === 'energy' && one.basis);
   if (auctions.length < day.count) return undefined;
-  const zeros = (): number[] => auctions.map(() => 0);
-  const owners = new Map<string, number[]>();
-  for (const { owner } of agents) if (owner !== undefined && !owners.has(owner)) owners.set(owner, zeros());
-  const costs = auctions.map(({ basis }) => basis!.costs);
-  const [total, load] = [zeros(), zeros()];
-  const available = agents.map((config, agent) => {
-    if (config.kind !== 'generator') return 0;
-    const firm = owners.get(firmOf(config));
+  const { agents } = scenario;
+  const { names, placeOf } = ownersOf(scenario);
+  const { count, hours } = day;
+  const sums = new Float64Array((names.length + 2) * count);
+  const row = (i: number): Float64Array => sums.subarray(i * count, (i + 1) * count);
+  const owners = new Map(names.map((name, i) => [name, row(i)]));
+  const [total, load] = [row(names.length), row(names.length + 1)];
+  const available = plantsOf(scenario).map((plant, agent) => {
+    if (!plant) return 0;
+    const { steadyPower } = plant;
+    const first = placeOf[agent] * count;
     let own = 0;
-    for (let t = 0; t < costs.length; t++) {
-      const power = Math.max(0, topOf(costs[t][agent]));
+    for (let t = 0; t < count; t++) {
+      const power = Math.max(0, steadyPower ?? topOf(auctions[t].basis!.costs[agent]));
       own += power;
       total[t] += power;
-      if (firm) firm[t] += power;
+      if (first >= 0) sums[first + t] += power;
     }
-    return own * day.hours;
+    return own * hours;
   });
   for (let agent = 0; agent < agents.length && owners.size > 0; agent++) {
     if (reports[agent].served === undefined) continue;
@@ -83,24 +94,29 @@ export function neededOf({ total, load }: Supply, power: number, t: number): num
   return needed > LEAST_NEED ? needed : 0;
 }
 
-export function residualSupply({ total, load }: Supply, power: number, t: number): number | undefined {
-  return load[t] > LEAST_NEED ? Math.max(0, total[t] - power) / load[t] : undefined;
+/** Infinite where there is no load. */
+export function residualSupply({ total, load }: Supply, power: number, t: number): number {
+  return load[t] > LEAST_NEED ? Math.max(0, total[t] - power) / load[t] : Infinity;
 }
 
 export function addPower(tally: PowerTally, supply: Supply, hours: number): PowerTally {
-  const owners = new Map(Object.entries(tally.owners));
+  const changed: [string, PowerTally['owners'][string]][] = [];
   for (const [id, powers] of supply.owners) {
-    let { pivotalHours, leastResidualSupply: least } = owners.get(id) ?? { pivotalHours: 0, leastResidualSupply: null };
+    const before = Object.hasOwn(tally.owners, id) ? tally.owners[id] : undefined;
+    let pivotalHours = before?.pivotalHours ?? 0;
+    let least = before?.leastResidualSupply ?? Infinity;
     for (let t = 0; t < powers.length; t++) {
-      const power = powers[t];
-      if (neededOf(supply, power, t) > 0) pivotalHours += hours;
-      const index = residualSupply(supply, power, t);
-      if (index !== undefined && (least === null || index < least)) least = index;
+      if (neededOf(supply, powers[t], t) > 0) pivotalHours += hours;
+      least = Math.min(least, residualSupply(supply, powers[t], t));
     }
-    owners.set(id, { pivotalHours, leastResidualSupply: least });
+    const leastResidualSupply = least < Infinity ? least : null;
+    if (pivotalHours !== before?.pivotalHours || leastResidualSupply !== before.leastResidualSupply)
+      changed.push([id, { pivotalHours, leastResidualSupply }]);
   }
-  const available = tally.available.map((energy, agent) => energy + supply.available[agent]);
-  return { available, owners: Object.fromEntries(owners) };
+  return {
+    available: tally.available.map((energy, agent) => energy + supply.available[agent]),
+    owners: changed.length > 0 ? { ...tally.owners, ...Object.fromEntries(changed) } : tally.owners,
+  };
 }
 
 type Money = Readonly<Record<'market' | 'contracts' | 'own', readonly number[]>>;

@@ -1,5 +1,5 @@
 // What the world's series say of each agent's settings, and so of each plant's power.
-import { availablePower } from '../agents/generator/cost.js';
+import { availablePower, isCurtailable } from '../agents/generator/cost.js';
 import type { GeneratorConfig } from '../agents/generator/schema.js';
 import type { Engine } from '../clearing/engine.js';
 import type { Market } from '../clearing/session.js';
@@ -25,6 +25,31 @@ export function availableIn(config: GeneratorConfig, values: Values): (interval:
   const known = { value: values(config.id) };
   return (interval) => availablePower(config, known, interval);
 }
+
+/** What the summary needs to know of a generator every day. */
+export interface Plant {
+  readonly config: GeneratorConfig;
+  readonly curtailable: boolean;
+  /** The MW that it can run at, where they never change. */
+  readonly steadyPower: number | undefined;
+}
+
+/** For what follows from a scenario's agents alone, and is needed every day. */
+export function oncePerRoster<T>(make: (agents: Scenario['agents']) => T): (scenario: Scenario) => T {
+  const known = new WeakMap<Scenario['agents'], T>();
+  return ({ agents }) => known.get(agents) ?? known.set(agents, make(agents)).get(agents)!;
+}
+
+function plantOf(config: GeneratorConfig): Plant {
+  const steady = typeof config.capacity === 'number' && typeof config.availability === 'number' && !config.outages;
+  const steadyPower = steady ? availablePower(config, { value: (quantity) => quantity as number }, 0) : undefined;
+  return { config, curtailable: isCurtailable(config), steadyPower };
+}
+
+/** By agent. */
+export const plantsOf = oncePerRoster((agents) =>
+  agents.map((config) => (config.kind === 'generator' ? plantOf(config as unknown as GeneratorConfig) : undefined)),
+);
 
 /** A day's contracts as their parties know them when it opens: as produced, they go by the plant's forecast. */
 export function expectedHedges(scenario: Scenario, { indexOf }: Market): Engine['hedgesOn'] {

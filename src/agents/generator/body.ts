@@ -4,7 +4,7 @@ import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
-import { availablePower, isUp, runningCost } from './cost.js';
+import { availablePower, costsToday, isUp, runningCost } from './cost.js';
 import { limitsOf, reserveTerms, startCostOf, type GeneratorState } from './limits.js';
 import type { GeneratorConfig } from './schema.js';
 import { followsDayAhead, lessSupport } from './support.js';
@@ -38,8 +38,8 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   }
 
   open(): Declaration | undefined {
-    this.costs = new Array<Curve>(this.knowledge.day.count);
     const { config, knowledge } = this;
+    this.costs = costsToday(config, knowledge);
     const mustTake = config.mustTake && knowledge.day.clock.map((_, i) => knowledge.forecast(config.mustTake!, i));
     const limits = limitsOf(config, this.state, knowledge.day.hours, () => this.size(), mustTake);
     return limits && { limits };

@@ -51,6 +51,14 @@ export function costCurve(config: GeneratorConfig, knowledge: Knowledge, interva
   return config.support ? lessSupport(cost, config.support, knowledge, interval) : cost;
 }
 
+/** By interval, up to the available power. In a loop of its own this is twice as fast as one interval at a time. */
+export function costsToday(config: GeneratorConfig, knowledge: Knowledge): Curve[] {
+  const costs = new Array<Curve>(knowledge.day.count);
+  for (let t = 0; t < costs.length; t++)
+    costs[t] = runningCost(config, knowledge, t, availablePower(config, knowledge, t));
+  return costs;
+}
+
 /** Units of fuel for an hour at an output. */
 export function burnedFuel({ blocks, efficiency }: GeneratorConfig, output: number): number {
   if (!blocks) return Math.max(0, output) / efficiency;

@@ -14,7 +14,7 @@ export function isSwitched(config: GeneratorConfig): boolean {
   const { mustRun, minOutput, startCost, noLoadCost, minUpHours, minDownHours } = config;
   if (mustRun) return false;
   if ((config.colderStarts ?? config.startLimit ?? config.stopLimit) !== undefined) return true;
-  return [minOutput, startCost, noLoadCost, minUpHours, minDownHours].some((value) => value !== 0);
+  return Boolean(minOutput || startCost || noLoadCost || minUpHours || minDownHours);
 }
 
 export function isFast({ fastStart, minUpHours, minDownHours }: GeneratorConfig): boolean {
@@ -34,12 +34,14 @@ function colderStartsOf({ colderStarts }: GeneratorConfig, step: number): Colder
 /** What a start costs after so many hours off, where that is known. */
 export function startCostOf(config: GeneratorConfig, hours: number | undefined, step: number): number {
   const { startCost } = config;
+  if (!config.colderStarts) return startCost;
   return startCostAfter({ startCost, colderStarts: colderStartsOf(config, step) }, intervalsIn(hours, step));
 }
 
 function switchingOf(config: GeneratorConfig, step: number): Switching {
   const { startCost, noLoadCost, minUpHours, minDownHours, startLimit, stopLimit } = config;
-  const [minUp, minDown] = [minUpHours, minDownHours].map((hours) => intervalsFor(hours, step));
+  const minUp = intervalsFor(minUpHours, step);
+  const minDown = intervalsFor(minDownHours, step);
   const colderStarts = colderStartsOf(config, step);
   return { startCost, noLoadCost, minUp, minDown, fast: isFast(config), colderStarts, startLimit, stopLimit };
 }

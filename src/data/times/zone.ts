@@ -1,5 +1,6 @@
 import { FixedOffsetZone, IANAZone, type Zone } from 'luxon';
 import { InputError } from '../../errors.js';
+import { fixedZone } from '../source.js';
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
@@ -17,11 +18,7 @@ export interface Clocks {
 }
 
 function zoneNamed(name: string): Zone {
-  // Fixed offsets need none of the zone data, which is slow to load. The Etc/GMT names have their signs reversed.
-  const etc = /^Etc\/GMT([+-](?:\d|1[0-2]))$/.exec(name);
-  const zone = etc
-    ? FixedOffsetZone.instance(-60 * Number(etc[1]))
-    : (FixedOffsetZone.parseSpecifier(name) ?? IANAZone.create(name));
+  const zone = fixedZone(name) ?? FixedOffsetZone.parseSpecifier(name) ?? IANAZone.create(name);
   if (zone.isValid) return zone;
   throw new InputError(`timeZone: "${name}" is not a time zone. Use a name such as Europe/Berlin or UTC.`);
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { RunError } from '../../../errors.js';
-import { parquetFile, parquetFolder, readParquetDay } from '../../parquet.js';
+import { parquetFile, parquetFolder } from '../../folder.js';
+import { readParquetDay } from '../../parquet.js';
 import { Damage, type Table } from './table.js';
 
 export function openParquetTable(folder: string, file: string, header: string): Table {
