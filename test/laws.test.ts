@@ -138,9 +138,9 @@ function atGridPrices(scenario, folder) {
         .filter(({ reason }) => wanted(reason))
         .map(({ payer, payee, amount }) => amount * (Number(payee === 'rogue') - Number(payer === 'rogue'))),
     );
-  // The audit holds a load's share of support to what it really took.
-  if (kind !== 'generator') return sum(margins) + got((reason) => reason === 'support cost');
   const reserve = got((reason) => /reserve|spin|backup|footroom/.test(reason) && !reason.endsWith(' cost'));
+  // The audit holds a load's share of support to what it really took, and its reserve to the energy behind it.
+  if (kind !== 'generator') return sum(margins) + got((reason) => reason === 'support cost') + Math.max(0, reserve);
   return sum(margins.map((margin) => Math.max(0, margin))) + Math.max(0, reserve);
 }
 

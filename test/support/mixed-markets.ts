@@ -101,7 +101,10 @@ const plant = merged(
   inTen(5, initial),
 );
 
+const reserve = inTen(6, oneOf(true, true, { price: 3 }, { price: 1, capacity: 4 }));
+
 const store = kind('storage', {
+  reserve,
   power: oneOf(0.01, 10, 30),
   chargePower: inTen(2, oneOf(5, 40)),
   energy: oneOf(1, 20, 90),
@@ -113,9 +116,10 @@ const store = kind('storage', {
 
 const town = kind('retailer', {
   demand: varying(tens(2, 16), 10),
-  slope: inTen(1, fc.constant(0.1)),
+  slope: inTen(2, oneOf(0.1, 0.01)),
+  reserve,
   strategy: inTen(2, oneOf('mean-variance', { name: 'roth-erev', withheld: [0.3] })),
-});
+}).map((one) => (one.slope ? one : { ...one, reserve: undefined }));
 
 const OPTIONS = { name: 'stochastic', design: 'options', strike: 20, dayAheadPrice: 40 };
 const BELIEFS = {
@@ -153,13 +157,14 @@ const grid = kind('grid', {
 });
 
 const deferrable = kind('alce', {
+  reserve,
   fixed: varying(int(0, 20), 3),
   shiftable: fc.constant([{ window: [20, 6], power: 10, hours: 3 }]),
   adjustable: fc.constant([{ window: [8, 16], maxPower: 8, energy: 30 }]),
 });
 
 const CARS = { count: 50, capacity: 0.5, chargePower: 0.2, dischargePower: 0.2, arrivalSoc: 0.3, desiredSoc: 0.8 };
-const fleet = kind('aev', { vehicles: oneOf([8, 18], [19, 7]).map((parked) => [{ ...CARS, parked }]) });
+const fleet = kind('aev', { reserve, vehicles: oneOf([8, 18], [19, 7]).map((parked) => [{ ...CARS, parked }]) });
 
 const product = (name, direction) =>
   fc.record({
@@ -168,7 +173,17 @@ const product = (name, direction) =>
     requirement: shape(oneOf(5, 15, 30)),
     minutes: oneOf(undefined, 10, 30, 60, 120),
     shortagePrice: oneOf(undefined, 30),
+    sustainHours: oneOf(undefined, undefined, 0.25, 1, 3),
+    nonSpinning: direction === 'up' ? inTen(name === 'spin' ? 2 : 7, fc.constant(true)) : fc.constant(undefined),
   });
+
+/** `spin` stands in for `backup`, which asks no more than it in any way. */
+function standingIn([spin, backup, ...others]) {
+  if (!spin || !backup) return [spin, backup, ...others];
+  const { minutes, sustainHours } = spin;
+  const lesser = { ...backup, minutes: minutes && 2 * minutes, sustainHours: sustainHours && sustainHours / 2 };
+  return [{ ...spin, standsInFor: 'backup', nonSpinning: spin.nonSpinning && backup.nonSpinning }, lesser, ...others];
+}
 
 const iso = kind('iso', {
   reserveShare: inTen(4, oneOf(0.1, 0.3)),
@@ -177,8 +192,13 @@ const iso = kind('iso', {
   reserves: inTen(
     5,
     fc
-      .tuple(inTen(7, product('spin', 'up')), inTen(3, product('backup', 'up')), inTen(5, product('footroom', 'down')))
-      .map((products) => products.filter(Boolean)),
+      .tuple(
+        inTen(7, product('spin', 'up')),
+        inTen(5, product('backup', 'up')),
+        inTen(5, product('footroom', 'down')),
+        fc.boolean(),
+      )
+      .map((drawn) => (drawn[3] ? standingIn(drawn) : drawn).slice(0, 3).filter(Boolean)),
   ),
 });
 
@@ -339,7 +359,7 @@ const smallPlant = merged(
 export const priceTakerMarkets = fc
   .tuple(
     mixedMarkets,
-    weighted([4, smallPlant], [1, store], [1, kind('retailer', { demand: shape(int(0, 5)) })]),
+    weighted([4, smallPlant], [2, store], [1, deferrable], [1, kind('retailer', { demand: shape(int(0, 5)) })]),
     list(tens(-1, 9), 1, 6),
     int(0, 59),
   )
@@ -362,6 +382,8 @@ export const emptyHandedMarkets = fc
       { kind: 'generator', capacity: 0, support: { type: 'feed-in-tariff', price: 90 } },
       { kind: 'generator', capacity: 0, support: { type: 'cfd', price: 90, period: 'day', reference: 'baseload' } },
       { kind: 'storage', power: 0, energy: 0 },
+      { kind: 'storage', power: 0, energy: 50, initialSoc: 0.5, reserve: true },
+      { kind: 'alce', reserve: true },
       { kind: 'retailer', demand: 0 },
       { kind: 'lse', load: 0 },
       { kind: 'aggregator', capacity: 0 },

@@ -27,6 +27,8 @@ import { checkSchedule } from './physics/schedule.js';
 import { checkReservePay, checkResponsePay } from './money/service-pay.js';
 import { checkScheduleKept, checkShedding } from './physics/shedding.js';
 import { checkStores, type Levels } from './physics/stores.js';
+import { checkLoadReserve, checkStoreReserve } from './reserve/holders.js';
+import { checkStandIns } from './reserve/stand-ins.js';
 import { checkSupport, type SupportSoFar } from './money/support.js';
 import { checkTwins, lookalikes } from './physics/twins.js';
 
@@ -58,6 +60,9 @@ function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: 
       checkAwards(running);
       checkKeptReserve(evidence, running, products);
     }
+    checkStoreReserve(evidence, products, levels.start);
+    checkLoadReserve(evidence, products, needs);
+    checkStandIns(evidence);
     checkResponse(evidence);
     checkPositions(evidence, needs);
     checkAuctions(evidence, products);
