@@ -124,3 +124,19 @@ def test_many_long_answers_do_not_block_the_pipes(market):
     plants = [{"id": f"p{i}", "kind": "generator", "capacity": 5, "strategy": hoarding} for i in range(20)]
     run = powerpit.run({**market, "agents": [*plants, market["agents"][-1]]}, days=2, record="prices")
     assert run.summary["totals"]["servedEnergy"] == 4800
+
+
+def test_linked_blocks_are_written_in_pythons_spelling(market):
+    class Linked:
+        def order(self, view):
+            return view.truthful
+
+        def block_orders(self):
+            return [
+                {"id": "base", "window": [0, 2], "power": 10, "price": 5, "parent": None},
+                {"parent": "base", "window": [0, 2], "power": 1000, "price": 6, "min_share": 0.01},
+            ]
+
+    run = powerpit.run(market, strategies={"gas": Linked})
+    assert {"block-1-share", "block-2-share"} <= set(run.states["name"])
+    assert powerpit.audit(run).breaches == []

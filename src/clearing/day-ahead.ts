@@ -1,6 +1,8 @@
 import type { DayCall, Orders } from '../market/messages.js';
 import type { Product } from '../market/rules.js';
 import { loadSolver } from '../math/solver.js';
+import { checkBlockOrders } from './blocks/check.js';
+import { scheduleWithBlocks, type BlockSchedule } from './blocks/search.js';
 import { Operator } from './dispatch/operator.js';
 import {
   hasRamps,
@@ -16,7 +18,6 @@ import { systemByProduct } from './products/limits.js';
 import { energyByProduct, reserveByProduct } from './products/orders.js';
 import { inWholeProducts, placeAmong, spansOf, type Spans } from './products/spans.js';
 import { withReserveDuties } from './reserve/duties.js';
-import { checkBlockOrders, scheduleWithBlocks, type BlockSchedule } from './schedule/blocks.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { optimize } from './schedule/optimum.js';
 import {

@@ -3,6 +3,7 @@ import type { Contract, Hedge } from '../market/contracts.js';
 import { Ledger } from '../market/ledger.js';
 import type { Open, Report } from '../market/messages.js';
 import type { SeriesDay, World } from '../world/world.js';
+import { withBlockStates } from './blocks/states.js';
 import type { Bus } from './bus.js';
 import { dayResults, runDayAhead } from './day-ahead.js';
 import type { Operator } from './dispatch/operator.js';
@@ -123,7 +124,7 @@ async function close(session: Session, operator: Operator, support: SettledSuppo
   for (const [agent, net] of support.net)
     reports[agent] = { ...reports[agent], metrics: { ...reports[agent].metrics, support: net } };
   const { iso } = session.market;
-  return reports.with(iso, completeIsoReport(session, reports[iso], uplift));
+  return withBlockStates(session, reports).with(iso, completeIsoReport(session, reports[iso], uplift));
 }
 
 /** Contracting, day-ahead, each interval in turn, then settlement. All it knows of the agents is their messages. */

@@ -33,12 +33,19 @@ export interface Market {
   readonly supported: ReadonlyMap<number, Supported>;
 }
 
-/** All or nothing. */
+/** The same share of it is accepted in all its intervals. */
 export interface Block {
   readonly agent: number;
   readonly price: number;
   /** MW in each of the day's intervals. */
   readonly powers: readonly number[];
+  readonly minShare?: number;
+  readonly parent?: Block;
+  readonly group?: string;
+  /** Among its agent's block orders, unless all of those are plain. */
+  readonly place?: number;
+  /** Once it is accepted: the share of what was offered that `powers` are. */
+  readonly share?: number;
 }
 
 /** What was expected of one interval in a longer product, by agent. */

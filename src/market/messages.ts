@@ -180,6 +180,13 @@ export interface BlockOrder {
   readonly power: number;
   /** Per MWh, on average over the block. */
   readonly price: number;
+  /** The least share of it that may be accepted, the same in all its intervals. By default 1. */
+  readonly minShare?: number;
+  readonly id?: string;
+  /** The `id` of an earlier block. This one is accepted to no greater share, and its gain may cover that one's loss. */
+  readonly parent?: string;
+  /** Of the agent's blocks with this name at most one is accepted, so they can all offer the same MW. */
+  readonly group?: string;
 }
 
 export interface Orders {

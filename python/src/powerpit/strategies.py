@@ -74,6 +74,13 @@ def describe(error: Exception) -> str:
     return f"{type(error).__name__}: {error}{where}"
 
 
+def _spelt(blocks: Any) -> Any:
+    """Block orders in the engine's spelling, without the keys that are None. The engine refuses any other shape."""
+    if isinstance(blocks, dict):
+        return {camel(key): value for key, value in blocks.items() if value is not None}
+    return [_spelt(block) for block in blocks] if isinstance(blocks, list) else blocks
+
+
 def _taking_all(function: Callable[..., Any]) -> Callable[[Record, Any, random.Random], Any]:
     """Passes the memory and the random generator only to a function that needs them, or names them."""
     parameters = list(inspect.signature(function).parameters.values())[1:]
@@ -120,7 +127,7 @@ class Conversation:
         if kind == "order":
             return self._order(self._whole(question["view"]))
         if kind == "block-orders":
-            return {"blockOrders": plain(self._ask("block_orders", self._today) or [], "its block orders")}
+            return {"blockOrders": _spelt(plain(self._ask("block_orders", self._today) or [], "its block orders"))}
         if kind == "talk":
             return {"posts": plain(self._ask("talk", self._whole(question["view"])) or [], "its posts")}
         self._ask("learn", self._whole(question["review"]))

@@ -1,13 +1,13 @@
 import type { CommitmentRules } from '../../market/rules.js';
 import { TOLERANCE, withLiveProgram, type Solution } from '../../math/live-program.js';
 import type { Term } from '../../math/solver.js';
+import type { Selection } from '../blocks/family.js';
 import { Dispatch } from '../network/dispatch.js';
 import { ONE_NODE } from '../network/grid.js';
 import { published, type Cleared } from '../network/nodal.js';
 import { SLACK } from '../physics/range.js';
 import { isPlant } from '../physics/resource.js';
 import { isFixed } from '../physics/rows.js';
-import type { Block } from '../session.js';
 import { commit } from './commit.js';
 import { intervalsOf, type Commitment, type Problem } from './problem.js';
 import { buildProgram, type Model } from './program.js';
@@ -24,7 +24,7 @@ export interface Optimum {
   readonly prices: readonly (Pick<Cleared, 'prices' | 'shadowPrices'> | undefined)[];
   /** By period and then product. */
   readonly reservePrices: readonly (readonly number[])[];
-  readonly accepted: readonly Block[];
+  readonly selection: Selection;
   /** The most by which other choices could be cheaper, as a share of the cost. */
   readonly gap: number;
   /** Kept once they are found, which takes time. */
@@ -81,7 +81,7 @@ function read(
   values: Float64Array,
   duals: Float64Array,
 ): Omit<Optimum, 'gap'> {
-  const { market, resources, products, blocks = [] } = problem;
+  const { market, resources, products } = problem;
   const periods = intervalsOf(problem.periods).map((_, t) => model.positions.map((own) => own[t]));
   return {
     powers: periods.map((all) => Float64Array.from(all, ({ terms }) => valueOf(terms, values))),
@@ -106,7 +106,11 @@ function read(
         model.reserveRows[t].map((row) => duals[row]),
       ),
     ),
-    accepted: blocks.filter((_, b) => values[model.blocks[b]] > 0.5),
+    selection: new Map(
+      model.blocks
+        .filter(({ taken }) => values[taken] > 0.5)
+        .map(({ block, share }) => [block, valueOf([[share, 1]], values)]),
+    ),
   };
 }
 
@@ -121,7 +125,7 @@ function decide(dispatch: Dispatch, problem: Problem, { positions, blocks }: Mod
   let rules = plants.length > 0 ? problem.market.rules.commitment! : BLOCK_SEARCH;
   // A block that would save less than the gap must not be rejected for that.
   if (blocks.length > 0 && rules.method === 'quick') rules = { ...rules, gap: 0 };
-  return commit(dispatch, [...plants, ...blocks.map((column) => [column])], rules);
+  return commit(dispatch, [...plants, ...blocks.map(({ taken }) => [taken])], rules);
 }
 
 /** The same optimum, shared between twins as evenly as it can be. */

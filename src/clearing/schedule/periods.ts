@@ -125,7 +125,7 @@ export function periodsAhead(
     };
   };
   const periods = Array.from({ length: Math.min(lookAhead, rampTime(resources)) }, (_, i) => ahead(i));
-  const step = Math.round(STEP_AHEAD / hours);
+  const step = Math.max(1, Math.round(STEP_AHEAD / hours));
   for (let from = periods.length; market.rules.commitment && from < lookAhead;) {
     const to = Math.min(lookAhead, from - (from % step) + step);
     const tightest = Array.from({ length: to - from }, (_, i) => ahead(from + i)).reduce((a, b) =>

@@ -1,7 +1,8 @@
 // A problem as a linear program, whose costs are per hour.
 import { area, cut, MUST_RUN_MARGIN, offeredUpTo, sell, topOf, type Curve } from '../../market/curve.js';
 import type { Term } from '../../math/solver.js';
-import { sum } from '../../math/statistics.js';
+import { lineOf } from '../blocks/family.js';
+import { addBlocks, type BlockColumns } from '../blocks/rows.js';
 import type { Dispatch } from '../network/dispatch.js';
 import { piecesOf } from '../network/pieces.js';
 import { availableIn, isAvailable, isWorthStarting, minimumIn } from '../physics/range.js';
@@ -36,7 +37,7 @@ export interface Model {
   readonly reserveRows: readonly (readonly number[])[];
   /** By period: the columns of output that nobody takes. */
   readonly spills: readonly (readonly number[])[];
-  readonly blocks: readonly number[];
+  readonly blocks: readonly BlockColumns[];
   /** The rows that keep the step after the last period within reach. */
   readonly handover: readonly number[];
 }
@@ -112,14 +113,16 @@ function waiveFixedCosts(
   { program }: Dispatch,
   plant: Plant,
   steps: readonly Transition[],
-  block: number,
-  powers: readonly number[],
+  { block: { powers, parent }, taken }: BlockColumns,
 ): void {
   const { startCost, noLoadCost } = plant.limits.switching!;
-  program.setCost(block, program.costs[block] - noLoadCost * powers.filter((power) => power > 0).length);
+  const alone = powers.filter((power, t) => power > 0 && !lineOf(parent).some((above) => above.powers[t] > 0));
+  program.setCost(taken, program.costs[taken] - noLoadCost * alone.length);
+  // Its parent's price covers the start.
+  if (parent) return;
   const waived = program.column(-startCost / steps[0].period.hours, 0, 1);
   const starts = steps.slice(0, powers.findIndex((power) => power > 0) + 1).map(({ starts }): Term => [starts, 1]);
-  for (const most of [[[block, 1] as Term], starts]) program.row(0, Infinity, [...most, [waived, -1]]);
+  for (const most of [[[taken, 1] as Term], starts]) program.row(0, Infinity, [...most, [waived, -1]]);
 }
 
 function addPlant(
@@ -176,22 +179,21 @@ function addAgent(
   problem: Problem,
   agent: number,
   r: number | undefined,
-  blocks: readonly number[],
+  blocks: readonly BlockColumns[],
 ): readonly Position[] {
   const { periods, resources, from } = problem;
   const resource = r === undefined ? undefined : resources[r];
-  const own = (problem.blocks ?? []).flatMap(({ agent: owner, powers }, b) =>
-    owner === agent ? { column: blocks[b], powers } : [],
-  );
+  const own = blocks.filter(({ block }) => block.agent === agent);
   const blockTerms =
     own.length === 0
       ? undefined
-      : periods.map((_, t) => own.flatMap(({ column, powers }): Term[] => (powers[t] ? [[column, powers[t]]] : [])));
+      : periods.map((_, t) =>
+          own.flatMap(({ share, block: { powers } }): Term[] => (powers[t] ? [[share, powers[t]]] : [])),
+        );
   if (resource && isPlant(resource) && !resource.financial) {
     if (hasRamps(resource) || isSwitched(resource) || hasMinimum(resource)) {
       const steps = addPlant(dispatch, problem, resource, r!, blockTerms);
-      for (const { column, powers } of resource.limits.switching ? own : [])
-        waiveFixedCosts(dispatch, resource, steps, column, powers);
+      for (const block of resource.limits.switching ? own : []) waiveFixedCosts(dispatch, resource, steps, block);
       return steps;
     }
   }
@@ -253,12 +255,8 @@ function addHandover({ program }: Dispatch, { next, resources }: Problem, positi
 
 export function buildProgram(dispatch: Dispatch, problem: Problem): Model {
   const { program } = dispatch;
-  const { market, periods, resources, products, blocks: offered = [] } = problem;
-  const blocks = offered.map(({ price, powers }) => program.column(price * sum(powers), 0, 1, true));
-  for (const selection of problem.ruledOut ?? []) {
-    const differs = offered.map((block, b): Term => [blocks[b], selection.includes(block) ? -1 : 1]);
-    program.row(1 - selection.length, Infinity, differs);
-  }
+  const { market, periods, resources, products } = problem;
+  const blocks = addBlocks(program, problem.blocks ?? [], problem.ruledOut ?? []);
   const places = new Map(resources.map(({ agent }, r) => [agent, r]));
   const positions = market.ids.map((_, agent) => addAgent(dispatch, problem, agent, places.get(agent), blocks));
   const spills = periods.map((_, t) => addBalance(dispatch, problem, positions, t));
