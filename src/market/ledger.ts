@@ -19,6 +19,8 @@ export class Ledger {
   // A year has millions of payments, so they are rows of numbers and not objects.
   private rows: Float64Array;
   private used = 0;
+  private lastReason?: string;
+  private lastPlace = 0;
 
   constructor(agents: number, intervals: number) {
     this.net = { market: new Float64Array(agents), contracts: new Float64Array(agents) };
@@ -37,12 +39,17 @@ export class Ledger {
       larger.set(this.rows);
       this.rows = larger;
     }
-    const known = this.reasons.indexOf(reason);
+    if (reason !== this.lastReason) {
+      const known = this.reasons.indexOf(reason);
+      this.lastPlace = known < 0 ? this.reasons.push(reason) - 1 : known;
+    }
+    // Also where it is equal: the very same text is compared at once, and an equal one letter by letter.
+    this.lastReason = reason;
     const { rows, used } = this;
     rows[used] = interval;
     rows[used + 1] = amount > 0 ? payer : payee;
     rows[used + 2] = amount > 0 ? payee : payer;
-    rows[used + 3] = known < 0 ? this.reasons.push(reason) - 1 : known;
+    rows[used + 3] = this.lastPlace;
     rows[used + 4] = Math.abs(amount);
     this.used += FIELDS;
   }

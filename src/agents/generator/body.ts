@@ -5,7 +5,7 @@ import { sum } from '../../math/statistics.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
 import { availablePower, costsToday, isUp, runningCost } from './cost.js';
-import { limitsOf, reserveTerms, startCostOf, type GeneratorState } from './limits.js';
+import { hasLimits, limitsOf, reserveTerms, startCostOf, type GeneratorState } from './limits.js';
 import type { GeneratorConfig } from './schema.js';
 import { followsDayAhead, lessSupport } from './support.js';
 
@@ -40,9 +40,9 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   open(): Declaration | undefined {
     const { config, knowledge } = this;
     this.costs = costsToday(config, knowledge);
+    if (!hasLimits(config, knowledge.rules)) return undefined;
     const mustTake = config.mustTake && knowledge.day.clock.map((_, i) => knowledge.forecast(config.mustTake!, i));
-    const limits = limitsOf(config, this.state, knowledge.day.hours, () => this.size(), mustTake);
-    return limits && { limits };
+    return { limits: limitsOf(config, this.state, knowledge.day.hours, () => this.size(), mustTake) };
   }
 
   revealed(interval: number): void {
@@ -74,6 +74,10 @@ export class GeneratorBody implements Body<GeneratorFacts> {
     const { capacity, price } = reserveTerms(this.config);
     const most = Math.min(capacity, topOf(this.cost(interval)));
     return most > 0 ? sell(most, price) : [];
+  }
+
+  plainOrders(): Curve[] | undefined {
+    return this.config.support ? undefined : (this.costs.slice(0, this.knowledge.day.count) as Curve[]);
   }
 
   physical(interval: number): Curve | undefined {

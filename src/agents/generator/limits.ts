@@ -1,4 +1,5 @@
 import { startCostAfter, type ColderStart, type PlantLimits, type Switching } from '../../market/limits.js';
+import type { MarketRules } from '../../market/rules.js';
 import type { GeneratorConfig } from './schema.js';
 
 /** How a plant ended yesterday. */
@@ -58,18 +59,23 @@ export function reserveTerms({ reserve, capacity, availability }: GeneratorConfi
   };
 }
 
-/** What it tells the ISO each morning, unless its available power is its only limit. `step` is in hours. */
+/** Whether more than its available power limits it. Being switched matters only to an ISO that commits plants. */
+export function hasLimits(config: GeneratorConfig, { commitment }: MarketRules): boolean {
+  const { mustRun, rampUp, rampDown, reserve } = config;
+  if (mustRun || (commitment && isSwitched(config))) return true;
+  return (rampUp ?? rampDown ?? (typeof reserve === 'object' ? reserve.capacity : undefined)) !== undefined;
+}
+
+/** What it tells the ISO each morning. `step` is in hours. */
 export function limitsOf(
   config: GeneratorConfig,
   { output, on, hours }: GeneratorState,
   step: number,
   size: () => number,
   mustTake?: readonly number[],
-): PlantLimits | undefined {
+): PlantLimits {
   const { minOutput, mustRun, rampUp, rampDown, reserve } = config;
   const reserveCapacity = typeof reserve === 'object' ? reserve.capacity : undefined;
-  const switched = isSwitched(config);
-  if (!switched && !mustRun && (rampUp ?? rampDown ?? reserveCapacity) === undefined) return undefined;
   const slower = Math.min(rampUp ?? Infinity, rampDown ?? Infinity);
   return {
     type: 'plant',
@@ -83,7 +89,7 @@ export function limitsOf(
     rampUp: rampUp && rampUp * step,
     rampDown: rampDown && rampDown * step,
     rampTime: slower < Infinity ? Math.ceil(size() / (slower * step)) : undefined,
-    switching: switched ? switchingOf(config, step) : undefined,
+    switching: isSwitched(config) ? switchingOf(config, step) : undefined,
     mustRun: mustRun || undefined,
     reserveCapacity,
   };

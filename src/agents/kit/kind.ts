@@ -30,6 +30,8 @@ export interface Body<Own = unknown> {
   own(interval: number): Own;
   /** The order that states its true costs or needs. */
   truthful(stage: Stage, product: Product, interval: number): Curve;
+  /** A short cut for large markets: the day's truthful energy orders, if they are physical and need no `limit`. */
+  plainOrders?(): Curve[] | undefined;
   /** A plant's true cost, where its truthful energy order is something else. */
   physical?(interval: number): Curve | undefined;
   /** Why others order its energy for it, if they do. `limit` then gives their order, and it has no say in blocks. */

@@ -1,5 +1,5 @@
 import { RunError, messageOf } from '../../errors.js';
-import { admit, sameCurve, type Curve } from '../../market/curve.js';
+import { admit, bottomOf, sameCurve, topOf, type Curve, type PriceLimits } from '../../market/curve.js';
 import type { Flexibility } from '../../market/limits.js';
 import { ownResult } from '../../market/messages.js';
 import type {
@@ -35,6 +35,13 @@ export interface SavedAgent {
   readonly memory?: unknown;
   /** Whether its strategy's warning has been given. */
   readonly warned?: boolean;
+}
+
+/** Whether the market would take these orders as they are. Any that are absurdly large get their error the long way. */
+function allAdmitted(curves: readonly Curve[], rules: PriceLimits): boolean {
+  for (const curve of curves)
+    if (admit(curve, rules) !== curve || !(topOf(curve) - bottomOf(curve) < 1e12)) return false;
+  return true;
 }
 
 /** Joins physics and a strategy into an agent: the strategy proposes each order, and the physics limits it. */
@@ -226,9 +233,9 @@ export class Trader implements Agent {
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
     if (product !== 'energy' && body.reduction)
       (this.offered ??= new Map()).set(product, call.sustainHours ?? knowledge.day.hours);
+    const plain = product === 'energy' && strategy.order === truthfulOrder && !strategy.preview && body.plainOrders?.();
+    if (plain && allAdmitted(plain, knowledge.rules)) return this.dayOrders(call, plain);
     const blank = new Array<Curve>(knowledge.day.count);
-    if (strategy.order === truthfulOrder && !strategy.preview)
-      return this.dayOrders(call, this.orderFrom(0, blank, product, undefined) as Curve[]);
     return andThen(
       this.memory.change((memory) => andThen(this.preview(product), () => this.orderFrom(0, blank, product, memory))),
       (curves) => this.dayOrders(call, curves),

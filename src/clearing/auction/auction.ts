@@ -61,10 +61,15 @@ function balancingPrice(curves: readonly Curve[]): number {
   for (let pivot = cornerBetween(size, low, high); !Number.isNaN(pivot); pivot = cornerBetween(size, low, high)) {
     let below = passed;
     let step = 0;
+    // Prices come in no order, so a branch on them would be guessed wrong half the time. A factor of 0 or 1 is quicker.
     for (let i = 0; i < size; i += 3) {
-      if (list[i] < pivot)
-        below += list[i + 1] <= pivot ? list[i + 2] : (list[i + 2] * (pivot - list[i])) / (list[i + 1] - list[i]);
-      else if (list[i + 1] === pivot) step += list[i + 2];
+      const from = list[i];
+      const to = list[i + 1];
+      const power = list[i + 2];
+      if (from === to) {
+        below += Number(to < pivot) * power;
+        step += Number(to === pivot) * power;
+      } else if (from < pivot) below += to <= pivot ? power : (power * (pivot - from)) / (to - from);
     }
     if (below + step >= -tolerance) {
       high = pivot;
@@ -75,12 +80,10 @@ function balancingPrice(curves: readonly Curve[]): number {
     }
     let kept = 0;
     for (let i = 0; i < size; i += 3) {
-      if (list[i + 1] <= low) passed += list[i + 2];
-      else if (list[i] < high) {
-        list[kept++] = list[i];
-        list[kept++] = list[i + 1];
-        list[kept++] = list[i + 2];
-      }
+      const from = (list[kept] = list[i]);
+      const to = (list[kept + 1] = list[i + 1]);
+      passed += Number(to <= low) * (list[kept + 2] = list[i + 2]);
+      kept += 3 * (Number(to > low) & Number(from < high));
     }
     size = kept;
   }
