@@ -2,7 +2,7 @@
 // pandas, R and DuckDB read as one. A day is then written whole or not at all, and is never touched again.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import type { ColumnSource } from 'hyparquet-writer';
 import { messageOf, RunError } from '../errors.js';
 import type { Day } from '../market/calendar.js';
@@ -73,29 +73,19 @@ export async function parquetWriter(
 
 async function readColumns(path: string, table: Layout): Promise<Columns> {
   if (!existsSync(path)) throw new RunError(`${path} is missing`);
-  const { parquetMetadata, parquetRead } = await import('hyparquet');
+  const { parquetMetadata } = await import('hyparquet');
+  const { decodeColumns, flatColumns } = await import('../data/formats/parquet-pages.js');
   const names = namesOf(table);
   try {
     if (statSync(path).size > LIMITS.dayBytes) throw new Error('it is too large for one day');
     const file = new Uint8Array(readFileSync(path)).buffer;
     const metadata = parquetMetadata(file);
-    const count = metadata.row_groups.reduce((sum, group) => sum + Number(group.num_rows), 0);
+    const count = Number(metadata.num_rows);
     if (!(count >= 0 && count <= MOST_ROWS)) throw new Error('it has too many rows for one day');
-    const found = metadata.schema.slice(1).map(({ name }) => name);
+    const found = flatColumns(metadata).map(({ element }) => element.name);
     if (found.join() !== names.join()) throw new Error(`its columns are not ${names.join()}`);
-    const columns: Columns = names.map(() => new Array<Value>(count).fill(null));
-    await parquetRead({
-      file,
-      metadata,
-      parsers: { timestampFromMilliseconds: (instant) => instant },
-      compressors: { GZIP: (bytes) => gunzipSync(bytes, { maxOutputLength: LIMITS.dayBytes }) },
-      onChunk({ columnName, columnData, rowStart }) {
-        const column = columns[names.indexOf(columnName)];
-        for (let i = 0; i < columnData.length && rowStart + i < count; i++)
-          column[rowStart + i] = columnData[i] as Value;
-      },
-    });
-    return columns;
+    const parsers = { timestampFromMilliseconds: (instant: bigint) => instant };
+    return (await decodeColumns(file, metadata, parsers, LIMITS.dayBytes)) as Columns;
   } catch (error) {
     throw new RunError(`${path} is damaged: ${messageOf(error)}`);
   }

@@ -113,6 +113,23 @@ it('Parquet holds series and tables', async () => {
   await expect(series(parquet().fill(0, 4, 6))).rejects.toThrow(/a page is damaged/);
 });
 
+describe('damage in a Parquet page is refused', () => {
+  const data = count(128).map((i) => (i > 64 ? 8 : 7));
+  const damaged = (codec, from, to) => {
+    const hex = parquet({ codec, columnData: [{ name: 'v', data, type: 'DOUBLE', nullable: false }] }).toString('hex');
+    expect(hex).toContain(from);
+    return cells(Buffer.from(hex.replace(from, to), 'hex'));
+  };
+
+  // The page has two runs of 64, of the dictionary's entries 0 and 1.
+  it.each([
+    ['a run of a billion', 'UNCOMPRESSED', '800100800101', 'feffffff0700'],
+    ['a packed run of negative length', 'UNCOMPRESSED', '800100800101', 'ffffffff0f00'],
+    ['an entry that the dictionary lacks', 'UNCOMPRESSED', '800100800101', '800100800105'],
+    ['a negative length, on which the unpacking would go round for ever', 'SNAPPY', '1801800100', 'fcfaffffff'],
+  ])('with %s', (_, codec, from, to) => expect(damaged(codec, from, to)).rejects.toThrow(/a page is damaged/));
+});
+
 describe('limits', () => {
   it.each([
     [`[[${'0,'.repeat(limits.values)}0]]`, /5000000 values/],

@@ -1,11 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import Papa from 'papaparse';
 import { expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { createReader, parseInstants } from '../../src/data/index.js';
 import { cellsOf, indices, splitRows } from '../../src/data/tables/rows.js';
-import { workbook, write, zip } from './support.js';
+import { count, workbook, write, zip } from './support.js';
 
 const { FUZZ_RUNS = 40, FUZZ_SEED = 7 } = process.env;
 const runs = { seed: Number(FUZZ_SEED), numRuns: 25 * Number(FUZZ_RUNS) };
@@ -61,7 +62,8 @@ async function attempt(file, read) {
 async function readEveryWay(content, given = {}) {
   const [file, reader] = [write(content), createReader(() => {})];
   const table = await attempt(file, () => reader.table(file));
-  for (const { line } of table?.rows ?? []) expect(line).toBeGreaterThan(1);
+  // Parquet, which starts with a P, has no line for its header.
+  for (const { line } of table?.rows ?? []) expect(line).toBeGreaterThan(content[0] === 0x50 ? 0 : 1);
   const read = await attempt(file, () => reader.numbers({ file, column: 'v', ...given }, 'UTC'));
   if (!read) return;
   expect(read.values.length > 0 && read.values.every(Number.isFinite)).toBe(true);
@@ -82,6 +84,20 @@ const rows = [['time', 'v'], ...[0, 0.5].map((day) => [{ serial: 45322 + day }, 
 it('so do damaged archives', () => {
   const archive = fc.constantFrom(gzipSync(samples[0]), zip({ 'a.csv': samples[0] }), workbook({ A: rows }));
   const property = fc.asyncProperty(archive, fc.nat(), fc.nat(255), (bytes, at, byte) =>
+    readEveryWay(bytes.with(at % bytes.length, byte)),
+  );
+  return fc.assert(property, fewRuns);
+});
+
+it('so does damaged Parquet', () => {
+  const columnData = [
+    { name: 'time', data: count(40).map((hour) => new Date(hour * 3.6e6)), type: 'TIMESTAMP' as const },
+    { name: 'v', data: count(40).map((hour) => (hour > 38 ? null : hour >> 4)), type: 'DOUBLE' as const },
+  ];
+  const files = (['UNCOMPRESSED', 'SNAPPY'] as const).map((codec) =>
+    Buffer.from(parquetWriteBuffer({ columnData, codec })),
+  );
+  const property = fc.asyncProperty(fc.constantFrom(...files), fc.noBias(fc.nat()), fc.nat(255), (bytes, at, byte) =>
     readEveryWay(bytes.with(at % bytes.length, byte)),
   );
   return fc.assert(property, fewRuns);

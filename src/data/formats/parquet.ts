@@ -1,10 +1,10 @@
-import { parquetMetadata, parquetRead, parquetSchema, type FileMetaData, type SchemaElement } from 'hyparquet';
-import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
+import { parquetMetadata, type FileMetaData, type SchemaElement } from 'hyparquet';
 import { InputError, messageOf } from '../../errors.js';
 import { checkLimit, limits } from '../limits.js';
 import type { Grid } from '../tables/cells.js';
 import type { Cell } from '../tables/rows.js';
 import type { Warn } from '../tables/text.js';
+import { decodeColumns, flatColumns } from './parquet-pages.js';
 
 /** Times stay numbers until they are looked at, since a Date for each would take far more memory. */
 const parsers = {
@@ -33,58 +33,19 @@ function checkSize(metadata: FileMetaData, file: string): number {
   checkLimit(file, 'columns', metadata.schema.length - 1);
   checkLimit(file, 'cells', Math.max(rows * (metadata.schema.length - 1), sum(chunks.map((one) => one?.num_values))));
   checkLimit(file, 'archiveBytes', sum(chunks.map((one) => one?.total_uncompressed_size)));
-  if (rows !== Number(metadata.num_rows)) throw new Error('its counts of rows differ');
   return rows;
-}
-
-/** The library trusts each page's own sizes, and a damaged one can keep it busy for ever. */
-function checkPages(buffer: ArrayBuffer, metadata: FileMetaData, columns: ReadonlySet<string>, file: string): void {
-  let bytes = 0;
-  for (const group of metadata.row_groups) {
-    for (const { meta_data: chunk } of group.columns) {
-      if (!chunk || !columns.has(chunk.path_in_schema[0])) continue;
-      const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-      const reader = { view: new DataView(buffer, start, Number(chunk.total_compressed_size)), offset: 0 };
-      let values = 0;
-      while (values < Number(group.num_rows)) {
-        const page = deserializeTCompactProtocol(reader);
-        const data = page.field_5 ?? page.field_8;
-        const [unpacked, packed, count] = [page.field_2, page.field_3, (data ?? page.field_7)?.field_1];
-        const isSound = [unpacked, packed, count].every((size) => Number.isInteger(size) && size >= 0);
-        if (!isSound || count > (data ? Number(group.num_rows) : limits.rows)) throw new Error('a page is damaged');
-        checkLimit(file, 'archiveBytes', (bytes += unpacked));
-        reader.offset += packed;
-        if (data) values += count;
-      }
-    }
-  }
 }
 
 async function read(buffer: ArrayBuffer, file: string, warn: Warn): Promise<Grid> {
   const metadata = parquetMetadata(buffer);
   const length = checkSize(metadata, file);
-  const fields = parquetSchema(metadata).children.flatMap(({ element, children }) => (children.length ? [] : element));
+  const fields = flatColumns(metadata).map(({ element }) => element);
   const columns = fields.map(({ name }) => name);
-  checkPages(buffer, metadata, new Set(columns), file);
   for (const { name } of fields.filter(({ type }) => type === 'INT96')) {
     warn(`${file}: the times in "${name}" name no zone. If they are in UTC, as Spark's are, set timeZone to UTC.`);
   }
-  const plain = metadata.row_groups.every((group) =>
-    group.columns.every((column) => ['SNAPPY', 'UNCOMPRESSED'].includes(column.meta_data?.codec ?? '')),
-  );
-  const data = new Map(columns.map((name) => [name, new Array<unknown>(length)]));
-  await parquetRead({
-    file: buffer,
-    metadata,
-    columns,
-    parsers,
-    compressors: plain ? undefined : (await import('hyparquet-compressors')).compressors,
-    onChunk({ columnName, columnData, rowStart }) {
-      const values = data.get(columnName)!;
-      for (let i = 0; i < columnData.length && rowStart + i < length; i++) values[rowStart + i] = columnData[i];
-    },
-  });
-  const [values, writers] = [columns.map((name) => data.get(name)!), fields.map(writerOf)];
+  const values = await decodeColumns(buffer, metadata, parsers, limits.archiveBytes);
+  const writers = fields.map(writerOf);
   function cell(row: number, column: number): Cell {
     const value = values[column]?.[row];
     return value === undefined || value === null || Number.isNaN(value) ? '' : writers[column](value);
