@@ -8,6 +8,9 @@ export class RunError extends Error {
   override readonly name = 'RunError';
 }
 
+/** A number has left the range in which a market can be worked out. */
+export class OutOfRange extends Error {}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -10,6 +10,7 @@ import { createWorld, type EventSource, type World } from '../world/world.js';
 import { chainScenarios } from './scenario-changes.js';
 import type { External } from '../authoring/adopt.js';
 import { unlessOverdue } from '../authoring/time-out/watch.js';
+import { checkSums, explained } from './extremes.js';
 import { marketOf } from './market.js';
 import { expectedHedges } from './plants.js';
 import type { Simulation } from './state.js';
@@ -62,12 +63,17 @@ async function startSimulation(scenario: Scenario, options: SimulationOptions): 
       return tally.days >= scenario.calendar.days;
     },
     async step() {
-      const [result, next] = await unlessOverdue(watches, () =>
-        runDay(engine, state, scenario.calendar.day(tally.days)),
-      );
-      state = next;
-      tally = addDay(tally, result, market, scenario);
-      return result;
+      try {
+        const [result, next] = await unlessOverdue(watches, () =>
+          runDay(engine, state, scenario.calendar.day(tally.days)),
+        );
+        const sums = addDay(tally, result, market, scenario);
+        checkSums(sums);
+        [state, tally] = [next, sums];
+        return result;
+      } catch (error) {
+        throw explained(error, scenario);
+      }
     },
     state: () => ({
       engine: state,

@@ -1,10 +1,9 @@
 import { isDraft } from 'immer';
+import { OutOfRange } from '../../errors.js';
 import type { Curve } from '../../market/curve.js';
+import { LARGEST } from '../../market/settings/quantity.js';
 
 const SHAPE = 'a list of [price, power] points, or [] for no order';
-
-// Far above any real system, and low enough that sums of money stay finite.
-const LARGEST = 1e15;
 
 function describe(order: unknown): string {
   const text = JSON.stringify(order, (_, value: unknown) =>
@@ -32,7 +31,7 @@ export function curveFrom(order: unknown): Curve {
   for (let i = 0; i < curve.length; i++) {
     const value = curve[i];
     if (typeof value !== 'number' || !(Math.abs(value) <= LARGEST)) {
-      throw new Error(`its order has a ${i % 2 ? 'power' : 'price'} of ${String(value)}: ${describe(order)}`);
+      throw new OutOfRange(`its order has a ${i % 2 ? 'power' : 'price'} of ${String(value)}: ${describe(order)}`);
     }
     if (i >= 2 && value < curve[i - 2]) {
       throw new Error(

@@ -115,23 +115,31 @@ const anySeries = z
   .union([plain, staged, drawn])
   .meta({ id: 'quantity', description: 'A value that may vary in time' });
 
+/** Far above any real system, and low enough that sums of money stay finite. */
+export const LARGEST = 1e15;
+
 /** What is wrong with a value, if anything. */
 export function outOfBounds(value: number, { min, max, price }: Bounds): string | undefined {
   if (min !== undefined && value < min)
     return `is ${value}, but must be at least ${min}${price ? ', which is market.priceFloor' : ''}`;
   if (max !== undefined && value > max)
     return `is ${value}, but must be at most ${max}${price ? ', which is market.priceCap' : ''}`;
-  return undefined;
+  return Math.abs(value) > LARGEST
+    ? `is ${value.toExponential()}, but can be at most 1e15 in size. Check its unit`
+    : undefined;
+}
+
+function checked(value: number, bounds: Bounds, context: z.RefinementCtx): number {
+  const message = outOfBounds(value, bounds);
+  if (message) context.addIssue({ code: 'custom', message });
+  return value;
 }
 
 /** The schema of a value that may vary in time. Read it with `knowledge.value`. */
 export function quantity(bounds: Bounds = {}): z.ZodType<Quantity> {
-  return anySeries.transform((spec, context): Quantity => {
-    if (typeof spec !== 'number' || bounds.price) return new Series({ spec, bounds });
-    const message = outOfBounds(spec, bounds);
-    if (message) context.addIssue({ code: 'custom', message });
-    return spec;
-  });
+  return anySeries.transform((spec, context): Quantity =>
+    typeof spec !== 'number' || bounds.price ? new Series({ spec, bounds }) : checked(spec, bounds, context),
+  );
 }
 
 /** A series that says for itself what is known a day ahead is left as it is. */
@@ -144,8 +152,8 @@ function knownDayAhead(spec: Plain | Staged | Drawn): SeriesSpec {
 
 /** The price of something that a plant buys before it offers, so that by default its draws are known a day ahead. */
 export function inputPrice(): z.ZodType<Quantity> {
-  return anySeries.transform((spec): Quantity =>
-    typeof spec === 'number' ? spec : new Series({ spec: knownDayAhead(spec), bounds: {} }),
+  return anySeries.transform((spec, context): Quantity =>
+    typeof spec === 'number' ? checked(spec, {}, context) : new Series({ spec: knownDayAhead(spec), bounds: {} }),
   );
 }
 
