@@ -117,6 +117,9 @@ def test_the_other_commands(market):
     assert powerpit.solve("supply-function", out="solved") == json.loads(Path("solved/result.json").read_text())
     Path("load.csv").write_text("time,MW\n2026-01-05 00:00,1\n2026-01-05 01:00,3\n")
     assert powerpit.series("load.csv", column="MW", time_zone="UTC").interval_minutes == 60
+    Path("load-2.csv").write_text("time,MW\n2026-01-05 02:00,8\n")
+    for files in (["load.csv", Path("load-2.csv")], Path().glob("load*.csv"), "load*.csv"):
+        assert powerpit.series(files, column="MW").mean == 4
     learner = powerpit.run(market, days=3, strategies={"gas": "q-learning"})
     taught = {"name": "q-learning", "learned": powerpit.learned(learner), "learning": False}
     assert powerpit.validate(market, strategies={"gas": taught}).days == 1

@@ -1,7 +1,7 @@
 """Each command as a function. The flag ``--warm-up`` is the keyword ``warm_up``. An unknown one is an error."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -188,6 +188,9 @@ def import_scenario(format: str, path: Folder, *, out: Folder, **options: Any) -
     return Result(call("importScenario", format, path, out=out, **options))
 
 
-def series(file: Folder, *, column: str, **options: Any) -> Result:
-    """Shows how a column of a data file is read."""
-    return Result(call("series", file, column=column, **options))
+def series(file: Folder | Iterable[Folder], *, column: str, **options: Any) -> Result:
+    """Shows how a column is read from a data file, a pattern such as ``prices/*.csv``, or a list of them."""
+    files = list(file) if isinstance(file, Iterable) and not isinstance(file, str) else [file]
+    request = Request(files, {"column": column, **options})
+    request.args = [request.args]
+    return Result(request.send("series"))
