@@ -10,7 +10,7 @@ import { grid } from './grid/index.js';
 import { iso } from './iso/index.js';
 import { Knowledge, type Setting } from './kit/knowledge.js';
 import type { AgentConfig, AgentKind } from './kit/kind.js';
-import { strategyName } from './kit/schema.js';
+import { builtIn } from './kit/schema.js';
 import { Trader, type SavedAgent } from './kit/trader.js';
 import { lse } from './lse/index.js';
 import { retailer } from './retailer/index.js';
@@ -39,7 +39,6 @@ export function createAgent(
   const body = kind.body(config, knowledge);
   const choice = config.strategy as { name: string };
   const own = (): Strategy<unknown, unknown> =>
-    given ??
-    kind.strategies.find(({ schema }) => strategyName(schema) === choice.name)!.create(choice, config, knowledge);
+    given ?? builtIn(kind.strategies, choice).create(choice, config, knowledge);
   return new Trader(knowledge, body, firm ? firm.join({ config, knowledge, body }, own) : own(), saved);
 }

@@ -8,7 +8,7 @@ import type { AgentConfig } from '../kit/kind.js';
 import { Knowledge, type Setting } from '../kit/knowledge.js';
 import { andThen, StrategyMemory, type Maybe } from '../kit/memory.js';
 import { curveFrom } from '../kit/order.js';
-import { strategyName } from '../kit/schema.js';
+import { builtIn } from '../kit/schema.js';
 import type { AgentStrategy } from '../kit/trader.js';
 import { truthfulOrder } from '../kit/truthful.js';
 import { firmStrategies, type FirmConfig } from './schema.js';
@@ -78,9 +78,11 @@ export class Firm {
     const choice = config.strategy as { name: string };
     this.strategy =
       given ??
-      firmStrategies
-        .find(({ schema }) => strategyName(schema) === choice.name)!
-        .create(choice, agents.find(isPooled) as unknown as GeneratorConfig, this.knowledge);
+      builtIn(firmStrategies, choice).create(
+        choice,
+        agents.find(isPooled) as unknown as GeneratorConfig,
+        this.knowledge,
+      );
     this.memory = new StrategyMemory(saved ?? this.strategy.memory);
   }
 

@@ -42,6 +42,11 @@ export function strategyName(schema: z.ZodObject): string {
   return (schema.shape.name as z.ZodLiteral<string>).value;
 }
 
+/** The built-in strategy that a checked choice names. */
+export function builtIn<T extends { schema: z.ZodObject }>(definitions: readonly T[], choice: { name: string }): T {
+  return definitions.find(({ schema }) => strategyName(schema) === choice.name)!;
+}
+
 /** The `strategy` key of a kind. The first of its strategies is the default. */
 export function strategyKey(strategies: readonly { readonly schema: z.ZodObject }[]): z.ZodType<StrategyChoice> {
   const schemas = strategies.map(({ schema }) => schema) as [z.ZodObject, ...z.ZodObject[]];

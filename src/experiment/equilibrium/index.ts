@@ -1,12 +1,13 @@
 import { availableParallelism } from 'node:os';
+import { isUniform } from '../../agents/hedging/uniform-pricing.js';
 import { InputError, messageOf, RunError } from '../../errors.js';
-import { pricingOf } from '../../market/rules.js';
 import { pause, type Control } from '../../record/run.js';
 import { inTurn, type Overrides } from '../../scenario/document/overrides.js';
 import { notAFirm } from '../../scenario/firms.js';
 import { LIMITS } from '../../scenario/limits.js';
 import type { Scenario, ScenarioInput } from '../../scenario/load.js';
 import { startThreads } from '../pool.js';
+import { checkCount } from '../study.js';
 import { createVariantLoader, type Variant } from '../variant.js';
 import { AT_COST, MODELS, type Game } from './bids.js';
 import type { Play, Played } from './play.js';
@@ -38,12 +39,8 @@ function checkOptions({ model, firms }: Game, { tolerance, rounds, workers }: Se
   if (firms.length === 0) throw new InputError('An equilibrium needs its players. Give --firm for each');
   if (tolerance !== undefined && !(tolerance > 0 && tolerance <= 0.1))
     throw new InputError(`tolerance cannot be ${tolerance}. Give a share of profit above 0, and at most 0.1`);
-  if (workers !== undefined && workers > LIMITS.workers)
-    throw new InputError(`workers cannot be ${workers}. Give at most ${LIMITS.workers}`);
-  for (const [name, value] of Object.entries({ rounds, workers })) {
-    if (value !== undefined && !(Number.isInteger(value) && value >= 1))
-      throw new InputError(`${name} cannot be ${value}. Give a whole number of 1 or more`);
-  }
+  checkCount('rounds', rounds, 1, LIMITS.sweepRuns);
+  checkCount('workers', workers, 1, LIMITS.workers);
 }
 
 /** The scenario with the firms at cost. */
@@ -60,9 +57,7 @@ export async function loadGame(
     const fault = notAFirm(id, agents);
     if (fault) throw new InputError(`${source.file}: --firm is "${id}", ${fault}`);
   }
-  const rules = settings.market;
-  const stages = ['day-ahead', 'real-time', ...(rules.intermediateEnergy ? (['intermediate'] as const) : [])] as const;
-  if (game.model === 'cournot' && stages.some((stage) => pricingOf(rules, stage, 'energy') !== 'uniform')) {
+  if (game.model === 'cournot' && !isUniform(settings.market)) {
     throw new InputError(
       `${source.file}: the cournot model needs uniform pricing, but market.pricing pays energy as bid. Use --model markup or supply-function`,
     );
