@@ -43,6 +43,20 @@ for (const [size, record] of [
     );
   }
 }
+for (const [size, days] of [
+  [100, 73],
+  [100, 730],
+  [1000, 73],
+]) {
+  const out = fresh();
+  const options = ['--days', days, '--record', 'results', '--tables', 'parquet', '--out', out];
+  const uses = { written: measure('run', market(size), ...options), audited: measure('audit', out) };
+  for (const [what, { cpu, mebibytes }] of Object.entries(uses)) {
+    const target = size * days > 7300 && 'at most ten times the first';
+    show(`${size} agents, ${days} days, Parquet ${what}`, `${cpu.toFixed(1)} s, ${mebibytes.toFixed(0)} MiB`, target);
+  }
+  rmSync(out, { recursive: true });
+}
 for (const size of [300, 1000, 3000]) {
   const { cpu, mebibytes } = run(size, 365, 'prices');
   show(
