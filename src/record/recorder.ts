@@ -7,6 +7,7 @@ import { addToAccounts, emptyAccounts } from '../simulation/accounts.js';
 import { scenarioOn } from '../simulation/scenario-changes.js';
 import { dayFigures } from '../simulation/figures.js';
 import { marketOf } from '../simulation/market.js';
+import { DayText } from './day-text.js';
 import { writeWhole } from './disk.js';
 import {
   figuresFile,
@@ -40,11 +41,6 @@ function savedState(simulation: Simulation, date: string): RunState {
   state.agents.forEach((saved, agent) => check('Agent', simulation.market.ids[agent], saved));
   state.firms?.forEach((saved) => check('Firm', saved.id, saved));
   return state;
-}
-
-/** UTF-8. Plain ASCII needs no encoding, which takes several times as long as a copy. */
-function bytesOf(text: string): Buffer {
-  return Buffer.from(text, Buffer.byteLength(text) === text.length ? 'latin1' : 'utf8');
 }
 
 /** The files that hold the tables' rows of the first `days` days. */
@@ -98,23 +94,22 @@ export async function startRecording(
     else writeWhole(path, header);
   }
   const accounts = from?.accounts ?? emptyAccounts(simulation.market);
-  let lines: string[] = [];
-  if (run.record === 'full') await logTraffic(simulation.traffic, (line) => lines.push(line));
+  const [lines, texts] = [new DayText(), tables.map(() => new DayText())];
+  if (run.record === 'full') await logTraffic(simulation.traffic, lines.add);
 
   function write(result: DayResult): void {
     const { date } = result.day;
     const state = run.record === 'prices' ? undefined : savedState(simulation, date);
-    const written = tables.map((table) => {
-      const text = table.rows(result, simulation.market);
-      const rows = bytesOf(text);
-      if (writeParquet) writeParquet(table, date, text);
+    const written = tables.map((table, i) => {
+      for (const piece of table.rows(result, simulation.market)) texts[i].add(piece);
+      const rows = texts[i].take(`The record of ${date}`);
+      if (writeParquet) writeParquet(table, date, rows.toString());
       else if (rows.length > 0) appendFileSync(join(run.path, table.file), rows);
       sizes[table.file] += rows.length;
       return rows;
     });
     if (!state) return;
-    const log = run.record === 'full' ? bytesOf(lines.join('')) : undefined;
-    lines = [];
+    const log = run.record === 'full' ? lines.take(join(run.path, logFile(date))) : undefined;
     if (log) writePacked(run.path, logFile(date), log);
     addToAccounts(accounts, result, simulation.market);
     const figures = JSON.stringify(dayFigures(result, simulation.market, scenarioOn(run.scenario, result.day.index)));

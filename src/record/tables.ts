@@ -13,7 +13,8 @@ export type TableFormat = (typeof TABLE_FORMATS)[number];
 export interface ResultTable {
   readonly file: string;
   readonly header: string;
-  rows(result: DayResult, market: Market): string;
+  /** In pieces, to be written one after another. */
+  rows(result: DayResult, market: Market): string[];
 }
 
 const prices: ResultTable = {
@@ -36,7 +37,7 @@ const prices: ResultTable = {
       outcome.powers.forEach((power, agent) => (bought[nodeOf[agent]] -= Math.min(0, power)));
       names.forEach((name, node) => (text += `${start},${name},${price(node)},${bought[node]}\n`));
     }
-    return text;
+    return [text];
   },
 };
 
@@ -66,12 +67,11 @@ const dispatch: ResultTable = {
         if (powers[agent] !== 0 || curves[agent]?.length > 0) ends.push(`${ids[agent]}${middle}${powers[agent]}\n`);
       return ends;
     }
-    const blocks = outcomes.map((outcome) => {
+    return outcomes.map((outcome) => {
       const { interval, stage, product, powers } = outcome;
       const ends = product === 'energy' ? (known.get(powers) ?? energyEnds(powers)) : otherEnds(outcome);
       return ends.join([day.times[interval], stage, ''].join());
     });
-    return blocks.join('');
   },
 };
 
@@ -84,7 +84,7 @@ const ledger: ResultTable = {
     for (const { interval, payer, payee, reason, amount } of result.ledger.payments()) {
       byInterval[interval].push(`${result.day.times[interval]},${ids[payer]},${ids[payee]},${reason},${amount}\n`);
     }
-    return byInterval.map((rows) => rows.join('')).join('');
+    return byInterval.map((rows) => rows.join(''));
   },
 };
 
@@ -101,21 +101,9 @@ const contracts: ResultTable = {
       })),
       ...exercises.map((exercise) => ({ ...exercise, event: 'exercised' })),
     ];
-    return rows
-      .map(({ contract: { id, type, seller, buyer, strike, premium }, event, interval, power }) =>
-        csvLine([
-          day.times[interval],
-          event,
-          id,
-          type,
-          seller,
-          buyer,
-          power,
-          strike,
-          event === 'signed' ? premium : '',
-        ]),
-      )
-      .join('');
+    return rows.map(({ contract: { id, type, seller, buyer, strike, premium }, event, interval, power }) =>
+      csvLine([day.times[interval], event, id, type, seller, buyer, power, strike, event === 'signed' ? premium : '']),
+    );
   },
 };
 
@@ -126,9 +114,9 @@ const states: ResultTable = {
     const series = reports.flatMap((report, agent) =>
       Object.entries(report.states ?? {}).map(([name, values]) => ({ agent, name, values })),
     );
-    return day.times
-      .flatMap((time, i) => series.map(({ agent, name, values }) => csvLine([time, ids[agent], name, values[i]])))
-      .join('');
+    return day.times.map((time, i) =>
+      series.map(({ agent, name, values }) => csvLine([time, ids[agent], name, values[i]])).join(''),
+    );
   },
 };
 
@@ -148,7 +136,7 @@ const flows: ResultTable = {
         parts.push(`${start}${labels[i]},${flow},${limit < Infinity ? limit : ''},${shadowPrices?.[i] ?? 0}\n`);
       });
     }
-    return parts.join('');
+    return [parts.join('')];
   },
 };
 

@@ -58,7 +58,8 @@ function addAgents({ agents }: Accounts, result: DayResult): void {
     net[payee] += amount;
   }
   for (const { powers } of energyAt(result, 'real-time')) {
-    powers.forEach((power, agent) => (agents.sold[agent] += Math.max(0, power) * result.day.hours));
+    for (let agent = 0; agent < powers.length; agent++)
+      agents.sold[agent] += Math.max(0, powers[agent]) * result.day.hours;
   }
   result.reports.forEach((report, agent) => {
     for (const key of ['revenue', 'productionCost', 'unserved'] as const) agents[key][agent] += report[key] ?? 0;

@@ -93,7 +93,7 @@ export function checkDay(
   const { date, index } = result.day;
   const file = join(run.path, checkpointFile(date));
   for (const table of tablesFor(run.record, market)) {
-    const size = checkRows(join(run.path, table.file), before.sizes[table.file], table.rows(result, market));
+    const size = checkRows(join(run.path, table.file), before.sizes[table.file], table.rows(result, market).join(''));
     expectSame(file, { sizes: { [table.file]: checkpoint.sizes[table.file] } }, { sizes: { [table.file]: size } });
   }
   checkFlows(run, stored);

@@ -71,7 +71,7 @@ async function playDays(run: RunFolder, first: number, days: number, rerun: bool
           `${join(run.path, logFile(date))} was changed after the run: its checksum differs. ${remedy}`,
         );
       }
-      const rows = tables.map((table) => table.rows(result, simulation.market));
+      const rows = tables.map((table) => table.rows(result, simulation.market).join(''));
       for (const [i, table] of tables.entries()) {
         if (run.tables === 'parquet') await checkParquetDay(run.path, table, result.day, rows[i]);
         else checkRows(join(run.path, table.file), sizes[table.file], rows[i]);
