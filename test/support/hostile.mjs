@@ -19,5 +19,11 @@ export default {
     return curves?.[Math.floor(interval * today.day.hours) % curves.length] ?? truthful;
   },
   blockOrders: ({ day, settings: { blocks = [] } }) =>
-    blocks.map(({ hours, power, price }) => ({ window: hours.map((hour) => hour / day.hours), power, price })),
+    blocks.map(({ hours, link, ...terms }, i) => ({
+      window: hours.map((hour) => hour / day.hours),
+      ...terms,
+      id: `block-${i}`,
+      parent: link === 'parent' && i > 0 ? `block-${i - 1}` : undefined,
+      group: link === 'group' ? 'rivals' : undefined,
+    })),
 };

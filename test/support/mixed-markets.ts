@@ -89,6 +89,15 @@ const plant = merged(
         { name: 'plant', offsetShare: -0.1, markupShare: 0.3, restartShare: 1, opportunity: 0.2, strike: 60 },
         { name: 'block', from: 8, to: 14, power: 20 },
         { name: 'block', from: 0, to: 6, price: 25 },
+        { name: 'block', from: 6, to: 12, power: 30, minShare: 0.4, children: [{ from: 8, to: 18, power: 10 }] },
+        {
+          name: 'block',
+          to: 8,
+          alternatives: [
+            { from: 4.5, to: 20, minShare: 0.5 },
+            { from: 16, power: 30 },
+          ],
+        },
         'mean-variance',
         { name: 'roth-erev', withheld: [0, 0.3] },
         'q-learning',
@@ -208,6 +217,8 @@ const market = fc.record({
   priceCap: fc.constant(1000),
   commitment: inTen(6, oneOf(true, { lookAheadHours: 0 }, { lookAheadHours: 8 })),
   intermediateEnergy: inTen(3, fc.constant(true)),
+  dayAheadMinutes: inTen(3, oneOf(60, 60, 240)),
+  imbalance: inTen(3, fc.constant('dual')),
   pricing: inTen(
     4,
     fc.oneof(
@@ -322,10 +333,12 @@ const block = fc.record({
   hours: oneOf([0, 4], [3, 4], [8, 20]),
   power: oneOf(-1e4, -10, 1, 20, 1e4),
   price: oneOf(-100, 0, 35, 60, 1000),
+  minShare: oneOf(undefined, undefined, 0.01, 0.5),
+  link: oneOf(undefined, 'parent', 'group'),
 });
 
 const wildStrategy = fc
-  .tuple(inTen(3, fc.constant(true)), fc.record({ wild: oneOf(0.2, 1), blocks: inTen(2, list(block, 1, 1)) }))
+  .tuple(inTen(3, fc.constant(true)), fc.record({ wild: oneOf(0.2, 1), blocks: inTen(2, list(block, 1, 2)) }))
   .map(([financial, settings]) => hostileStrategy(financial, settings));
 
 const wildFirm = { id: 'north', strategy: { file: join(import.meta.dirname, 'hostile-firm.mjs') } };
@@ -407,5 +420,5 @@ export const plays = fc.record({
   intermediate: curves,
   'real-time': curves,
   other: curves,
-  blocks: weighted([3, fc.constant([])], [1, list(block, 1, 1)]),
+  blocks: weighted([3, fc.constant([])], [1, list(block, 1, 3)]),
 });

@@ -1,5 +1,6 @@
 // Where blocks meet demand exactly, a range of prices balances the market, and the lowest may leave one with a loss.
 import { buy } from '../../market/curve.js';
+import { pricingOf } from '../../market/rules.js';
 import { withLiveProgram } from '../../math/live-program.js';
 import type { Term } from '../../math/solver.js';
 import { sum } from '../../math/statistics.js';
@@ -27,10 +28,19 @@ function surplus(problem: Problem, family: readonly Block[], steps: readonly Ste
   return sum(family.flatMap(own));
 }
 
+/** A block and those whose gains may cover its loss. As bid, no buyer pays its bid, so that cannot save a seller. */
+function saversOf({ market }: Problem, block: Block, accepted: readonly Block[]): Block[] {
+  const sells = ({ powers }: Block): boolean => sum(powers) > 0;
+  const family = familyOf(block, accepted);
+  return sells(block) && pricingOf(market.rules, 'day-ahead', 'energy') === 'pay-as-bid'
+    ? family.filter(sells)
+    : family;
+}
+
 /** The accepted blocks that lose money although their children's gains are counted, the worst first. */
 export function losing(problem: Problem, accepted: readonly Block[], steps: readonly Step[]): Block[] {
   const margins = accepted.map((block) => {
-    const family = familyOf(block, accepted);
+    const family = saversOf(problem, block, accepted);
     const margin = surplus(problem, family, steps) / sum(family.map(({ powers }) => Math.abs(sum(powers))));
     return { block, margin, rounding: family.some(({ share }) => share! < 1) ? PARTIAL_ROUNDING : ROUNDING };
   });
@@ -98,7 +108,7 @@ function raiseForAll(
         shares.map((column): Term => [column, 1]),
       );
     for (const block of accepted) {
-      const family = familyOf(block, accepted);
+      const family = saversOf(problem, block, accepted);
       const lacking = -surplus(problem, family, steps);
       if (Number.isNaN(lacking)) return undefined;
       const gains = columns.flatMap((shares, t) => {
@@ -125,7 +135,7 @@ export function withSavingPrices(
   let steps = lowest;
   const loses = (block: Block): boolean => losing(problem, accepted, steps).includes(block);
   for (const block of losing(problem, accepted, steps)) {
-    if (loses(block)) steps = raiseFor(problem, steps, familyOf(block, accepted));
+    if (loses(block)) steps = raiseFor(problem, steps, saversOf(problem, block, accepted));
     if (loses(block)) break;
   }
   if (!accepted.some(loses) || accepted.every(isPlain) || problem.resources.some(isCoupled)) return steps;

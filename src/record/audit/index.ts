@@ -12,6 +12,7 @@ import type { Summary } from '../../simulation/summary.js';
 import { openAccounts } from './money/accounts.js';
 import { loadDay, openTables, type Tables } from './evidence/books.js';
 import type { Breach } from './breach.js';
+import { checkBlocks } from './money/blocks.js';
 import { checkContracts } from './money/contracts.js';
 import { checkEnergyPay } from './money/energy-pay.js';
 import { gatherEvidence, type Gaps } from './evidence/evidence.js';
@@ -74,6 +75,7 @@ function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: 
 
     const accounts = openAccounts(evidence);
     checkEnergyPay(evidence, accounts);
+    checkBlocks(evidence);
     checkImbalance(evidence, accounts);
     checkReservePay(evidence, accounts, products);
     checkResponsePay(evidence, accounts);

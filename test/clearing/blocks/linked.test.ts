@@ -47,6 +47,17 @@ describe('linked blocks', () => {
     expectNear(loses.sold('store'), 0);
   });
 
+  test('as bid, a purchase at the cap does not save a sale at any price', async () => {
+    const trader = { id: 'trader', kind: 'grid', price: 60, importLimit: 1, exportLimit: 1 };
+    const blocks = [
+      { id: 'sale', window: [0, 1], power: 1, price: 2000 },
+      { parent: 'sale', window: [1, 2], power: -1, price: 3000 },
+    ];
+    const scenario = { market: { pricing: 'pay-as-bid' }, agents: [...rivals, trader, town(100)] };
+    const run = await outcomeOf(scenario, { strategies: { trader: withBlocks(blocks) } });
+    expectNear(run.sold('trader').slice(0, 2), 0);
+  });
+
   test('under commitment the start and the no-load cost are in the parent, once', async () => {
     const terms = { marginalCost: 20, minOutput: 10, startCost: 600, noLoadCost: 50, initialOutput: 0 };
     const seller = mill({ to: 12, power: 10, children: [{ from: 8, to: 12 }] }, terms);
