@@ -48,6 +48,10 @@ const importers = {
     read: async (path, options, warn) =>
       (await import('../scenario/import/assume.js')).importAssume(path, options, warn),
   },
+  pypsa: {
+    takes: [],
+    read: async (path, _options, warn) => (await import('../scenario/import/pypsa/index.js')).importPypsa(path, warn),
+  },
 } satisfies Record<string, Importer>;
 
 export type ImportFormat = keyof typeof importers;
