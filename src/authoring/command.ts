@@ -73,8 +73,9 @@ function orderFrom(answer: unknown, view: Pick<View, 'truthful' | 'today'>): Ord
 }
 
 /** What has become known since the day's `plan`. */
-const newsOf = ({ expectedDemand, dayAheadPrices, realTimePrices }: Today): Partial<Today> => ({
+const newsOf = ({ expectedDemand, expectedVariableOutput, dayAheadPrices, realTimePrices }: Today): Partial<Today> => ({
   expectedDemand,
+  expectedVariableOutput,
   dayAheadPrices,
   realTimePrices,
 });

@@ -60,9 +60,16 @@ async function collectOrders(
   lookAhead = 0,
   sustainHours?: number,
 ): Promise<DayOrders> {
-  const { bus, everyone, expectedDemand, day, market } = session;
+  const { bus, everyone, expectedDemand, expectedVariableOutput, day, market } = session;
   const orders = new Array<Orders | undefined>(everyone.length).fill(undefined);
-  const call: DayCall = { type: 'day-call', product, expectedDemand, lookAhead: lookAhead || undefined, sustainHours };
+  const call: DayCall = {
+    type: 'day-call',
+    product,
+    expectedDemand,
+    expectedVariableOutput,
+    lookAhead: lookAhead || undefined,
+    sustainHours,
+  };
   await bus.ask(
     call,
     asked,

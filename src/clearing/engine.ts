@@ -92,6 +92,10 @@ function open(session: Session, { history, support }: EngineState, hedges: reado
     if (reply.type !== 'declare') return;
     reply.load?.forEach((load, i) => (expectedDemand[i] += load));
     if (reply.load) session.loads.push(agent);
+    if (reply.variableOutput) {
+      const before = session.expectedVariableOutput;
+      session.expectedVariableOutput = reply.variableOutput.map((power, i) => power + (before?.[i] ?? 0));
+    }
     if (reply.quotes) session.quoters.push(agent);
     if (reply.readsCurves) session.curveReaders.push(agent);
     if (reply.firm !== undefined) session.firms.set(reply.firm, [...(session.firms.get(reply.firm) ?? []), agent]);

@@ -48,13 +48,14 @@ function curvesIn({ market, energy, everyone, limits }: Session, region: number)
 }
 
 export function publish(state: EngineState, session: Session, support?: SupportAccounts): EngineState {
-  const { day, energy, expectedDemand, market } = session;
+  const { day, energy, expectedDemand, expectedVariableOutput, market } = session;
   const shared = {
     date: day.date,
     clock: day.clock.slice(0, day.count),
     dayAheadVolume: energy['day-ahead'].map((outcome) => outcome.volume),
     realTimeVolume: energy['real-time'].map((outcome) => outcome.volume),
     expectedDemand,
+    ...(expectedVariableOutput && { expectedVariableOutput: expectedVariableOutput.slice(0, day.count) }),
   };
   const readers = new Set(session.curveReaders.map((agent) => market.nodeOf[agent]));
   const byRegion: PastDay['curves'][] = [];

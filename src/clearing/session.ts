@@ -99,6 +99,8 @@ export interface Session {
   readonly outcomes: Outcome[];
   /** The sum of declared load, by interval. */
   readonly expectedDemand: number[];
+  /** The sum of declared variable output, for today and tomorrow. */
+  expectedVariableOutput?: readonly number[];
   /** Who asked for each further auction. */
   readonly openers: Map<Product, number[]>;
   readonly talkers: Record<TalkStage, number[]>;

@@ -17,6 +17,7 @@ export interface PastDay {
   readonly dayAheadVolume: readonly number[];
   readonly realTimeVolume: readonly number[];
   readonly expectedDemand: readonly number[];
+  readonly expectedVariableOutput?: readonly number[];
   /**
    * By interval: all orders but the stores' added up, as net supply against price, with 0 MW at what was cleared. They
    * are there for the last three days, at nodes where a strategy `readsCurves`, and take no account of congestion.
@@ -70,6 +71,8 @@ export interface DayCall {
   readonly product: Product;
   /** The sum of all agents' declared load, in MW. */
   readonly expectedDemand: readonly number[];
+  /** The sum of all declared variable output, where there is any. */
+  readonly expectedVariableOutput?: readonly number[];
   /** For how many of tomorrow's intervals the ISO wants to know what the agent expects to order. */
   readonly lookAhead?: number;
   /** For how long a reserve product must last, if not for one interval. */
@@ -159,6 +162,8 @@ export interface ReserveProduct {
 export interface Declaration {
   /** Expected consumption in each interval, in MW. */
   readonly load?: readonly number[];
+  /** MW that wind, sun or a river is expected to make available, today and tomorrow. */
+  readonly variableOutput?: readonly number[];
   /** Auctions that it needs held besides those for energy. */
   readonly opens?: readonly Product[];
   readonly talks?: readonly TalkStage[];

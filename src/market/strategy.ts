@@ -17,6 +17,8 @@ export interface Today extends PriceLimits {
   readonly hedges: readonly Hedge[];
   /** The ISO's forecast of all load in each interval, in MW, once the day-ahead market has opened. */
   readonly expectedDemand?: readonly number[];
+  /** From then on, and for tomorrow too: the MW expected of all plants that burn nothing and follow a series, if any do. */
+  readonly expectedVariableOutput?: readonly number[];
   /** At its node, once that market has cleared. */
   readonly dayAheadPrices?: Prices;
   /** At its node, for the intervals in which it has been asked for a real-time order. */

@@ -46,6 +46,10 @@ const bargainers = [
 const CASTS = {
   'generator markup': [agent('generator', { name: 'markup', factor: 1.3 })],
   'generator block': [agent('generator', { name: 'block', from: 8, to: 14, power: 20 })],
+  'generator plant': [
+    agent('generator', { name: 'plant', peakMarkup: 1, troughDiscount: 2 }, { minOutput: 10, startCost: 900 }),
+  ],
+  'storage arbitrage': [agent('storage', 'arbitrage'), agent('generator', 'cost')],
   'lse forecast': [agent('lse'), agent('aggregator')],
   'lse stochastic': [agent('lse', 'stochastic'), agent('aggregator')],
   ...Object.fromEntries(['seq', 'pred', 'lin', 'lin-plus'].map((name) => [`lse ${name}`, programme(name)])),

@@ -5,6 +5,7 @@ import { calibrate } from '../../src/api/calibrate.js';
 import { termsOf } from '../../src/experiment/calibration/loss.js';
 import { periodOf } from '../../src/experiment/calibration/period.js';
 import { meanPower } from '../../src/experiment/calibration/replica.js';
+import { shiftWarning } from '../../src/experiment/calibration/scores.js';
 import { stepFrom } from '../../src/experiment/calibration/step.js';
 import { cli, folderWith, fresh, load, play } from '../support/runs.js';
 
@@ -200,6 +201,23 @@ describe('calibrate', { timeout: 60_000 }, () => {
     expect(Math.abs(negativePrices.after.meanPrice - meanPrice)).toBeLessThan(1.5);
   });
 
+  it('does not shut a cheap plant down for the sake of prices, and says what it shifts', async () => {
+    // Its 100 MW always run at cost. The observed prices are those of gas if only 35 MW did.
+    const load = [...new Array(23).fill(150), 120];
+    const agents = [
+      { id: 'atom', kind: 'generator', technology: 'atom', capacity: 100, marginalCost: 5 },
+      { id: 'gas', kind: 'generator', capacity: 400, marginalCost: 40, quadraticCost: 0.03, strategy: peaker.strategy },
+      { id: 'town', kind: 'retailer', demand: load },
+    ];
+    const observed = load.map((power) => 40 + 0.06 * (power - 35));
+    const warnings = [];
+    const options = { out: fresh(), runs: 4, onWarning: (warning) => warnings.push(warning) };
+    const { energy } = await calibrate(market({ agents, observed }), options);
+    expect(energy.atom.before).toBeCloseTo(100 * 192);
+    expect(energy.atom.after / energy.atom.before).toBeCloseTo(0.75, 1);
+    expect(warnings).toEqual([expect.stringMatching(/^The fit shifts output: atom from 100.0% to 7/)]);
+  });
+
   it('warns of a scenario that is short of supply, on its page too', async () => {
     const warnings = [];
     const agents = [coal, { id: 'town', kind: 'retailer', demand: [...new Array(22).fill(100), 250, 250] }];
@@ -272,17 +290,39 @@ describe("calibration's parts", () => {
     const points = [9, 8, 7, 1, 2, 40, 40, 40].map((price, i) => ({
       day: 0,
       count: 1,
+      sold: [],
       neighbours: 0,
       price,
       observed: observed[i],
     }));
     const evidence = { weights: new Map([[0, 1]]), prices: observed, typicalPrice: 28 };
-    const tail = termsOf(points, evidence, 100).slice(8, -1);
+    const tail = termsOf(points, evidence, { market: 100, sold: [] }).slice(8, -1);
     expect(tail.map(({ point, error }) => [point, error])).toEqual([
       [3, 31],
       [4, 12],
       [2, 2],
     ]);
+  });
+
+  it('charges for energy that a technology loses beyond a quarter, and for the net sales of neighbours', () => {
+    const point = { day: 0, price: 40, observed: 40 };
+    const points = [
+      { ...point, count: 3, sold: [20, 16, 60], neighbours: 4 },
+      { ...point, count: 1, sold: [40, 16, 60], neighbours: 0 },
+    ];
+    const evidence = { weights: new Map([[0, 1]]), prices: [40], typicalPrice: 40 };
+    // The first has 25 MW where 45 are free of charge: a fifth of the market, and so of the price.
+    expect(termsOf(points, evidence, { market: 100, sold: [60, 20, 20] }).slice(2)).toEqual([
+      { seller: 0, error: -8, weight: 0.5 },
+      { seller: 3, error: 1.2, weight: 0.5 },
+    ]);
+  });
+
+  it('names the technologies whose energy shifts much, for them and for the market', () => {
+    const energy = { coal: [600, 500], gas: [390, 480], oil: [10, 20] };
+    const changes = Object.entries(energy).map(([name, [before, after]]) => [name, { before, after }]);
+    expect(shiftWarning(Object.fromEntries(changes))).toMatch(/output: gas from 39.0% to 48.0% of/);
+    expect(shiftWarning({ coal: { before: 600, after: 590 } })).toBeUndefined();
   });
 
   it('steps to the median, within the bounds', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { forecast } from '../../src/market/forecast/forecast.js';
+import { forecast, residualForecast } from '../../src/market/forecast/forecast.js';
 import { expectNear, hours } from '../support/cases.js';
 
 const clock = [...Array(48).keys()];
@@ -9,12 +9,13 @@ const twice = (values) => [...values, ...values];
 
 /** What an agent knows after some days, the first of which is a Monday. */
 function after(days, known = {}) {
-  const history = days.map(({ dayAhead = SHAPE, realTime = dayAhead, demand = 100, curves }, index) => ({
+  const history = days.map(({ dayAhead = SHAPE, realTime = dayAhead, demand = 100, wind, curves }, index) => ({
     date: dateOf(index),
     clock: clock.slice(0, 24),
     dayAhead,
     realTime,
     expectedDemand: hours(demand),
+    expectedVariableOutput: wind && hours(wind),
     curves,
   }));
   const day = { date: dateOf(days.length), count: 24, hours: 1, clock, times: hours('') };
@@ -56,6 +57,24 @@ describe('a day ahead', () => {
     const at = (demand, more) => forecast(after(days, { expectedDemand: hours(demand), ...more })).expected[12];
     expectNear([at(104), at(116), at(116, { priceCap: 56 })], [52, 58, 56]);
     expect(at(1000)).toBeLessThan(61);
+  });
+
+  describe('with wind', () => {
+    const days = [30, 50, 30, 50].map((wind) => ({ wind, dayAhead: hours((100 - wind) / 2) }));
+    const known = { expectedDemand: hours(104), expectedVariableOutput: [...hours(48), ...hours(26)] };
+
+    test('the price follows what it leaves of the demand, tomorrow too', () => {
+      const { expected, spread } = residualForecast(after(days.slice(1), known));
+      expectNear([expected[12], expected[36]], [(104 - 48) / 2, (100 - 26) / 2]);
+      expectNear(spread, 0);
+    });
+
+    test('it is left out where demand alone explains prices better, or some day has no record of it', () => {
+      const unmoved = days.map(({ wind }, i) => ({ wind, demand: 90 + 5 * i, dayAhead: hours(45 + 2.5 * i) }));
+      expectNear(residualForecast(after(unmoved, known)).expected[12], 52);
+      const today = after(days.with(0, { dayAhead: hours(35) }), known);
+      expect(residualForecast(today).expected).toEqual(forecast(today).expected);
+    });
   });
 
   test('its own effect is read from the published curves', () => {

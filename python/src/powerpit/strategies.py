@@ -115,7 +115,7 @@ class Conversation:
             assert isinstance(self._strategy, Policy)
             return {"action": plain(self._strategy.act(question["observation"]), "its action")}
         if kind == "plan":
-            unknown = dict.fromkeys(("expectedDemand", "dayAheadPrices", "realTimePrices"))
+            unknown = dict.fromkeys(("expectedDemand", "expectedVariableOutput", "dayAheadPrices", "realTimePrices"))
             forecast = Record({"dayAhead": None, "realTime": None, **question["forecast"]})
             self._today = Record({**unknown, **question["today"], "forecast": forecast, "settings": self._settings})
             self._memory = question["memory"]

@@ -162,7 +162,8 @@ export class Firm {
   private viewOf(asked: View<unknown>): View<FirmFacts> {
     // The others have yet to get the call that the first is answering.
     for (const { knowledge } of this.members)
-      if (!knowledge.today.expectedDemand) knowledge.noteDemand(asked.today.expectedDemand!);
+      if (!knowledge.today.expectedDemand)
+        knowledge.noteDemand(asked.today.expectedDemand!, asked.today.expectedVariableOutput);
     return firmView(this.today(), this.members, asked);
   }
 

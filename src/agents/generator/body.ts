@@ -4,7 +4,7 @@ import { NEGLIGIBLE, type Product, type Stage } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
 import type { Knowledge } from '../kit/knowledge.js';
 import type { Body } from '../kit/kind.js';
-import { availablePower, costsToday, isUp, runningCost } from './cost.js';
+import { availablePower, costsToday, isUp, isVariable, runningCost } from './cost.js';
 import { hasLimits, limitsOf, reserveTerms, startCostOf, type GeneratorState } from './limits.js';
 import type { GeneratorConfig } from './schema.js';
 import { followsDayAhead, lessSupport } from './support.js';
@@ -40,9 +40,12 @@ export class GeneratorBody implements Body<GeneratorFacts> {
   open(): Declaration | undefined {
     const { config, knowledge } = this;
     this.costs = costsToday(config, knowledge);
-    if (!hasLimits(config, knowledge.rules)) return undefined;
+    const variable = isVariable(config)
+      ? { variableOutput: knowledge.day.clock.map((_, i) => availablePower(config, knowledge, i)) }
+      : undefined;
+    if (!hasLimits(config, knowledge.rules)) return variable;
     const mustTake = config.mustTake && knowledge.day.clock.map((_, i) => knowledge.forecast(config.mustTake!, i));
-    return { limits: limitsOf(config, this.state, knowledge.day.hours, () => this.size(), mustTake) };
+    return { limits: limitsOf(config, this.state, knowledge.day.hours, () => this.size(), mustTake), ...variable };
   }
 
   revealed(interval: number): void {

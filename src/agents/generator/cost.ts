@@ -71,6 +71,11 @@ export function burnedFuel({ blocks, efficiency }: GeneratorConfig, output: numb
   return fuel;
 }
 
+/** It burns nothing, and a series says how much it has: wind, sun, a river. */
+export function isVariable({ fuelPrice, capacity, availability }: GeneratorConfig): boolean {
+  return fuelPrice === 0 && (typeof capacity !== 'number' || typeof availability !== 'number');
+}
+
 /** Whether power that it does not sell is lost: it burns no fuel, and follows the weather or runs for nothing. */
 export function isCurtailable(config: GeneratorConfig): boolean {
   const { fuelPrice, emissionFactor, capacity, availability, marginalCost, quadraticCost, blocks = [] } = config;

@@ -61,6 +61,7 @@ export class Knowledge {
 
   private opened!: Open;
   private latestToday?: Today;
+  private expectedVariableOutput?: readonly number[];
   private byKey?: Today['forecasts'];
   /** The real-time prices of the intervals in which it was asked. */
   private seen?: Prices;
@@ -88,6 +89,7 @@ export class Knowledge {
       history: opened.history,
       hedges: opened.hedges,
       expectedDemand: expectedDemand === NONE ? undefined : expectedDemand,
+      expectedVariableOutput: this.expectedVariableOutput,
       dayAheadPrices: dayAhead.prices === NONE ? undefined : dayAhead.prices,
       realTimePrices: this.seen,
     });
@@ -152,9 +154,11 @@ export class Knowledge {
     this.dayAhead = NOT_CLEARED;
     this.energy = this.realTimePrices = this.contracts = this.expectedDemand = NONE;
     this.latestToday = this.byKey = this.seen = this.others = this.calls = this.happening = undefined;
+    this.expectedVariableOutput = undefined;
   }
 
-  noteDemand(expectedDemand: readonly number[]): void {
+  noteDemand(expectedDemand: readonly number[], expectedVariableOutput?: readonly number[]): void {
+    this.expectedVariableOutput = expectedVariableOutput;
     this.expectedDemand = expectedDemand;
     this.latestToday = undefined;
   }

@@ -229,7 +229,7 @@ export class Trader implements Agent {
   private orderDay(call: DayCall): Maybe<Reply> {
     const { knowledge, body, strategy } = this;
     const { product } = call;
-    knowledge.noteDemand(call.expectedDemand);
+    knowledge.noteDemand(call.expectedDemand, call.expectedVariableOutput);
     if (product !== 'energy' && !body.trades?.(product)) return undefined;
     if (product !== 'energy' && body.reduction)
       (this.offered ??= new Map()).set(product, call.sustainHours ?? knowledge.day.hours);

@@ -1,3 +1,4 @@
+import { isVariable } from '../../agents/generator/cost.js';
 import type { GeneratorConfig } from '../../agents/generator/schema.js';
 import type { AgentConfig } from '../../agents/kit/kind.js';
 
@@ -8,11 +9,6 @@ export type Fleet = ReadonlyMap<string, readonly Plant[]>;
 
 /** Generators of this technology stand for trade, and not for plants. */
 export const IMPORTS = 'imports';
-
-/** It burns nothing, and a series says how much it has: wind, sun, a river. */
-export function isVariable({ fuelPrice, capacity, availability }: Plant): boolean {
-  return fuelPrice === 0 && (typeof capacity !== 'number' || typeof availability !== 'number');
-}
 
 /** Whether a series moves its cost. */
 export function hasMovingCost({ fuelPrice, carbonPrice, emissionFactor, marginalCost }: Plant): boolean {

@@ -11,17 +11,27 @@ export const PENALTY = 1e-4;
 const TAIL = 1.5;
 const TAIL_WEIGHT = 1.5;
 
-/** Net sales by the neighbours of 1% of the market count as an error of this many percent of the typical price. */
-const BALANCE_WEIGHT = 0.5;
+/** Misplacing 1% of the market's energy counts as an error of this many percent of the typical price. */
+const VOLUME_WEIGHT = 0.5;
 
-export interface Point extends Pick<Reading, 'day' | 'observed' | 'price' | 'neighbours'> {
+/** A technology may lose this share of its energy for nothing, since a scenario seldom states all its outages. */
+const FREE_LOSS = 0.25;
+
+/** Mean MW in the scenario as it was given: of the whole market, and by technology. */
+export interface Volumes {
+  readonly market: number;
+  readonly sold: readonly number[];
+}
+
+export interface Point extends Pick<Reading, 'day' | 'observed' | 'price' | 'sold' | 'neighbours'> {
   /** The auctions that it stands for. */
   readonly count: number;
 }
 
-/** An error in one point's price or, without a point, in the neighbours' balance. */
+/** An error in one point's price, or in one seller's energy. The sellers are the technologies, and then the neighbours. */
 export interface Term {
   readonly point?: number;
+  readonly seller?: number;
   readonly error: number;
   readonly weight: number;
 }
@@ -49,12 +59,26 @@ function tailTerms(points: readonly Point[], { prices }: Evidence, total: number
   return terms;
 }
 
-/** `points` are of the evidence's days. `volume` is the market's mean MW. */
-export function termsOf(points: readonly Point[], evidence: Evidence, volume: number): Term[] {
+/** The error that a mean MW in the wrong hands counts as. */
+export const volumeError = (power: number, { typicalPrice }: Evidence, { market }: Volumes): number =>
+  (power / market) * typicalPrice || 0;
+
+/** Prices alone would let a fit shut cheap plants down, or buy abroad what is missing at home. */
+function volumeTerms(points: readonly Point[], evidence: Evidence, volumes: Volumes, total: number): Term[] {
+  const meanOf = (power: (point: Point) => number): number => sum(points.map((one) => power(one) * one.count)) / total;
+  const lost = volumes.sold.map((given, k) => Math.min(0, meanOf(({ sold }) => sold[k]) - (1 - FREE_LOSS) * given));
+  return [...lost, meanOf(({ neighbours }) => neighbours)].flatMap((power, seller) =>
+    seller < lost.length && power === 0
+      ? []
+      : { seller, error: volumeError(power, evidence, volumes), weight: VOLUME_WEIGHT },
+  );
+}
+
+/** `points` are of the evidence's days. */
+export function termsOf(points: readonly Point[], evidence: Evidence, volumes: Volumes): Term[] {
   const total = sum(points.map(({ count }) => count));
   const weights = points.map(({ day, count }) => count * evidence.weights.get(day)!);
   const weight = sum(weights);
-  const net = sum(points.map(({ neighbours, count }) => neighbours * count)) / total;
   return [
     ...points.map(({ price, observed }, point) => ({
       point,
@@ -62,7 +86,7 @@ export function termsOf(points: readonly Point[], evidence: Evidence, volume: nu
       weight: weights[point] / weight,
     })),
     ...tailTerms(points, evidence, total),
-    { error: (net / volume) * evidence.typicalPrice || 0, weight: BALANCE_WEIGHT },
+    ...volumeTerms(points, evidence, volumes, total),
   ];
 }
 

@@ -1,5 +1,6 @@
+import { isVariable } from '../../agents/generator/cost.js';
 import type { PlantSettings } from '../../agents/generator/strategies/plant.js';
-import { hasMovingCost, IMPORTS, isRecordedImport, isVariable, type Fleet, type Plant } from './fleet.js';
+import { hasMovingCost, IMPORTS, isRecordedImport, type Fleet, type Plant } from './fleet.js';
 
 /** Settings that are read off the data, and not fitted. */
 type Anchors = Pick<PlantSettings, 'peakSeasonDemand' | 'recallPrice'>;
@@ -58,6 +59,7 @@ const VOLUMES: Ranges = {
 
 const PRICES: Ranges = {
   cycling: range(0.15, 0.15, 0, 0.6),
+  peakMarkup: range(0.3, 0.3, 0, 2),
   opportunity: range(0.2, 0.15, 0, 0.6),
   costOffset: range(0, 0.1, -1, 1),
   markup: range(0.1, 0.2, 0, 2.5),
@@ -91,6 +93,7 @@ function rangesOf(technology: string, plants: readonly Plant[]): Ranges {
     ...(moves && SHARES),
     ...(plants.some((plant) => plant.minOutput > 0) && {
       restartDiscount: range(0.5, 1, 0, 5),
+      troughDiscount: range(1.5, 1, 0, 5),
       ...(moves && { restartShare: range(0.75, 0.3, 0, 1) }),
     }),
   };

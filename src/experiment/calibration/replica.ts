@@ -20,6 +20,7 @@ import {
   type Curve,
   type PriceLimits,
 } from '../../market/curve.js';
+import { residualRise } from '../../market/forecast/residual.js';
 import { mean, sum } from '../../math/statistics.js';
 import type { Fleet, Plant } from './fleet.js';
 import type { Point } from './loss.js';
@@ -41,16 +42,18 @@ const WIDTH = 0.05;
 
 /** Plants of one technology and of similar cost. */
 export interface PlantClass {
-  readonly technology: string;
+  /** Its place in the fleet. */
+  readonly technology: number;
   readonly plants: readonly Plant[];
 }
 
 interface Bidder {
-  readonly technology: string;
+  readonly technology: number;
   readonly config: Pick<Plant, 'minOutput' | 'startCost'>;
   readonly cost: Curve;
   readonly climate: Climate;
   readonly interval: number;
+  readonly rise: number;
 }
 
 /** One auction, as far as it takes to clear it again. */
@@ -71,7 +74,7 @@ export interface Sample {
 
 export function classesOf(fleet: Fleet, given: Trial): PlantClass[] {
   const costOf = ({ id }: Plant): number => mean([...given.plants.get(id)!.costs.values()]) || 0;
-  return [...fleet].flatMap(([technology, all]) => {
+  return [...fleet.values()].flatMap((all, technology) => {
     const plants = all.toSorted((a, b) => costOf(a) - costOf(b));
     const count = Math.min(MOST_CLASSES, plants.length);
     const edge = (n: number): number => Math.round((n * plants.length) / count);
@@ -88,11 +91,12 @@ function bidderOf({ technology, plants }: PlantClass, views: Views): Bidder[] {
   const cost = costs.length === 1 || top <= 0 ? addCurves(...costs) : [priceAt(0), 0, priceAt(-2), top];
   const [minOutput, startCost] = (['minOutput', 'startCost'] as const).map((key) => sum(running.map((p) => p[key])));
   const { today, interval } = views(running[0].id);
-  return [{ technology, config: { minOutput, startCost }, cost, climate: climateOf(today), interval }];
+  const rise = residualRise(today, interval);
+  return [{ technology, config: { minOutput, startCost }, cost, climate: climateOf(today), interval, rise }];
 }
 
-const offerOf = (settings: PlantSettings, { config, cost, climate, interval }: Bidder): Curve =>
-  plantOffer(settings, config, cost, climate, interval);
+const offerOf = (settings: PlantSettings, { config, cost, climate, interval, rise }: Bidder): Curve =>
+  plantOffer(settings, config, cost, climate, interval, rise);
 
 /** Orders added up. Stores' orders have hundreds of corners, so a long sum is drawn through a few prices only. */
 function sumOf(curves: readonly Curve[], price: number, { typicalPrice, limits }: Sampling): Curve {
@@ -163,15 +167,16 @@ function tradeOrders({ border }: Sample, terms: TradeTerms | undefined, limits: 
   ];
 }
 
-function settingsOf({ bids }: Candidate): Map<string, PlantSettings> {
-  return new Map([...bids].map(([technology, own]) => [technology, plant.schema.parse({ name: 'plant', ...own })]));
+/** In the fleet's order. */
+function settingsOf({ bids }: Candidate): PlantSettings[] {
+  return [...bids.values()].map((own) => plant.schema.parse({ name: 'plant', ...own }));
 }
 
-/** How a price, and the neighbours' sales at it, would move with each parameter, per spread. */
+/** How a price, and the sales at it, would move with each parameter, per spread. */
 export interface Sensitivities {
   readonly prices: readonly Float64Array[];
-  /** The mean over the samples. */
-  readonly neighbours: Float64Array;
+  /** The mean over the samples, for each technology and then for the neighbours. */
+  readonly sellers: readonly Float64Array[];
 }
 
 interface Cleared {
@@ -180,7 +185,8 @@ interface Cleared {
   /** All orders. */
   readonly curves: readonly Curve[];
   readonly price: number;
-  readonly neighbours: number;
+  /** By order: the two of trade, the rest, and then the offers. */
+  readonly powers: ArrayLike<number>;
 }
 
 export interface Replica {
@@ -195,31 +201,34 @@ export function replicaOf(
   limits: PriceLimits,
   typicalPrice: number,
 ): Replica {
-  function auctionOf(sample: Sample, settings: Map<string, PlantSettings>, trade?: TradeTerms): Cleared {
-    const offers = sample.bidders.map((bidder) => offerOf(settings.get(bidder.technology)!, bidder));
+  function auctionOf(sample: Sample, settings: readonly PlantSettings[], trade?: TradeTerms): Cleared {
+    const offers = sample.bidders.map((bidder) => offerOf(settings[bidder.technology], bidder));
     const trades = tradeOrders(sample, trade, limits);
     const curves = [...trades, sample.rest, ...offers.map((offer) => admit(offer, limits))];
     const { price, powers } = clearAuction(curves);
-    return { offers, trades, curves, price: price || 0, neighbours: powers[0] };
+    return { offers, trades, curves, price: price || 0, powers };
   }
 
-  function resultsOf(candidate: Candidate): { price: number; neighbours: number }[] {
+  function resultsOf(candidate: Candidate): Pick<Point, 'price' | 'sold' | 'neighbours'>[] {
     const settings = settingsOf(candidate);
     return samples.map((sample) => {
-      const { price, neighbours } = auctionOf(sample, settings, candidate.trade);
-      return { price, neighbours };
+      const { price, powers, trades } = auctionOf(sample, settings, candidate.trade);
+      const sold = settings.map(() => 0);
+      sample.bidders.forEach(({ technology }, b) => (sold[technology] += powers[trades.length + 1 + b]));
+      return { price, sold, neighbours: powers[0] };
     });
   }
 
   // Only changes are taken from the replica, so that ramps, lines and commitment count as they did in the run.
   const base = resultsOf(ran);
   const clear = (candidate: Candidate): Point[] =>
-    resultsOf(candidate).map(({ price, neighbours }, i) => {
+    resultsOf(candidate).map(({ price, sold, neighbours }, i) => {
       const { reading, count } = samples[i];
       return {
         ...reading,
         count,
         price: reading.price + price - base[i].price,
+        sold: sold.map((power, k) => reading.sold[k] + power - base[i].sold[k]),
         neighbours: reading.neighbours + neighbours - base[i].neighbours,
       };
     });
@@ -228,43 +237,54 @@ export function replicaOf(
   function sensitivities(candidate: Candidate, parameters: readonly Parameter[]): Sensitivities {
     const settings = settingsOf(candidate);
     const { trade } = candidate;
-    const bidNudges = new Map([...settings.keys()].map((technology) => [technology, [] as [number, PlantSettings][]]));
+    const names = [...candidate.bids.keys()];
+    const bidNudges = settings.map((): [number, PlantSettings][] => []);
     const tradeNudges: [number, TradeTerms][] = [];
     parameters.forEach(({ technology, key, spread, min, max }, p) => {
       if (min === max) return;
       if (technology === undefined)
         return void tradeNudges.push([p, { ...trade!, [key]: trade![key]! + NUDGE * spread }]);
-      const own = settings.get(technology)!;
-      bidNudges.get(technology)!.push([p, { ...own, [key]: own[key]! + NUDGE * spread }]);
+      const k = names.indexOf(technology);
+      bidNudges[k].push([p, { ...settings[k], [key]: settings[k][key]! + NUDGE * spread }]);
     });
-    const neighbours = new Float64Array(parameters.length);
+    const sellers = Array.from({ length: settings.length + 1 }, () => new Float64Array(parameters.length));
+    const neighbours = settings.length;
     const total = sum(samples.map(({ count }) => count));
     const prices = samples.map((sample) => {
       const { offers, trades, curves, price } = auctionOf(sample, settings, trade);
       const width = WIDTH * Math.max(typicalPrice, Math.abs(price));
       const [low, high] = [price - width, price + width];
       const slopeOf = (curve: Curve): number => (mostAt(curve, high) - leastAt(curve, low)) / (high - low);
-      const change = (from: Curve, to: Curve): number =>
-        (meanPower(to, low, high) - meanPower(from, low, high)) / NUDGE;
+      const powerOf = (curve: Curve): number => meanPower(curve, low, high);
       const moves = new Float64Array(parameters.length);
       const slope = sum(curves.map(slopeOf));
       if (!(slope > 0)) return moves;
+      const weight = sample.count / total;
+      const slopes = sellers.map((_, seller) => (seller === neighbours ? slopeOf(trades[0]) : 0));
       sample.bidders.forEach((bidder, b) => {
         if (offers[b][0] > high) return;
-        for (const [p, nudged] of bidNudges.get(bidder.technology)!) {
-          moves[p] -= change(offers[b], offerOf(nudged, bidder)) / slope;
+        const { technology } = bidder;
+        const power = powerOf(offers[b]);
+        slopes[technology] += slopeOf(offers[b]);
+        for (const [p, nudged] of bidNudges[technology]) {
+          const more = (powerOf(offerOf(nudged, bidder)) - power) / NUDGE;
+          moves[p] -= more / slope;
+          sellers[technology][p] += more * weight;
         }
       });
       for (const [p, nudged] of tradeNudges) {
-        const [own, flows] = tradeOrders(sample, nudged, limits).map((order, i) => change(trades[i], order));
+        const [own, flows] = tradeOrders(sample, nudged, limits).map(
+          (order, i) => (powerOf(order) - powerOf(trades[i])) / NUDGE,
+        );
         moves[p] -= (own + flows) / slope;
-        neighbours[p] += (own * sample.count) / total;
+        sellers[neighbours][p] += own * weight;
       }
-      const answer = (slopeOf(trades[0]) * sample.count) / total;
-      moves.forEach((move, p) => (neighbours[p] += answer * move));
+      slopes.forEach((answer, seller) => {
+        if (answer > 0) for (let p = 0; p < moves.length; p++) sellers[seller][p] += answer * weight * moves[p];
+      });
       return moves;
     });
-    return { prices, neighbours };
+    return { prices, sellers };
   }
 
   return { clear, sensitivities };

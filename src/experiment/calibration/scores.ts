@@ -6,6 +6,9 @@ import type { Period } from './period.js';
 import type { Trade } from './trade.js';
 import { isAtCap, type Reading, type Trial } from './trial.js';
 
+/** A change in a technology's energy is large beyond these shares of its own, and of all fitted plants'. */
+const [LARGE_FOR_ITSELF, LARGE_FOR_ALL] = [0.2, 0.02];
+
 /** A run, and what was run. */
 export interface Outcome extends Candidate {
   /** With its trade, but not its bids, written in. */
@@ -104,13 +107,27 @@ export function shortageWarning(given: Outcome): string | undefined {
   );
 }
 
+export function shiftWarning(energy: Scores['energy']): string | undefined {
+  const total = sum(Object.values(energy).map(({ before }) => before));
+  const percent = (part: number): string => `${((100 * part) / total).toFixed(1)}%`;
+  const shifts = Object.entries(energy).flatMap(([name, { before, after }]) =>
+    total > 0 && Math.abs(after - before) > Math.max(LARGE_FOR_ITSELF * before, LARGE_FOR_ALL * total)
+      ? `${name} from ${percent(before)} to ${percent(after)}`
+      : [],
+  );
+  if (shifts.length === 0) return undefined;
+  return `The fit shifts output: ${shifts.join(', ')} of what the fitted plants sold before. Prices say little of volumes, so check these against your own statistics.`;
+}
+
 /** What a reader of the figures should know, besides a shortage in the scenario as it was given. */
-export function warningsOf({ before, after }: Fit, { later }: Scores): string[] {
+export function warningsOf({ before, after }: Fit, { later, energy }: Scores): string[] {
   const warnings: string[] = [];
   if (after === before) warnings.push("No bids were found that do better than the scenario's own, so those are kept.");
   else {
     const shortage = shortageOf(after);
     if (shortage) warnings.push(`The fitted scenario is ${shortage}.`);
+    const shift = shiftWarning(energy);
+    if (shift) warnings.push(shift);
     if (later && later.after > later.before) {
       warnings.push(
         `A fit to the days before ${later.from} does worse on the later ones than the scenario's own bids, so this fit may not carry over.`,
@@ -175,9 +192,9 @@ export function scoresOf(fit: Fit): Scores {
     negativePrices: { observed: negativesOf(before, 'observed'), ...change((one) => negativesOf(one, 'price')) },
     shortHours: change((one) => shortOf(one).length * stepHours(one)),
     energy: Object.fromEntries(
-      [...fleet].map(([name, plants]) => [
+      [...fleet.keys()].map((name, k) => [
         name,
-        change(({ trial }) => sum(plants.map(({ id }) => trial.energy.get(id)!))),
+        change((one) => sum(one.trial.readings.map(({ sold }) => sold[k])) * stepHours(one)),
       ]),
     ),
     technologies: Object.fromEntries(after.bids),

@@ -2,11 +2,11 @@ import { setImmediate } from 'node:timers/promises';
 import { createReader } from '../../data/index.js';
 import { InputError, RunError } from '../../errors.js';
 import { randomStream } from '../../math/random.js';
-import { clamp, sum } from '../../math/statistics.js';
+import { clamp, mean, sum } from '../../math/statistics.js';
 import type { Control } from '../../record/run.js';
 import { loadScenario, type Scenario } from '../../scenario/load.js';
 import { fleetOf, type Fleet } from './fleet.js';
-import { lossOf, termsOf, type Term } from './loss.js';
+import { lossOf, termsOf, volumeError, type Term, type Volumes } from './loss.js';
 import { bidParameters, candidateOf, rounded, type Candidate, type Parameter } from './parameters.js';
 import { periodOf, type Evidence } from './period.js';
 import { classesOf, replicaOf, sampleOf, type Replica, type Sample, type Sampling } from './replica.js';
@@ -40,8 +40,7 @@ export interface SearchControl extends Control {
 interface Problem {
   readonly evidence: Evidence;
   readonly parameters: readonly Parameter[];
-  /** The market's mean MW. */
-  readonly volume: number;
+  readonly volumes: Volumes;
   candidate(values: readonly number[]): Candidate;
 }
 
@@ -61,7 +60,9 @@ function problemOf(evidence: Evidence, fleet: Fleet, given: Trial, trade?: Trade
   const peakSeasonDemand = rounded(given.peakSeasonDemand) || 1;
   const anchors = { peakSeasonDemand, recallPrice: rounded(evidence.prices.at(-1)!) };
   const candidate = (values: readonly number[]): Candidate => candidateOf(parameters, values, anchors);
-  return { evidence, parameters, volume: given.meanVolume, candidate };
+  const readings = given.readings.filter(({ day }) => evidence.weights.has(day));
+  const sold = [...fleet].map((_, k) => mean(readings.map((reading) => reading.sold[k])));
+  return { evidence, parameters, volumes: { market: given.meanVolume, sold }, candidate };
 }
 
 /** The values with the least loss in a replica. */
@@ -71,10 +72,10 @@ async function descend(
   from: readonly number[],
   control: Control,
 ): Promise<readonly number[]> {
-  const { evidence, parameters, volume } = problem;
+  const { evidence, parameters, volumes } = problem;
   const { typicalPrice } = evidence;
   function visit(values: readonly number[]): { values: readonly number[]; terms: Term[]; loss: number } {
-    const terms = termsOf(replica.clear(problem.candidate(values)), evidence, volume);
+    const terms = termsOf(replica.clear(problem.candidate(values)), evidence, volumes);
     return { values, terms, loss: lossOf(terms, parameters, values, typicalPrice) };
   }
   let best = visit(parameters.map(({ min, max }, p) => clamp(from[p], min, max)));
@@ -84,11 +85,11 @@ async function descend(
   let damping = FIRST_DAMPING;
   for (let step = 0; step < STEPS; step++) {
     await breathe(control);
-    const { prices, neighbours } = replica.sensitivities(problem.candidate(best.values), parameters);
-    const balance = neighbours.map((move) => (move / volume) * typicalPrice || 0);
+    const { prices, sellers } = replica.sensitivities(problem.candidate(best.values), parameters);
+    const sales = sellers.map((moves) => moves.map((move) => volumeError(move, evidence, volumes)));
     const rows = best.terms.map((term) => ({
       ...term,
-      moves: term.point === undefined ? balance : prices[term.point],
+      moves: term.point === undefined ? sales[term.seller!] : prices[term.point],
     }));
     let next = visit(stepFrom(best.values, parameters, rows, typicalPrice, damping));
     for (let tries = 0; tries < 3 && next.loss >= best.loss; tries++) {
@@ -177,7 +178,7 @@ export async function fitBids(scenario: Scenario, control: SearchControl = {}): 
   /** Runs until `until` runs are done, and gives the best of them if it beats the scenario's own bids. */
   async function fitTo(evidence: Evidence, until: number): Promise<Outcome> {
     const problem = problemOf(evidence, fleet, given, trade);
-    const { parameters, volume } = problem;
+    const { parameters, volumes } = problem;
     const { weights, typicalPrice } = evidence;
     let best = { outcome: before, loss: Infinity };
     while (done < until) {
@@ -190,7 +191,7 @@ export async function fitBids(scenario: Scenario, control: SearchControl = {}): 
       latest = { values, ...(await run(problem.candidate(values))) };
       const { outcome } = latest;
       const points = outcome.trial.readings.flatMap((one) => (weights.has(one.day) ? { ...one, count: 1 } : []));
-      const loss = lossOf(termsOf(points, evidence, volume), parameters, values, typicalPrice);
+      const loss = lossOf(termsOf(points, evidence, volumes), parameters, values, typicalPrice);
       if (loss < best.loss) best = { outcome, loss };
       least = Math.min(least, errorOn(outcome.trial, period.fitted.weights));
       done++;

@@ -3,8 +3,8 @@ import type { Key } from './parameters.js';
 import type { Scores } from './scores.js';
 
 const SETTINGS: readonly (readonly [title: string, keys: readonly Key[]])[] = [
-  ['Prices bid', ['costOffset', 'offsetShare', 'markup', 'markupShare', 'opportunity', 'cycling']],
-  ['Bids below cost', ['restartDiscount', 'restartShare', 'support', 'strike']],
+  ['Prices bid', ['costOffset', 'offsetShare', 'markup', 'markupShare', 'peakMarkup', 'opportunity', 'cycling']],
+  ['Bids below cost', ['restartDiscount', 'restartShare', 'troughDiscount', 'support', 'strike']],
   ['Capacity held back', ['unavailable', 'maintenance', 'idle']],
 ];
 

@@ -21,6 +21,8 @@ export interface Reading {
   readonly day: number;
   readonly observed: number;
   readonly price: number;
+  /** MW sold by each technology, in the fleet's order. */
+  readonly sold: readonly number[];
   /** MW that the added neighbours sold, and the net imports that the recorded flows ordered and got. */
   readonly neighbours: number;
   readonly ordered: number;
@@ -29,8 +31,6 @@ export interface Reading {
 
 export interface Trial {
   readonly readings: readonly Reading[];
-  /** Each agent's net sales in them, in MWh, by id. */
-  readonly energy: ReadonlyMap<string, number>;
   /** By id: a plant's mean available MW, and by day its first MW's mean cost. */
   readonly plants: ReadonlyMap<string, { readonly power: number; readonly costs: ReadonlyMap<number, number> }>;
   /** The mean MW that each recorded flow ordered, by id. */
@@ -93,14 +93,14 @@ export async function runTrial(scenario: Scenario, plan: TrialPlan): Promise<Tri
   const plants = [...plan.fleet.values()]
     .flat()
     .map(({ id }) => ({ id, place: placeOf(id), total: 0, costs: new Map<number, number>() }));
+  const technologies = [...plan.fleet.values()].map((all) => all.map(({ id }) => placeOf(id)));
   const readings: Reading[] = [];
-  const energy = new Float64Array(market.ids.length);
   let volume = 0;
   let peak = { days: 0, demand: 0 };
   try {
     while (simulation.days < plan.days) {
       const result = await simulation.step();
-      const { index: day, hours } = result.day;
+      const { index: day } = result.day;
       const observed = scenario.observed!(result.day);
       const auctions = auctionsOf(result).filter(
         (auction) => !Number.isNaN(systemPrice(auction, market) - observed[auction.interval]),
@@ -112,13 +112,13 @@ export async function runTrial(scenario: Scenario, plan: TrialPlan): Promise<Tri
           day,
           observed: observed[interval],
           price: systemPrice(auction, market),
+          sold: technologies.map((places) => sum(places.map((place) => powers[place]))),
           neighbours: plan.neighbours ? powers[placeOf(plan.neighbours)] : 0,
           ordered: sum(orders),
           flowed: sum(flows.map(({ place }) => powers[place])),
         };
         readings.push(reading);
         flows.forEach((flow, f) => (flow.total += Math.abs(orders[f])));
-        powers.forEach((power, place) => (energy[place] += power * hours));
         volume += auction.volume;
         plan.onAuction?.(reading, auction, (id) => seen.get(id)![interval]);
       }
@@ -140,7 +140,6 @@ export async function runTrial(scenario: Scenario, plan: TrialPlan): Promise<Tri
   const count = readings.length;
   return {
     readings,
-    energy: new Map(market.ids.map((id, place) => [id, energy[place]])),
     plants: new Map(plants.map(({ id, total, costs }) => [id, { power: total / count, costs }])),
     meanFlows: new Map(flows.map(({ id, total }) => [id, total / count])),
     meanVolume: volume / count,

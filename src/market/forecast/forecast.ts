@@ -30,6 +30,8 @@ interface Pattern {
   readonly price: readonly number[];
   readonly priceSpread: readonly number[];
   readonly demand: readonly number[];
+  /** The usual output of wind and sun, where the pattern counts it as less demand. */
+  readonly variable?: readonly number[];
   /** The price's rise for each MW by which expected demand is above its usual value. */
   readonly perDemand: number;
   readonly demandRange: number;
@@ -47,6 +49,7 @@ const isWeekend = (date: string, later = 0): boolean =>
 
 // Agents at one node share their history, so they can share what is made of it.
 const patterns = new WeakMap<object, Pattern | undefined>();
+const residualPatterns = new WeakMap<object, Pattern | undefined>();
 const weightings = new WeakMap<object, Paths>();
 
 /** For today and for tomorrow: the weight of each past day. */
@@ -91,14 +94,18 @@ function slopeOf(xs: Paths, ys: Paths): number {
   return squares > 1e-9 ? Math.max(0, products / squares) : 0;
 }
 
-function patternOf(history: readonly PastDay[], day: Day): Pattern {
+function patternOf(history: readonly PastDay[], day: Day, outputs?: Paths): Pattern {
   const { dayAhead, gaps } = calmPaths(history, day);
   const meanOf = weighted(history, day);
   const demands = history.map((past) => atTimes(past.expectedDemand, past.clock, day));
   const [price, demand, gap] = [dayAhead, demands, gaps].map((paths) => meanOf((past, i) => paths[past][i]));
   const deviations = (paths: Paths, usual: readonly number[]): Paths =>
     paths.map((path) => path.map((value, i) => value - usual[i]));
-  const [unusualDemand, unusualPrice] = [deviations(demands, demand), deviations(dayAhead, price)];
+  const variable = outputs && meanOf((past, i) => outputs[past][i]);
+  const unusualDemand = deviations(demands, demand).map((path, past) =>
+    variable ? path.map((more, i) => more - (outputs[past][i] - variable[i])) : path,
+  );
+  const unusualPrice = deviations(dayAhead, price);
   const perDemand = slopeOf(unusualDemand, unusualPrice);
   const surprises = unusualPrice.map((path, past) =>
     path.map((value, i) => value - perDemand * unusualDemand[past][i]),
@@ -113,6 +120,7 @@ function patternOf(history: readonly PastDay[], day: Day): Pattern {
     surprise: surprises.at(-1)![day.count - 1],
     lasting: persistenceOf(surprises, day.count),
     demand,
+    variable,
     perDemand,
     demandRange: unusualDemand.reduce((most, path) => Math.max(most, ...path.map(Math.abs)), 0),
     gap: history.length > 1 ? gap.map(trusted) : gap.map(() => 0),
@@ -121,14 +129,31 @@ function patternOf(history: readonly PastDay[], day: Day): Pattern {
   };
 }
 
+const hasPrices = ({ dayAhead, realTime }: PastDay): boolean =>
+  [...dayAhead, ...realTime].some((price) => price !== null);
+
 function patternFor({ history, day }: Today): Pattern | undefined {
   if (!patterns.has(history)) {
-    const priced = history.filter(({ dayAhead, realTime }) =>
-      [...dayAhead, ...realTime].some((price) => price !== null),
-    );
+    const priced = history.filter(hasPrices);
     patterns.set(history, priced.length > 0 ? patternOf(priced, day) : undefined);
   }
   return patterns.get(history);
+}
+
+/** The pattern in residual demand, if that explains the published prices better than demand alone. */
+function residualPatternFor(today: Today): Pattern | undefined {
+  const { history, day } = today;
+  if (!residualPatterns.has(history)) {
+    const priced = history.filter(hasPrices);
+    let best = patternFor(today);
+    if (best && priced.every((past) => past.expectedVariableOutput)) {
+      const outputs = priced.map((past) => atTimes(past.expectedVariableOutput!, past.clock, day));
+      const residual = patternOf(priced, day, outputs);
+      if (sum(residual.priceSpread) < sum(best.priceSpread)) best = residual;
+    }
+    residualPatterns.set(history, best);
+  }
+  return residualPatterns.get(history);
 }
 
 /** The mean of an agent's own past values, such as its trades, with each day weighted as it is in the forecast. */
@@ -156,15 +181,16 @@ function effectIn({ history, day }: Today, auction: 'dayAhead' | 'realTime'): Pr
 }
 
 function dayAheadPrices(
-  { day, expectedDemand, dayAheadPrices: known, priceFloor, priceCap }: Today,
+  { day, expectedDemand, expectedVariableOutput, dayAheadPrices: known, priceFloor, priceCap }: Today,
   pattern?: Pattern,
 ): number[] {
   if (!pattern) return atTimes(known!, day.clock, day).map((price, i) => known![i] ?? price);
-  const { price, priceSpread, demand, perDemand, demandRange, surprise, lasting } = pattern;
+  const { price, priceSpread, demand, variable, perDemand, demandRange, surprise, lasting } = pattern;
   const expected = price.map((usual, i) => {
+    let more = (expectedDemand?.[i] ?? demand[i]) - demand[i];
+    if (variable && expectedVariableOutput) more -= expectedVariableOutput[i] - variable[i];
     // A line is not followed far beyond the demands that it was fitted to.
-    const more = clamp((expectedDemand?.[i] ?? demand[i]) - demand[i], -2 * demandRange, 2 * demandRange);
-    return usual + perDemand * more;
+    return usual + perDemand * clamp(more, -2 * demandRange, 2 * demandRange);
   });
   const last = day.count - 1;
   const most = 3 * Math.max(...priceSpread);
@@ -194,8 +220,16 @@ function beliefIn(surprises: readonly number[], usual: number, persistence: numb
  * like real time. It is undefined until some price has been published.
  */
 export function forecast(today: Today, stage: Stage = 'day-ahead'): PriceForecast | undefined {
+  return forecastBy(patternFor(today), today, stage);
+}
+
+/** The same, but with the expected output of wind and sun taken off the demand. */
+export function residualForecast(today: Today, stage: Stage = 'day-ahead'): PriceForecast | undefined {
+  return forecastBy(residualPatternFor(today), today, stage);
+}
+
+function forecastBy(pattern: Pattern | undefined, today: Today, stage: Stage): PriceForecast | undefined {
   const { day, dayAheadPrices: known, realTimePrices = [] } = today;
-  const pattern = patternFor(today);
   if (!pattern && !known?.some((price) => price !== null)) return undefined;
   const ahead = dayAheadPrices(today, pattern);
   const aheadSpread = ahead.map((_, i) => ((known?.[i] ?? null) === null ? (pattern?.priceSpread[i] ?? 0) : 0));

@@ -34,6 +34,20 @@ describe('the plant strategy', () => {
     expect(offerOf(bids, unit, [200, 0, 200, 100], today())).toEqual([-20, 0, 150, 40, 250, 100]);
   });
 
+  it("bids by the day's shape of demand less wind", async () => {
+    // Residual demand is 20 and 80 in turn: 0.3 of the mean demand below and above its mean.
+    const strategy = { name: 'plant', restartDiscount: 40, troughDiscount: 2, peakMarkup: 0.5 };
+    const agents = (minOutput) => [
+      { id: 'coal', kind: 'generator', capacity: 200, minOutput, marginalCost: 30, strategy },
+      { id: 'wind', kind: 'generator', capacity: [80, 20], marginalCost: -100 },
+      { id: 'town', kind: 'retailer', demand: 100 },
+    ];
+    const prices = async (minOutput) => (await play({ agents: agents(minOutput) })).prices('day-ahead').slice(0, 2);
+    const near = (...values) => values.map((value) => expect.closeTo(value, 9));
+    expect(await prices(40)).toEqual(near(30 - 1.6 * 40 * 0.5, 30 * 1.15));
+    expect(await prices(160)).toEqual(near(30 - 1.6 * 40 * 0.875, 30 * 1.15 - 0.4 * 40 * 0.5));
+  });
+
   it("asks for a share of last week's margin, and never less than its cost", () => {
     const first = (price) => offerOf(settings({ opportunity: 0.25 }), unit, COST, today([past(price, 50)]))[0];
     expect([first(110), first(10)]).toEqual([50, 30]);

@@ -39,6 +39,23 @@ test('with no forecast of its own it learns the daily shape from past prices', a
   expect(powers('store', 'day-ahead').slice(24, 28)).toEqual([-1, -1, 1, 1].map((power) => expect.closeTo(power, 4)));
 });
 
+test('plans by the published forecast of wind, where prices have no daily shape', async () => {
+  // By hand: the price is a fifth of what the wind leaves of 300 MW.
+  const wind = Array.from({ length: 31 }, (_, i) => ((i * 12) % 31) * 5);
+  const price = wind.map((power) => (300 - power) / 5);
+  async function earned(priceForecast) {
+    const agents = [
+      { id: 'wind', kind: 'generator', capacity: wind },
+      { id: 'gas', kind: 'generator', capacity: 400, quadraticCost: 0.1 },
+      { id: 'town', kind: 'retailer', demand: 300 },
+      { id: 'store', kind: 'storage', power: 0.01, energy: 0.01, chargeEfficiency: 0.9, priceForecast },
+    ];
+    const sold = (await play({ start: '2026-01-05', days: 5, agents })).powers('store', 'day-ahead');
+    return sold.reduce((total, power, t) => (t < 72 ? 0 : total + power * price[t % 31]), 0);
+  }
+  expect((await earned()) / (await earned(price))).toBeCloseTo(1, 1);
+});
+
 test('earns what a linear program with the same foresight earns', async () => {
   const highs = await loadSolver();
   const prices = fc.uniqueArray(fc.integer({ min: 20, max: 200 }), { minLength: 22, maxLength: 22 });

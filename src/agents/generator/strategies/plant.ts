@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Curve } from '../../../market/curve.js';
 import { priceOutlook, recentDemand } from '../../../market/forecast/outlook.js';
+import { residualRise } from '../../../market/forecast/residual.js';
 import type { Strategy, Today } from '../../../market/strategy.js';
 import { clamp, mean } from '../../../math/statistics.js';
 import type { StrategyDefinition } from '../../kit/kind.js';
@@ -22,8 +23,22 @@ const schema = z
         `Per MWh off its first MW, falling to 0 at minOutput. By default as much as spreads startCost over ${STOP_HOURS} hours`,
       ),
     restartShare: share.describe('The share of its price at minOutput that is added to restartDiscount'),
+    troughDiscount: z
+      .number()
+      .min(0)
+      .default(0)
+      .describe(
+        "The percent by which its whole discount grows for each percent of demand by which residual demand is below the day's mean. Above the mean it shrinks",
+      ),
     markup: z.number().min(0).default(0).describe('Per MWh on its last MW, rising from 0 at minOutput'),
     markupShare: z.number().min(0).default(0).describe('The share of its cost that is added to markup'),
+    peakMarkup: z
+      .number()
+      .min(0)
+      .default(0)
+      .describe(
+        "The percent of its cost that it adds for each percent of demand by which residual demand is above the day's mean",
+      ),
     opportunity: share.describe("The share that it adds of what last week's mean price was above its cost"),
     cycling: share.describe(
       "The share of last week's daily swing in price that it adds: dearer at peaks, cheaper in troughs",
@@ -117,7 +132,7 @@ function withPoint(curve: Curve, power: number): Curve {
 
 /**
  * A plant stands for the average of many like it, so the shares that are out shrink its whole cost curve, minimum
- * output included.
+ * output included. `rise` is the interval's `residualRise`.
  */
 export function plantOffer(
   settings: PlantSettings,
@@ -125,6 +140,7 @@ export function plantOffer(
   cost: Curve,
   climate: Climate,
   interval: number,
+  rise = 0,
 ): Curve {
   if (cost.length === 0) return cost;
   // The discount falls in a straight line, so its mean is half of this.
@@ -142,8 +158,10 @@ export function plantOffer(
     settings.support +
     settings.cycling * swing +
     settings.offsetShare * own +
+    settings.peakMarkup * Math.max(0, rise) * own +
     settings.opportunity * Math.max(0, level - own);
-  const discount = restartDiscount + settings.restartShare * Math.max(0, cost[0] + shift);
+  const staying = Math.max(0, 1 - settings.troughDiscount * rise);
+  const discount = staying * (restartDiscount + settings.restartShare * Math.max(0, cost[0] + shift));
   const markup = settings.markup + settings.markupShare * own;
   const premiums = strike > level && top > 0;
   const points = withPoint(premiums ? withPoint(cost, top * (1 - level / strike)) : cost, minOutput);
@@ -170,7 +188,10 @@ export const plant = {
   schema,
   create: (settings: PlantSettings, config: GeneratorConfig): Strategy<unknown, unknown> => ({
     steady: true,
-    order: ({ product, truthful, today, interval }) =>
-      product === 'energy' ? plantOffer(settings, config, truthful, climateOf(today), interval) : truthful,
+    order({ product, truthful, today, interval }) {
+      if (product !== 'energy') return truthful;
+      const rise = settings.peakMarkup + settings.troughDiscount > 0 ? residualRise(today, interval) : 0;
+      return plantOffer(settings, config, truthful, climateOf(today), interval, rise);
+    },
   }),
 } satisfies StrategyDefinition<GeneratorConfig, unknown, PlantSettings>;

@@ -1,6 +1,6 @@
 // Buys below and sells above what stored energy is worth, allowing for its effect on the price.
 import type { Curve } from '../../../market/curve.js';
-import { forecast, usualOf } from '../../../market/forecast/forecast.js';
+import { residualForecast, usualOf } from '../../../market/forecast/forecast.js';
 import { storedAfter, type StoreLimits } from '../../../market/limits.js';
 import { pricingOf, type Stage } from '../../../market/rules.js';
 import { sum } from '../../../math/statistics.js';
@@ -91,7 +91,7 @@ export class Arbitrage implements Valuation {
     const { today } = this.knowledge;
     const known = depths.get(today.history) ?? {};
     if (known[stage]?.length === today.day.clock.length) return known[stage];
-    const effect = today.history.length > 0 && this.fleet > 0 ? forecast(today, stage)?.effect : undefined;
+    const effect = today.history.length > 0 && this.fleet > 0 ? residualForecast(today, stage)?.effect : undefined;
     const slopes = today.day.clock.map((_, i) => {
       const [rise, fall] = [-1, 1].map((side) => Math.abs(effect?.(i, (side * this.fleet) / 2) ?? 0));
       // A cliff on one side, such as a shortage, is left to the limits of its orders.
@@ -136,7 +136,7 @@ export class Arbitrage implements Valuation {
   }
 
   private asBid(order: Curve, stage: Stage, interval: number): Curve {
-    const prices = forecast(this.knowledge.today, stage);
+    const prices = residualForecast(this.knowledge.today, stage);
     const least = this.given()?.[interval] ?? (prices && prices.expected[interval] - prices.spread[interval]);
     return least === undefined ? order : askingAtLeast(order, least - 0.01);
   }
@@ -145,7 +145,7 @@ export class Arbitrage implements Valuation {
   private planDayAhead(): Curve[] {
     const { knowledge, machine } = this;
     const given = this.given();
-    const prices = forecast(knowledge.today);
+    const prices = residualForecast(knowledge.today);
     const expected = given ?? prices?.expected;
     if (!expected) return [];
     const [slopes, usual] = [this.slopes('day-ahead'), this.usual(0)];
@@ -168,12 +168,12 @@ export class Arbitrage implements Valuation {
     const { knowledge, machine } = this;
     const { today, dayAhead } = knowledge;
     const { count, hours, clock } = today.day;
-    const prices = forecast(today, 'real-time');
+    const prices = residualForecast(today, 'real-time');
     const lasting = prices?.persistence || LASTING ** hours;
     const given = this.given()?.map((price, i) => price + (i < now ? 0 : revision * lasting ** (i - now)));
     const loss = 1 - this.config.chargeEfficiency * this.config.dischargeEfficiency;
     const chain = given ? undefined : chainOf(this.memory.gaps, loss);
-    const expected = given ?? (chain ? forecast(today) : prices)?.expected;
+    const expected = given ?? (chain ? residualForecast(today) : prices)?.expected;
     if (!expected) return undefined;
     const [slopes, sold, changed] = [this.slopes('real-time'), this.usual(0), this.usual(1)];
     const earningsAt = (price: number, i: number): Earnings => {
