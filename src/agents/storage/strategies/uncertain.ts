@@ -17,52 +17,69 @@ export interface Prospect {
   readonly chances: readonly (readonly number[])[];
 }
 
-/** By state: the mean worth in each cell of charge. */
-export type Worths = readonly (readonly number[])[];
+/** The mean worth in each cell of charge, one state after another. */
+export type Worths = Float64Array;
 
-function inCells({ room }: Machine, worth: Worth): number[] {
-  const cells = new Array<number>(CELLS).fill(0);
+function putInCells({ room }: Machine, worth: Worth, worths: Worths, state: number): void {
+  const first = state * CELLS;
   let at = 0;
   for (let i = 0; i < worth.length; i += 2) {
     const end = Math.min(CELLS, at + (worth[i] * CELLS) / room);
     for (let cell = Math.floor(at); cell < end; cell++)
-      cells[cell] += worth[i + 1] * (Math.min(end, cell + 1) - Math.max(at, cell));
+      worths[first + cell] += worth[i + 1] * (Math.min(end, cell + 1) - Math.max(at, cell));
     at = end;
   }
-  return cells;
 }
 
-function meanOf(worths: Worths, chances: readonly number[]): number[] {
-  const expected = new Array<number>(CELLS);
-  for (let cell = 0; cell < CELLS; cell++) {
-    let total = 0;
-    for (let state = 0; state < chances.length; state++) total += chances[state] * worths[state][cell];
-    expected[cell] = total;
+/** Most of a store's time goes here. Four cells at once keep their sums in registers. */
+function putMean(next: Worths, chances: readonly number[], worths: Worths, state: number): void {
+  for (let cell = 0, place = state * CELLS; cell < CELLS; cell += 4, place += 4) {
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let to = 0, at = cell; to < chances.length; to++, at += CELLS) {
+      const chance = chances[to];
+      a += chance * next[at];
+      b += chance * next[at + 1];
+      c += chance * next[at + 2];
+      d += chance * next[at + 3];
+    }
+    worths[place] = a;
+    worths[place + 1] = b;
+    worths[place + 2] = c;
+    worths[place + 3] = d;
   }
-  return expected;
 }
 
 /** What to expect of the worth at the end of each interval, once its state is known. */
 export function worthsByInterval(machine: Machine, prospects: readonly Prospect[], last: Worth): Worths[] {
-  const all = new Array<Worths>(prospects.length);
+  const states = prospects[0].prices.length;
+  const size = states * CELLS;
+  const whole = new Float64Array(prospects.length * size);
+  const all = prospects.map((_, t) => whole.subarray(t * size, (t + 1) * size));
   const list = new Array<number>(2 * CELLS).fill(machine.room / CELLS);
-  let later: Worths = prospects[0].prices.map(() => inCells(machine, last));
-  for (let t = prospects.length - 1; t >= 0; t--) {
-    all[t] = later;
-    const before = prospects[t].earnings.map((earnings, state) => {
-      for (let cell = 0; cell < CELLS; cell++) list[2 * cell + 1] = all[t][state][cell];
-      return inCells(machine, stepBack(machine, list, earnings));
-    });
-    later = prospects[t].chances.map((chances) => meanOf(before, chances));
+  const before = new Float64Array(size);
+  for (let state = 0; state < states; state++) putInCells(machine, last, all.at(-1)!, state);
+  for (let t = prospects.length - 1; t > 0; t--) {
+    const { earnings, chances } = prospects[t];
+    const after = all[t];
+    before.fill(0);
+    for (let state = 0; state < states; state++) {
+      for (let cell = 0; cell < CELLS; cell++) list[2 * cell + 1] = after[state * CELLS + cell];
+      putInCells(machine, stepBack(machine, list, earnings[state]), before, state);
+    }
+    for (let state = 0; state < states; state++) putMean(before, chances[state], all[t - 1], state);
   }
   return all;
 }
 
-function meanBetween({ room }: Machine, cells: readonly number[], low: number, high: number): number {
-  const [from, to] = [(low * CELLS) / room, Math.min(CELLS, (high * CELLS) / room)];
+function meanBetween({ room }: Machine, worths: Worths, state: number, low: number, high: number): number {
+  const from = (low * CELLS) / room;
+  const to = Math.min(CELLS, (high * CELLS) / room);
   let total = 0;
   for (let cell = Math.floor(from); cell < to; cell++)
-    total += cells[cell] * (Math.min(to, cell + 1) - Math.max(from, cell));
+    total += worths[state * CELLS + cell] * (Math.min(to, cell + 1) - Math.max(from, cell));
   return total / (to - from);
 }
 
@@ -85,8 +102,8 @@ export function uncertainBreakEven(machine: Machine, { prices }: Prospect, worth
     const steps = energy > 1e-9 * room ? Math.min(STEPS, Math.ceil((energy * CELLS) / room)) : 0;
     for (let i = 0; i < steps; i++) {
       const [high, low] = [i, i + 1].map((step) => (energy * (buying ? steps - step : -step)) / steps);
-      const breakEvens = worths.map((cells) => {
-        const worth = meanBetween(machine, cells, Math.max(0, level + low), level + high);
+      const breakEvens = prices.map((_, state) => {
+        const worth = meanBetween(machine, worths, state, Math.max(0, level + low), level + high);
         return buying ? worth * chargeEfficiency : worth / dischargeEfficiency + cycleCost;
       });
       const price = Math.max(crossing(prices, breakEvens), curve.at(-2) ?? -Infinity);
