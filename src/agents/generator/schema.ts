@@ -1,17 +1,13 @@
 import { z } from 'zod';
 import { certain, inputPrice, outages, quantity } from '../../market/settings/quantity.js';
 import { supportSchema } from '../../market/support.js';
+import { reserveKey } from '../kit/reserve.js';
 import { agentKeys } from '../kit/schema.js';
 
 const block = z.strictObject({
   upTo: z.number().optional().describe('The output in MW at which it ends; the last block runs to capacity'),
   price: z.number().default(0).describe('Per MWh, on top of marginalCost'),
   heatRate: z.number().min(0).optional().describe('Units of fuel per MWh; by default 1 / efficiency'),
-});
-
-const reserve = z.strictObject({
-  capacity: z.number().min(0).optional().describe('The most MW that it can hold; by default all'),
-  price: z.number().default(0).describe('Its cost per MW and hour, besides the energy sales that it forgoes'),
 });
 
 const hours = z.number().min(0).max(8760).default(0);
@@ -76,10 +72,9 @@ export const generatorKeys = z.strictObject({
     ),
   stopLimit: z.number().min(0).optional().describe('The same for the last interval of a run'),
   noLoadCost: z.number().default(0).describe('For each hour of running'),
-  reserve: z
-    .union([z.boolean(), reserve])
-    .optional()
-    .describe('Whether and how it offers reserve. By default it does, unless its capacity or availability varies'),
+  reserve: reserveKey.describe(
+    'Whether and how it offers reserve. By default it does, unless its capacity or availability varies',
+  ),
   support: supportSchema.optional().describe('A support scheme, which consumers pay for'),
 });
 
