@@ -1,7 +1,16 @@
-// ASSUME's German year: the cost of a run against a bare merit order, and what its stores earn.
+// ASSUME's German year: the cost of a run against a bare merit order and against ASSUME, and what its stores earn.
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { fresh, hasPublicData, measure, measureNode, publicData, rowsOf, show } from './support/measure.mjs';
+import {
+  fresh,
+  hasPublicData,
+  measure,
+  measureNode,
+  measurePeer,
+  publicData,
+  rowsOf,
+  show,
+} from './support/measure.mjs';
 
 const REPEATS = 3;
 
@@ -29,17 +38,19 @@ function speed() {
   const scenario = imported('plain_year');
   const floor = typical(() => measureNode(join(import.meta.dirname, 'support/floor.mjs')));
   show('the floor: a bare merit order', `${floor.cpu.toFixed(2)} s`);
-  for (const [record, target] of [
-    ['prices', 6.5],
-    ['full', 60],
-  ]) {
+  const [ours] = Object.entries({ prices: 4.5, full: 20 }).map(([record, target]) => {
     const { cpu, mebibytes } = typical(() => run(scenario, record));
     show(
       `plain_year, --record ${record}`,
       `${cpu.toFixed(2)} s, ${(cpu / floor.cpu).toFixed(1)} floors, ${mebibytes.toFixed(0)} MiB`,
       `${target} floors, 300 MiB`,
     );
-  }
+    return cpu;
+  });
+  const theirs = measurePeer('assume', 'assume_year.py', join(publicData, 'assume-germany-2019'));
+  if (!theirs) return;
+  show(`ASSUME ${theirs.version}, with its output off`, `${theirs.cpu.toFixed(0)} s`);
+  show('  its time over that of --record prices', (theirs.cpu / ours).toFixed(0), 'at least 75');
 }
 
 function tableFormats() {

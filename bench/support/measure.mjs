@@ -38,6 +38,17 @@ export function measureNode(...args) {
 /** The same for the powerpit command. */
 export const measure = (...args) => measureNode(join(root, 'dist/cli/main.js'), ...args);
 
+/** Runs a script in bench/python, and gives the JSON of its last line. Undefined if the peer is not installed. */
+export function measurePeer(module, script, ...args) {
+  const python = process.env.POWERPIT_PEERS ?? 'python3';
+  if (spawnSync(python, ['-c', `import ${module}`], { cwd: scratch }).status !== 0)
+    return console.log(`  skipped: to time ${module} too, name a Python that has it in POWERPIT_PEERS`);
+  const options = { encoding: 'utf8', maxBuffer: 2 ** 28, cwd: scratch };
+  const done = spawnSync(python, [join(root, 'bench/python', script), ...args], options);
+  if (done.status !== 0) throw new Error(`${script} failed: ${done.stderr.slice(-2000)}`);
+  return JSON.parse(done.stdout.trim().split('\n').at(-1));
+}
+
 /** Seconds of CPU that some work takes in this process, and its result. */
 export async function cpuOf(work) {
   const before = process.cpuUsage();
