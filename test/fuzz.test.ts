@@ -3,15 +3,27 @@ import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } fr
 import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { audit, explain, importScenario, InputError, replay, report, run, RunError, validate } from '../src/index.js';
+import {
+  audit,
+  explain,
+  fork,
+  importScenario,
+  InputError,
+  replay,
+  report,
+  run,
+  RunError,
+  validate,
+} from '../src/index.js';
 import { pick, randomStream } from '../src/math/random.js';
+import { root } from './support/needs.js';
 import { plant, town } from './support/cases.js';
 import { folderWith, fresh, play } from './support/runs.js';
 
 const { FUZZ_RUNS = 40, FUZZ_SEED = 1 } = process.env;
 
 const ODD =
-  `null,true,NaN,-1,0,1e999,-1e15,0.5,99999999,"x",[],{},[[]],__proto__,constructor,2026-02-30,24:00,*a,<a>,&`.split(
+  `null,true,NaN,-1,0,1e999,1e308,1e-308,-1e15,0.5,99999999,"x",[],{},[[]],__proto__,constructor,2026-02-30,24:00,*a,<a>,&`.split(
     ',',
   );
 const SIGNS = [...'\0\n\r\t ,;:."\'[]{}<>#%-+/\\=\u00a0\ufeff'];
@@ -101,7 +113,7 @@ test.each([
     (table) => validate({ start: '2026-01-05', agents: [{ table, kind: 'generator' }] }),
   ],
   ['case.m', MATPOWER, (file) => importScenario('matpower', file, { out: join(dirname(file), 'out') })],
-  ['scenario.yaml', SCENARIO, validate],
+  ['scenario.yaml', SCENARIO, (file) => play(file, { set: { days: 1 } })],
 ])('a damaged %s gives a result or an InputError', { timeout: 0 }, async (name, text, read) => {
   await read(join(folderWith({ [name]: text }), name));
   await fuzz(name, 1, [InputError], (random) => {
@@ -114,17 +126,28 @@ test.each([
 const small = (strategy) => ({ start: '2026-01-05', agents: [plant('gas', 90, 40, { strategy }), town([30, 60])] });
 
 // Damage to a run is a RunError, which exits with 1.
-test('a damaged run folder gives a result or a message', { timeout: 0 }, async () => {
-  const { folder: intact } = await run(small('markup'), { out: fresh() });
+test.each([
+  ['today', 0.6, async () => (await run(small('markup'), { out: fresh() })).folder],
+  ['Parquet tables', 0.2, async () => (await run(small('markup'), { out: fresh(), tables: 'parquet' })).folder],
+  ['the first release', 0.2, async () => join(root, 'test/fixtures/format-1/commitment')],
+])('a damaged run folder of %s gives a result or a message', { timeout: 0 }, async (name, share, make) => {
+  const intact = await make();
   const files = readdirSync(intact, { recursive: true }).filter(
     (file) => statSync(join(intact, file)).isFile() && !file.endsWith('.html'),
   );
-  const commands = { replay, report, audit, explain: (folder) => explain(folder, { at: '2026-01-05T01:00' }) };
-  await fuzz('run', 1, [InputError, RunError], (random) => {
+  const commands = {
+    replay,
+    report,
+    audit,
+    explain: (folder) => explain(folder, { at: '2026-01-05T01:00' }),
+    fork: (folder) => fork(folder, { from: '2026-01-06', set: { days: 2 }, out: `${folder}-fork` }),
+  };
+  await fuzz(name, share, [InputError, RunError], (random) => {
     const [folder, file, command] = [fresh(), pick(random, files), pick(random, Object.keys(commands))];
     cpSync(intact, folder, { recursive: true });
-    const [unpack, pack] = file.endsWith('.gz') ? [gunzipSync, gzipSync] : [String, String];
-    writeFileSync(join(folder, file), pack(damaged(String(unpack(readFileSync(join(folder, file)))), random)));
+    const [unpack, pack] = file.endsWith('.gz') ? [gunzipSync, gzipSync] : [Buffer.from, Buffer.from];
+    const text = damaged(unpack(readFileSync(join(folder, file))).toString('latin1'), random);
+    writeFileSync(join(folder, file), pack(Buffer.from(text, 'latin1')));
     return { input: `${command}, with ${file} damaged`, folder, work: () => commands[command](folder) };
   });
 });

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } fr
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import type { ColumnSource } from 'hyparquet-writer';
-import { messageOf, RunError } from '../errors.js';
+import { damageOf, RunError } from '../errors.js';
 import type { Day } from '../market/calendar.js';
 import { LIMITS } from '../scenario/limits.js';
 import { cellsOf } from './audit/evidence/table.js';
@@ -87,7 +87,7 @@ async function readColumns(path: string, table: Layout): Promise<Columns> {
     const parsers = { timestampFromMilliseconds: (instant: bigint) => instant };
     return (await decodeColumns(file, metadata, parsers, LIMITS.dayBytes)) as Columns;
   } catch (error) {
-    throw new RunError(`${path} is damaged: ${messageOf(error)}`);
+    throw new RunError(`${path} is damaged: ${damageOf(error)}`);
   }
 }
 

@@ -8,7 +8,7 @@ import { limits } from '../../src/data/limits.js';
 import { InputError } from '../../src/errors.js';
 import { fork, replay, run } from '../../src/index.js';
 import { folderWith, fresh, readCsv } from '../support/runs.js';
-import { cells, count, series, zip } from './support.js';
+import { cells, count, series, write, zip } from './support.js';
 
 const times = ['2024-01-31T00:00Z', '2024-01-31T01:00Z', '2024-01-31T02:00Z'];
 const seconds = times.map((time) => Date.parse(time) / 1000);
@@ -65,6 +65,13 @@ describe('JSON', () => {
 
   it('as lines', async () => expect(await series(each((time, v) => JSON.stringify({ time, v })))).toEqual(whole));
 
+  it('as editors, chats and Python write it', async () => {
+    const records = each((time, v) => `{ "time": "${time}", "v": ${v}, "w": NaN, "note": "//NaN,]", }`);
+    expect(await series(['```json', '// by hand', '[', ...records.map((one) => `${one},`), ']', '```'])).toEqual(whole);
+    expect(await series(records.join('\n \n'), { where: { note: '//NaN,]' } })).toEqual(whole);
+    await expect(series(records, { column: 'w' })).rejects.toThrow(/"w"/);
+  });
+
   it('with the key in two places needs choosing', async () => {
     const text = JSON.stringify(each((time, v) => ({ time, wind: { v }, sun: { v: 0 } })));
     await expect(series(text)).rejects.toThrow(/record 1 of "wind" and record 1 of "sun".*sheet/);
@@ -113,6 +120,22 @@ it('Parquet holds series and tables', async () => {
   await expect(series(parquet().fill(0, 4, 6))).rejects.toThrow(/a page is damaged/);
 });
 
+it('Parquet may have a date and a time of day, under headers with spaces', async () => {
+  const columnData = [
+    { name: 'date', data: [19_753, 19_753, 19_753] },
+    { name: ' time', data: [0, 3_600_000, 7_200_000] },
+    { name: 'v ', data: [1, 2, 3] },
+  ];
+  const kinds = ['DATE', 'TIME_MILLIS', undefined];
+  const fields = columnData.map(({ name }, i) => ({
+    name,
+    type: 'INT32',
+    converted_type: kinds[i],
+    repetition_type: 'REQUIRED',
+  }));
+  expect(await series(parquet({ columnData, schema: [{ name: 'root', num_children: 3 }, ...fields] }))).toEqual(whole);
+});
+
 describe('damage in a Parquet page is refused', () => {
   const data = count(128).map((i) => (i > 64 ? 8 : 7));
   const damaged = (codec, from, to) => {
@@ -128,6 +151,16 @@ describe('damage in a Parquet page is refused', () => {
     ['an entry that the dictionary lacks', 'UNCOMPRESSED', '800100800101', '800100800105'],
     ['a negative length, on which the unpacking would go round for ever', 'SNAPPY', '1801800100', 'fcfaffffff'],
   ])('with %s', (_, codec, from, to) => expect(damaged(codec, from, to)).rejects.toThrow(/a page is damaged/));
+});
+
+it('a file may have the first times of a longer one', async () => {
+  const reader = createReader(() => {});
+  const lines = ['"t","v"', ...each((time, v) => `"${time}",${v}`)];
+  const read = async (rows) => [...(await reader.series({ file: write(rows), column: 'v' }, 'UTC')).values];
+  expect([await read(lines.slice(0, 3)), await read(lines)]).toEqual([
+    [1, 2],
+    [1, 2, 3],
+  ]);
 });
 
 describe('limits', () => {

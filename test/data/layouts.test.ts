@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { createReader, describeSeries } from '../../src/data/index.js';
 import { lacksPublicData, publicData } from '../support/needs.js';
-import { count, series, write } from './support.js';
+import { count, series } from './support.js';
 
 const numbered = (header, labels) => [header, ...labels.map((label, i) => `${label},${i + 1}`)];
 const two = (number) => String(number).padStart(2, '0');

@@ -10,17 +10,25 @@ export interface Tree {
   readonly size: number;
 }
 
+/** Strings, so as to pass over them, and what editors and Python write although JSON has no such thing. */
+const LOOSE = /"[^"\\]*(?:\\.[^"\\]*)*"?|^[ \t]{0,200}\/\/.*|^```\w*$|\bNaN\b|,(?=\s{0,200}[\]}])/gm;
+
+const tightened = (text: string): string =>
+  text.replace(LOOSE, (found) => (found[0] === '"' ? found : found === 'NaN' ? 'null' : ''));
+
+/** JSON Lines have a value on each line. */
+const asList = (text: string): string => `[${text.trim().replace(/\n\s*/g, ',')}]`;
+
 function parseJson(text: string, file: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
+  let fault: unknown;
+  for (const form of [String, asList, tightened, (loose: string) => asList(tightened(loose))]) {
     try {
-      // JSON Lines have a value on each line.
-      return JSON.parse(`[${text.trim().replace(/\n+/g, ',')}]`);
-    } catch {
-      throw new InputError(`${file}: is not valid JSON (${messageOf(error).slice(0, 150)}). Download it again.`);
+      return JSON.parse(form(text));
+    } catch (error) {
+      fault ??= error;
     }
   }
+  throw new InputError(`${file}: is not valid JSON (${messageOf(fault).slice(0, 150)}). Download it again.`);
 }
 
 /** Counted before parsing, since a parsed value takes many times the memory of its text. */
@@ -36,7 +44,7 @@ export async function parseTree(text: string, file: string, name?: string): Prom
   if (/^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|table|div|p\b|meta|script)/i.test(start)) {
     throw new InputError(`${file}: holds HTML, not a table. Download or save the data as CSV or .xlsx.`);
   }
-  if (/^\s*[[{]\s*["{[]/.test(start)) {
+  if (/^\s*[[{]\s*["{[]/.test(start.replace(/^(\/\/.*|```\w*)$/gm, ''))) {
     const size = sizeOf(text, file, [',', '{', '[']);
     return { name, size, root: parseJson(text, file) };
   }

@@ -1,7 +1,7 @@
 import { parquetMetadata, type FileMetaData, type SchemaElement } from 'hyparquet';
-import { InputError, messageOf } from '../../errors.js';
+import { damageOf, InputError } from '../../errors.js';
 import { checkLimit, limits } from '../limits.js';
-import type { Grid } from '../tables/cells.js';
+import { tidy, type Grid } from '../tables/cells.js';
 import type { Cell } from '../tables/rows.js';
 import type { Warn } from '../tables/text.js';
 import { decodeColumns, flatColumns } from './parquet-pages.js';
@@ -17,6 +17,11 @@ const parsers = {
 function writerOf({ type, converted_type: older, logical_type: logical }: SchemaElement): (value: unknown) => Cell {
   const timeText = (value: unknown): string => new Date(Number(value)).toJSON() ?? String(value);
   if (older === 'DATE') return (value) => timeText(value).slice(0, 10);
+  const unit = logical?.type === 'TIME' ? logical.unit : /^TIME_(\w+)/.exec(older ?? '')?.[1];
+  if (unit) {
+    const perMillisecond = unit === 'NANOS' ? 1e6 : unit === 'MICROS' ? 1e3 : 1;
+    return (value) => timeText(Number(value) / perMillisecond).slice(11, 19);
+  }
   // A time that is not adjusted to UTC is a clock's reading.
   if (logical?.type === 'TIMESTAMP' ? !logical.isAdjustedToUTC : type === 'INT96') {
     return (value) => timeText(value).replace('Z', '');
@@ -40,7 +45,7 @@ async function read(buffer: ArrayBuffer, file: string, warn: Warn): Promise<Grid
   const metadata = parquetMetadata(buffer);
   const length = checkSize(metadata, file);
   const fields = flatColumns(metadata).map(({ element }) => element);
-  const columns = fields.map(({ name }) => name);
+  const columns = fields.map(({ name }) => tidy(name));
   for (const { name } of fields.filter(({ type }) => type === 'INT96')) {
     warn(`${file}: the times in "${name}" name no zone. If they are in UTC, as Spark's are, set timeZone to UTC.`);
   }
@@ -60,6 +65,6 @@ export async function parquetGrid(bytes: Buffer, file: string, warn: Warn): Prom
     return await read(new Uint8Array(bytes).buffer, file, warn);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError(`${file}: cannot be read as Parquet (${messageOf(error)}). Download or write it again.`);
+    throw new InputError(`${file}: cannot be read as Parquet (${damageOf(error)}). Download or write it again.`);
   }
 }

@@ -17,9 +17,10 @@ export interface Times {
 }
 
 function sameColumn({ rows: a }: Grid, { rows: b }: Grid, column: number): boolean {
+  if (a.length !== b.length) return false;
   let row = 0;
   while (row < a.length && a.cell(row, column) === b.cell(row, column)) row++;
-  return row === a.length && row === b.length;
+  return row === a.length;
 }
 
 const isUnbroken = ({ timeline: { starts, ends } }: Times): boolean =>

@@ -1,6 +1,6 @@
 import type { DayResult } from '../../clearing/engine.js';
 import type { Market } from '../../clearing/session.js';
-import { InputError, messageOf, RunError } from '../../errors.js';
+import { InputError, damageOf, RunError } from '../../errors.js';
 import type { Day } from '../../market/calendar.js';
 import type { Agent, Outbound } from '../../market/messages.js';
 import { describeDifference, firstDifference } from './difference.js';
@@ -46,7 +46,7 @@ class Script {
   }
 
   damage(error: unknown): RunError {
-    return new RunError(`${this.path} is damaged near line ${this.cursor}: ${messageOf(error)}`);
+    return new RunError(`${this.path} is damaged near line ${this.cursor}: ${damageOf(error)}`);
   }
 
   end(): void {

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { InputError } from '../../errors.js';
 import type { TimeSeries } from '../../data/source.js';
 import { meanOver } from '../../world/given.js';
-import { createReader, type Reader } from '../../data/index.js';
+import { createReader, type Reader, type TableCell } from '../../data/index.js';
+import { tidy } from '../../data/tables/cells.js';
 import { seriesText } from './imported.js';
 
 const HOUR = 3_600_000;
@@ -69,14 +70,16 @@ export class RtsData {
   async table(name: string): Promise<Row[]> {
     const file = join(this.folder, name);
     const { columns, rows } = await this.reader.table(file);
+    const headers = new Map(columns.map((header) => [header.toLowerCase(), header]));
     return rows.map(({ line, cells }) => {
+      const cell = (column: string): TableCell | undefined => cells[headers.get(column.toLowerCase()) ?? column];
       const place = `${file} line ${line}`;
       const text = (column: string): string => {
-        if (!columns.includes(column)) throw new InputError(`${file} has no column "${column}"`);
-        return String(cells[column] ?? '');
+        if (!headers.has(column.toLowerCase())) throw new InputError(`${file} has no column "${column}"`);
+        return tidy(String(cell(column) ?? ''));
       };
       const number = (column: string): number => {
-        const value = cells[column];
+        const value = cell(column);
         if (typeof value !== 'number')
           throw new InputError(`${place}: "${column}" must be a number, not "${text(column)}"`);
         return value;
@@ -85,7 +88,7 @@ export class RtsData {
         place,
         text,
         number,
-        optional: (column) => ((cells[column] ?? 'NA') === 'NA' ? undefined : number(column)),
+        optional: (column) => ((cell(column) ?? 'NA') === 'NA' ? undefined : number(column)),
       };
     });
   }

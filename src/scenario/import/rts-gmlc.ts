@@ -79,6 +79,8 @@ export async function importRtsGmlc(
     else if (leftOut.has(type)) leftOut.get(type)!.push(id);
     else {
       const keys = await plantKeys(unit, data, commitment);
+      if (typeof keys.capacity === 'number' && /^(PV|RTPV|WIND|HYDRO|ROR)$/.test(type))
+        warn(`${unit.place}: timeseries_pointers.csv names no PMax MW of ${id}, so all of it is always available.`);
       generators.push({ id, technology, node, ...keys, reserve: spinning?.eligible.has(technology) });
     }
   }

@@ -26,6 +26,22 @@ describe.skipIf(lacksPublicData() || lacks('the reference prices that POWERPIT_R
   },
 );
 
+test('tables may be retyped, and a wind farm without a series is named', async () => {
+  const hours = Array.from({ length: 24 }, (_, hour) => `2020,1,1,${hour + 1},30,7`);
+  const source = folderWith({
+    'bus.csv': 'BUS ID,AREA\n101,1',
+    'gen.csv': `gen uid,unit type,category,pmax mw,fuel price $/mmbtu,vom,output_pct_1,hr_incr_1
+north,WIND,Wind,50,0,0,1,0
+south,WIND,Wind,10,0,0,1,0`,
+    'timeseries_pointers.csv':
+      'Simulation,Object,Parameter,Data File\nDAY_AHEAD,1,MW Load,a.csv\nDAY_AHEAD,north,PMax\u00a0MW,a.csv',
+    'a.csv': ['Year,Month,Day,Period,1,north', ...hours].join('\n'),
+  });
+  const { folder, warnings } = await importScenario('rts-gmlc', source, { out: fresh() });
+  expect(warnings.filter((text) => text.includes('always available'))).toEqual([expect.stringContaining('south')]);
+  expect((await play(folder)).summary.totals.servedEnergy).toBeCloseTo(24 * (7 + 10));
+});
+
 test('a folder that is not RTS-GMLC is refused', async () => {
   await expect(importScenario('rts-gmlc', folderWith({ 'a.csv': '' }), { out: fresh() })).rejects.toThrow(
     /has no RTS_Data/,
