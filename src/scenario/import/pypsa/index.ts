@@ -112,6 +112,8 @@ export async function importPypsa(path: string, warn: (message: string) => void)
     tables[key].length > 0 ? { table: `${key}.csv`, kind } : undefined;
   const priceCap = priceCapFor(generators);
   const ramps = !committed && generators.some(({ keys }) => keys.rampUp ?? keys.rampDown);
+  // PyPSA plans for nothing beyond its last snapshot.
+  const commitment = timeline.days > 1 || { lookAheadHours: 0 };
   const filled = Object.entries(tables).filter(([, rows]) => rows.length > 0);
   return {
     heading: ['A PyPSA network at fixed capacities. The terms and credits of its data hold for this copy too.'],
@@ -125,7 +127,7 @@ export async function importPypsa(path: string, warn: (message: string) => void)
       market: {
         priceFloor: -priceCap,
         priceCap,
-        commitment: committed || undefined,
+        commitment: committed ? commitment : undefined,
         ramps: ramps ? 'ahead' : undefined,
       },
       network: { baseMva: BASE_MVA, nodes: table('nodes'), lines: table('lines'), links: table('links') },
