@@ -17,6 +17,7 @@ import {
 import { systemByProduct } from './products/limits.js';
 import { energyByProduct, reserveByProduct } from './products/orders.js';
 import { inWholeProducts, placeAmong, spansOf, type Spans } from './products/spans.js';
+import { ZonalOperator } from './redispatch/operator.js';
 import { withReserveDuties } from './reserve/duties.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { optimize } from './schedule/optimum.js';
@@ -259,14 +260,15 @@ function announce(
 /** With nothing to tie the intervals together there may be none, and real time clears each one as it comes. */
 function planOf(system: System, day: DayAhead, sold: Sold, asForecast: boolean): Plan | undefined {
   if (!asForecast && !system.resources.some(isCoupled)) return undefined;
+  return planForForecast(expectedOf(system, day, sold), sold.commitment, asForecast ? sold.steps : undefined);
+}
+
+/** The day as the ISO expects it, with the reserve that was sold. */
+function expectedOf(system: System, day: DayAhead, sold: Sold): Problem {
   const held = day.forecast.map((period, t) =>
     system.products.length > 0 ? { ...period, holdings: holdingsFor(system, period, sold.steps[t].reserves!) } : period,
   );
-  return planForForecast(
-    { ...system, from: day.from, periods: [...withReserveDuties(system, held, sold.steps), ...day.tomorrow] },
-    sold.commitment,
-    asForecast ? sold.steps : undefined,
-  );
+  return { ...system, from: day.from, periods: [...withReserveDuties(system, held, sold.steps), ...day.tomorrow] };
 }
 
 /** Takes the day's orders, clears them, and checks reliability. Gives the operator who runs the day from there. */
@@ -293,5 +295,7 @@ export async function runDayAhead(session: Session): Promise<Operator> {
   session.book.push(...day.today);
   session.financial.push(...day.financial);
   session.active.push(...everyone.filter((agent) => orders[agent]?.standing === false));
-  return new Operator(system, day.from, plan);
+  return market.wires
+    ? new ZonalOperator(system, expectedOf(system, day, sold), plan)
+    : new Operator(system, day.from, plan);
 }

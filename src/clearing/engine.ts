@@ -12,6 +12,7 @@ import { completeIsoReport } from './iso-report.js';
 import { limitsUnder } from './physics/resource.js';
 import { Register, type Exercise } from './contracts/register.js';
 import { publish, type EngineState } from './publish.js';
+import { physicalOf, ZonalOperator } from './redispatch/operator.js';
 import { revealForecasts } from './reveal.js';
 import { type Market, type Outcome, type Session } from './session.js';
 import { asDelivered, settleHedge } from './settlement/hedges.js';
@@ -72,6 +73,7 @@ function startSession({ market, bus }: Engine, day: Day): Session {
     reserveProducts: [],
     commitmentGap: 0,
     congestionRent: 0,
+    redispatch: { cost: 0, energy: 0 },
   };
 }
 
@@ -108,8 +110,8 @@ function open(session: Session, { history, support }: EngineState, hedges: reado
 }
 
 async function close(session: Session, operator: Operator, support: SettledSupport): Promise<Report[]> {
-  const uplift = makeWhole(session, operator, support.earned);
-  const operations = operator.operations();
+  const uplift = makeWhole(session, physicalOf(operator), support.earned);
+  const operations = physicalOf(operator).operations();
   const { market, contracts } = session.ledger.net;
   const resultsOf = dayResults(session, session.energy['real-time']);
   const reports = session.everyone.map((): Report => ({}));
@@ -127,6 +129,9 @@ async function close(session: Session, operator: Operator, support: SettledSuppo
   );
   for (const [agent, net] of support.net)
     reports[agent] = { ...reports[agent], metrics: { ...reports[agent].metrics, support: net } };
+  for (const [agent, { on }] of operator instanceof ZonalOperator ? operator.operations() : [])
+    if (on)
+      reports[agent] = { ...reports[agent], states: { ...reports[agent].states, marketCommitted: on.map(Number) } };
   const { iso } = session.market;
   return withBlockStates(session, reports).with(iso, completeIsoReport(session, reports[iso], uplift));
 }

@@ -5,10 +5,12 @@ import { callReserve, keptReserve, withUncalled, type ReserveCall } from './disp
 import { settleExercises } from './contracts/exercises.js';
 import type { Period } from './physics/resource.js';
 import { deliverResponse, tradeResponse } from './contracts/demand-response.js';
+import { ZonalOperator } from './redispatch/operator.js';
 import type { RevealStage } from './reveal.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { quote, stagesOf, type Outcome, type Session } from './session.js';
 import { settleImbalance } from './settlement/imbalance.js';
+import { settleRedispatch } from './settlement/redispatch.js';
 import { settleReserve } from './settlement/reserve.js';
 import { runTalks } from './contracts/talks.js';
 import { conclude } from './auction/trade.js';
@@ -78,15 +80,28 @@ async function tradeEnergy(
     kept && stage === 'real-time' ? await callReserve(session, operator, orders, { sold, kept }, before) : NO_CALL;
   const period = operator.withDuties(orders, before.powers, kept);
   const step = operator.dispatch(kept ? withUncalled(operator, period, kept, called) : period);
-  const outcome = conclude(session, call, step, { offers: period.curves, costs: period.physical, blocks: [] }, earlier);
+  const zonal = stage === 'real-time' && operator instanceof ZonalOperator ? operator : undefined;
+  const ran = zonal?.redispatch(session, { period, sold, kept, called }, before);
+  const basis = { offers: period.curves, costs: period.physical, blocks: [] };
+  const outcome = conclude(session, call, step, basis, earlier, ran?.step);
   session.energy[stage][interval] = outcome;
 
   if (stage === 'real-time') {
     const from = operator.standings;
+    if (ran) settleRedispatch(session, zonal!, ran, outcome);
     operator.advance();
-    if (kept) settleReserve(session, system, { kept, call: called, left: step.holdings! }, outcome);
+    if (kept) {
+      const use = { kept: ran?.kept ?? kept, call: called, left: (ran?.step ?? step).holdings! };
+      settleReserve(session, system, use, outcome);
+    }
     if (session.market.rules.imbalance === 'dual')
-      settleImbalance(session, system, { period, before: from, after: step.standings }, outcome, earlier);
+      settleImbalance(
+        session,
+        system,
+        { period, before: from, after: step.standings },
+        outcome.auction ?? outcome,
+        earlier,
+      );
   }
   // After real time the day's statement tells the rest; before it, they may yet be asked and must know their position.
   const moved = (agent: number): boolean => informed.has(agent) || outcome.powers[agent] !== before.powers[agent];

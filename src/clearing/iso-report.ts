@@ -2,14 +2,15 @@ import { bottomOf } from '../market/curve.js';
 import type { Report } from '../market/messages.js';
 import { IMBALANCE } from '../market/rules.js';
 import { overload } from './network/grid.js';
-import type { Session } from './session.js';
+import { gridIn, type Session } from './session.js';
 
 const MOST_NAMED = 3;
 
 const rounded = (value: number): number => Number(value.toPrecision(4));
 
 /** MWh by which each line was overloaded in real time, worst first. */
-function overloads({ market: { grid }, energy, day }: Session): [id: string, energy: number][] {
+function overloads({ market, energy, day }: Session): [id: string, energy: number][] {
+  const grid = gridIn(market, 'real-time');
   const totals = new Map<string, number>();
   for (const { flows } of energy['real-time']) {
     grid?.lines.forEach((line, i) => {
@@ -46,6 +47,10 @@ export function completeIsoReport(session: Session, report: Report, makeWhole: n
   if (market.grid) {
     metrics.congestionRent = session.congestionRent;
     flag('overloadEnergy', 'lines were overloaded', overloads(session));
+  }
+  if (market.wires) {
+    metrics.redispatchCost = session.redispatch.cost;
+    metrics.redispatchEnergy = session.redispatch.energy;
   }
   if (reserve.length > 0) flag('reserveShortage', 'reserve fell short', reserveShortages(session));
   if (imbalance === 'dual') {

@@ -28,7 +28,9 @@ export interface Market {
   readonly iso: number;
   readonly nodes: readonly string[];
   readonly nodeOf: readonly number[];
+  /** The network on which the auctions clear. Under redispatch that joins zones, and `wires` is the real one. */
   readonly grid?: Grid;
+  readonly wires?: Grid;
   /** By agent, in id order. */
   readonly supported: ReadonlyMap<number, Supported>;
 }
@@ -86,6 +88,8 @@ export interface Outcome {
   /** Where a limit binds: what a MW more of it would save per hour, in the same order. */
   readonly shadowPrices?: Float64Array;
   readonly basis?: Basis;
+  /** Under redispatch the powers, orders and flows of real time are those that ran. This is what the market gave. */
+  readonly auction?: Outcome;
 }
 
 /** The working state of one simulated day. */
@@ -128,6 +132,13 @@ export interface Session {
   commitmentGap: number;
   /** What buyers of energy have paid beyond what its sellers got. */
   congestionRent: number;
+  /** The ISO's net payments for redispatch, and the MWh by which it raised positions. */
+  readonly redispatch: { cost: number; energy: number };
+}
+
+/** The network whose lines and links a stage's flows are on. */
+export function gridIn({ grid, wires }: Market, stage: Stage): Grid | undefined {
+  return stage === 'real-time' ? (wires ?? grid) : grid;
 }
 
 export function priceAt(outcome: Pick<Outcome, 'prices'>, node: number): number {

@@ -79,6 +79,10 @@ function formatSummary(summary: Summary): string {
   if (totals.negativeHours) energy.push(`${Number(totals.negativeHours.toFixed(2))} h of negative prices`);
   if (totals.emissions) energy.push(`${fixed(totals.emissions, 0)} t emitted`);
   if (totals.supportCost) energy.push(`${fixed(totals.supportCost, 0)} ${currency} of support`);
+  if (totals.redispatchEnergy)
+    energy.push(
+      `${fixed(totals.redispatchEnergy, 1)} MWh redispatched for ${fixed(totals.redispatchCost!, 0)} ${currency}`,
+    );
   return [
     `${name}: ${days} ${days === 1 ? 'day' : 'days'} from ${start} (${timeZone}), seed ${seed}`,
     formatTable({

@@ -35,6 +35,8 @@ export const MEASURES = [
   'supportCost',
   'consumerSurplus',
   'producerSurplus',
+  'redispatchCost',
+  'redispatchEnergy',
 ] as const;
 
 /** An earlier release's results have no technologies. */

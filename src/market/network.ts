@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { name } from './settings/names.js';
 
+/** The product, and the ledger's reason, of the ISO's moves from a zonal market's positions to what runs. */
+export const REDISPATCH = 'redispatch';
+
 const limit = z.number().min(0).max(1e9).optional();
 
 const branch = {
@@ -20,9 +23,17 @@ const line = z.strictObject({
   phaseShift: z.number().min(-360).max(360).default(0).describe('Degrees. A positive shift lowers the flow'),
 });
 
-const node = z.union([name, z.strictObject({ id: name.describe('Unique among the nodes') }).transform(({ id }) => id)]);
+const node = z.union([
+  name,
+  z.strictObject({
+    id: name.describe('Unique among the nodes'),
+    zone: name
+      .optional()
+      .describe('Its bidding zone under `market.congestion: redispatch`. The nodes without one are one zone'),
+  }),
+]);
 
-export const networkSchema = z
+const networkKeys = z
   .strictObject({
     nodes: z.array(node).min(1).max(200_000).describe('The ids of the buses or zones'),
     lines: z.array(line).default([]).describe("AC lines and transformers, whose flows follow Kirchhoff's laws"),
@@ -40,7 +51,17 @@ export const networkSchema = z
   })
   .describe('A lossless DC network, or zones with transfer limits');
 
-export type Network = z.output<typeof networkSchema>;
+export interface Network extends Omit<z.output<typeof networkKeys>, 'nodes'> {
+  readonly nodes: string[];
+  /** By node, if any names its zone. */
+  readonly zones?: readonly (string | null)[];
+}
+
+export const networkSchema = networkKeys.transform(({ nodes, ...rest }): Network => {
+  const zones = nodes.map((one) => (typeof one === 'string' ? null : (one.zone ?? null)));
+  const ids = nodes.map((one) => (typeof one === 'string' ? one : one.id));
+  return { nodes: ids, ...rest, ...(zones.some((zone) => zone !== null) && { zones }) };
+});
 
 /** The id of each line and then of each link. Parallel ones without an id are numbered. */
 export function branchIds({ lines, links }: Network): string[] {

@@ -74,6 +74,12 @@ export const marketRules = z
       .describe(
         `Without commitment: whether plants ramp ahead wherever that saves money, or only where load would be shed. By default \`ahead\`, unless over ${MANY_RAMPS} plants have ramps`,
       ),
+    congestion: z
+      .enum(['nodal', 'redispatch'])
+      .default('nodal')
+      .describe(
+        'On a network: `nodal` prices each node. `redispatch` clears by zone, and the ISO then moves plants at their offers until the lines hold',
+      ),
     positionLimit: z
       .number()
       .min(1)

@@ -1,5 +1,5 @@
 import type { DayResult } from '../clearing/engine.js';
-import { priceAt, type Market, type Outcome } from '../clearing/session.js';
+import { gridIn, priceAt, type Market, type Outcome } from '../clearing/session.js';
 import { SYSTEM_NODE } from '../market/rules.js';
 import { cell, csvLine } from '../data/write-csv.js';
 
@@ -123,12 +123,16 @@ const states: ResultTable = {
 const flows: ResultTable = {
   file: 'flows.csv',
   header: 'time,stage,line,from,to,flow,limit,shadowPrice\n',
-  rows({ day, outcomes }, { grid, nodes }) {
-    const branches = [...grid!.lines, ...grid!.links];
-    const labels = branches.map(({ id, from, to }) => [id, nodes[from], nodes[to]].map(cell).join());
+  rows({ day, outcomes }, market) {
+    const { nodes } = market;
+    const [ahead, realTime] = (['day-ahead', 'real-time'] as const).map((stage) => {
+      const branches = [...gridIn(market, stage)!.lines, ...gridIn(market, stage)!.links];
+      return { branches, labels: branches.map(({ id, from, to }) => [id, nodes[from], nodes[to]].map(cell).join()) };
+    });
     const parts: string[] = [];
     for (const { interval, stage, flows, shadowPrices } of outcomes) {
       const start = `${day.times[interval]},${stage},`;
+      const { branches, labels } = stage === 'real-time' ? realTime : ahead;
       flows?.forEach((exact, i) => {
         // To a milliwatt: the digits beyond are the solver's rounding.
         const flow = Math.round(exact * 1e9) / 1e9;

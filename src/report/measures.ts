@@ -24,6 +24,8 @@ export function measuresIn(currency: string): Measure[] {
     { key: 'supportCost', title: 'Support cost', unit: currency },
     { key: 'consumerSurplus', title: 'Consumer surplus', unit: currency },
     { key: 'producerSurplus', title: 'Producer surplus', unit: currency },
+    { key: 'redispatchCost', title: 'Redispatch cost', unit: currency },
+    { key: 'redispatchEnergy', title: 'Redispatched energy', unit: 'MWh' },
   ];
 }
 

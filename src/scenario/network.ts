@@ -1,6 +1,8 @@
 import { createGrid } from '../clearing/network/grid.js';
+import { createZonalGrid } from '../clearing/redispatch/zones.js';
 import { messageOf } from '../errors.js';
-import type { Network } from '../market/network.js';
+import { REDISPATCH, type Network } from '../market/network.js';
+import type { MarketRules } from '../market/rules.js';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import type { IsoConfig } from '../agents/iso/schema.js';
 import { inputError } from './document/check.js';
@@ -9,6 +11,7 @@ import { nearest } from './document/nearest.js';
 import type { Path } from './document/places.js';
 
 interface Placed {
+  readonly market: MarketRules;
   readonly network?: Network;
   readonly agents: readonly AgentConfig[];
   readonly contracts: readonly { readonly node?: string }[];
@@ -24,7 +27,8 @@ function checkUnique(ids: readonly (readonly [string | undefined, Path])[], what
 }
 
 /** Every node that a scenario names must be in its network, and every agent but the ISO must be at one. */
-export function checkNetwork({ network, agents, contracts }: Placed, source: Source): void {
+export function checkNetwork({ market, network, agents, contracts }: Placed, source: Source): void {
+  const zonal = market.congestion === 'redispatch';
   const nodes = new Set(network?.nodes);
   function checkNode(node: string | undefined, path: Path): void {
     if (node === undefined || nodes.has(node)) return;
@@ -54,7 +58,8 @@ export function checkNetwork({ network, agents, contracts }: Placed, source: Sou
       if (from === to) throw inputError(source, path, `has "${from}" at both ends. Join two different nodes`);
     }
     try {
-      if (network.lines.some((line) => line.reactance < 0)) createGrid(network);
+      if (network.lines.some((line) => line.reactance < 0))
+        for (const create of zonal ? [createGrid, createZonalGrid] : [createGrid]) create(network);
     } catch (error) {
       throw inputError(source, ['network', 'lines'], `cannot be used: ${messageOf(error)}`);
     }
@@ -62,9 +67,12 @@ export function checkNetwork({ network, agents, contracts }: Placed, source: Sou
   agents.forEach((agent, i) => {
     checkNode(agent.node, ['agents', i, 'node']);
     if (agent.kind === 'iso') {
-      (agent as AgentConfig & IsoConfig).reserves.forEach((product, k) =>
-        product.nodes?.forEach((node, n) => checkNode(node, ['agents', i, 'reserves', k, 'nodes', n])),
-      );
+      (agent as AgentConfig & IsoConfig).reserves.forEach((product, k) => {
+        const path = ['agents', i, 'reserves', k];
+        if (zonal && product.name === REDISPATCH)
+          throw inputError(source, [...path, 'name'], 'is taken under market.congestion: redispatch. Choose another');
+        product.nodes?.forEach((node, n) => checkNode(node, [...path, 'nodes', n]));
+      });
     } else if (network && agent.node === undefined) {
       throw inputError(source, ['agents', i], `needs a \`node\` on a network, such as "${network.nodes[0]}"`);
     }

@@ -1,7 +1,8 @@
 import type { DayResult } from '../clearing/engine.js';
-import { priceAt, type Market } from '../clearing/session.js';
+import { gridIn, priceAt, type Market } from '../clearing/session.js';
 import { payoff, type Hedge } from '../market/contracts.js';
 import { IMBALANCE } from '../market/rules.js';
+import { REDISPATCH } from '../market/network.js';
 import { energyAt } from './figures.js';
 
 const MOST_DEALS = 200;
@@ -30,6 +31,14 @@ export interface Bottleneck {
   rent: number;
 }
 
+/** An agent that has been redispatched: MWh each way, and its net receipts for that. */
+export interface Redispatched {
+  readonly id: string;
+  raised: number;
+  lowered: number;
+  paid: number;
+}
+
 const BY_AGENT = ['dayAhead', 'balancing', 'revenue', 'productionCost', 'sold', 'unserved'] as const;
 
 /** The running totals that the report needs beyond the summary's. `sold` and `unserved` are MWh, the rest money. */
@@ -37,6 +46,8 @@ export interface Accounts {
   readonly agents: Readonly<Record<(typeof BY_AGENT)[number], number[]>>;
   readonly deals: Deal[];
   readonly bottlenecks: Bottleneck[];
+  /** Only once a day has been run under redispatch. */
+  redispatched?: Redispatched[];
 }
 
 export function emptyAccounts({ ids }: Market): Accounts {
@@ -49,6 +60,7 @@ function addAgents({ agents }: Accounts, result: DayResult): void {
     ['day-ahead energy', agents.dayAhead],
     ['intermediate energy', agents.balancing],
     ['real-time energy', agents.balancing],
+    [REDISPATCH, agents.balancing],
     [IMBALANCE, agents.balancing],
   ]);
   for (const { payer, payee, reason, amount } of result.ledger.payments()) {
@@ -109,14 +121,14 @@ function addDeals({ deals }: Accounts, result: DayResult, market: Market): void 
   }
 }
 
-function addBottlenecks({ bottlenecks }: Accounts, { outcomes, day }: DayResult, { grid }: Market): void {
-  if (!grid) return;
-  const branches = [...grid.lines, ...grid.links];
+function addBottlenecks({ bottlenecks }: Accounts, { outcomes, day }: DayResult, market: Market): void {
+  if (!market.grid) return;
   const known = new Map(bottlenecks.map((one) => [one.id, one]));
   for (const { stage, flows, shadowPrices } of outcomes) {
+    const { lines, links } = gridIn(market, stage)!;
     shadowPrices?.forEach((price, i) => {
       if (price === 0 || stage === 'intermediate') return;
-      const { id } = branches[i];
+      const { id } = lines[i] ?? links[i - lines.length];
       if (!known.has(id)) {
         bottlenecks.push({ id, dayAheadHours: 0, realTimeHours: 0, rent: 0 });
         known.set(id, bottlenecks.at(-1)!);
@@ -128,9 +140,29 @@ function addBottlenecks({ bottlenecks }: Accounts, { outcomes, day }: DayResult,
   }
 }
 
+function addRedispatch(accounts: Accounts, { outcomes, ledger, day }: DayResult, { ids, iso }: Market): void {
+  const known = new Map(accounts.redispatched?.map((one) => [one.id, one]));
+  function rowOf(agent: number): Redispatched {
+    const id = ids[agent];
+    return known.get(id) ?? known.set(id, { id, raised: 0, lowered: 0, paid: 0 }).get(id)!;
+  }
+  for (const { product, powers } of outcomes) {
+    if (product !== REDISPATCH) continue;
+    powers.forEach((power, agent) => {
+      if (power !== 0) rowOf(agent)[power > 0 ? 'raised' : 'lowered'] += Math.abs(power) * day.hours;
+    });
+  }
+  for (const { payer, payee, reason, amount } of ledger.payments()) {
+    if (reason !== REDISPATCH && reason !== 'redispatch commitment') continue;
+    rowOf(payer === iso ? payee : payer).paid += payer === iso ? amount : -amount;
+  }
+  accounts.redispatched = [...known.values()];
+}
+
 /** Adds a day to the accounts, in place. */
 export function addToAccounts(accounts: Accounts, result: DayResult, market: Market): void {
   addAgents(accounts, result);
   addDeals(accounts, result, market);
   addBottlenecks(accounts, result, market);
+  if (market.wires) addRedispatch(accounts, result, market);
 }

@@ -1,6 +1,7 @@
 import type { DayResult } from '../clearing/engine.js';
 import { systemPrice, type Market, type Outcome } from '../clearing/session.js';
 import { leastAt } from '../market/curve.js';
+import { REDISPATCH } from '../market/network.js';
 import type { Stage } from '../market/rules.js';
 import { extent, sum } from '../math/statistics.js';
 import { membersOf } from '../scenario/firms.js';
@@ -31,7 +32,8 @@ export type Topic =
   | 'held'
   | 'exercised'
   | 'shortage'
-  | 'congested';
+  | 'congested'
+  | 'redispatch';
 
 /** A value for each interval of one day. Null is an interval without one, such as a price where nothing traded. */
 export interface DaySeries {
@@ -154,5 +156,7 @@ export function dayFigures(result: DayResult, market: Market, scenario: Scenario
   addShortage(result, market, add);
   addStores(result, market.ids, groups, add);
   addContracts(result, add);
+  for (const { product, interval, volume } of market.wires ? result.outcomes : [])
+    if (product === REDISPATCH) add('redispatch', 'raised', interval, volume);
   return [...series.values()];
 }

@@ -34,12 +34,18 @@ export interface ImpactTotals {
   readonly supportCost: number;
   readonly consumerSurplus: number;
   readonly producerSurplus: number;
+  /** What consumers paid for redispatch, and the MWh that it raised. It lowered as many. */
+  readonly redispatchCost: number;
+  readonly redispatchEnergy: number;
 }
 
 /** `value` is the day-ahead worth of the `priced` MWh, which are those of intervals with a price. */
 type Sums = Record<'energy' | 'curtailedEnergy' | 'emissions' | 'support' | 'value' | 'priced', number>;
 
 export interface ImpactTally extends Pick<ImpactTotals, 'negativeHours' | 'consumerSurplus' | 'producerSurplus'> {
+  /** Absent from an earlier release's checkpoints. */
+  readonly redispatchCost?: number;
+  readonly redispatchEnergy?: number;
   /** By name, since a fork may give an agent another technology. */
   readonly technologies: readonly (Sums & { readonly name: string })[];
 }
@@ -118,21 +124,31 @@ export function addImpacts(
   const values = valuesIn(scenario, result.series, 'actual');
   const negative = energyAt(result, 'day-ahead').filter((one) => one.traded && isNegative(systemPrice(one, market)));
   const { consumers, producers } = surplusOn(result, values, market, scenario);
+  const { redispatchCost = 0, redispatchEnergy = 0 } = result.reports[market.iso].metrics ?? {};
   return {
     technologies: addTechnologies(tally.technologies, result, values, market, scenario),
     negativeHours: tally.negativeHours + negative.length * result.day.hours,
     consumerSurplus: tally.consumerSurplus + consumers,
     producerSurplus: tally.producerSurplus + producers,
+    redispatchCost: (tally.redispatchCost ?? 0) + redispatchCost,
+    redispatchEnergy: (tally.redispatchEnergy ?? 0) + redispatchEnergy,
   };
 }
 
-export function impactTotals({ technologies, ...rest }: ImpactTally): ImpactTotals {
+export function impactTotals({
+  technologies,
+  redispatchCost = 0,
+  redispatchEnergy = 0,
+  ...rest
+}: ImpactTally): ImpactTotals {
   const total = (key: keyof Sums): number => sum(technologies.map((one) => one[key]));
   return {
     curtailedEnergy: total('curtailedEnergy'),
     emissions: total('emissions'),
     supportCost: total('support'),
     ...rest,
+    redispatchCost,
+    redispatchEnergy,
   };
 }
 

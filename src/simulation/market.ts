@@ -1,6 +1,7 @@
 import type { GeneratorConfig } from '../agents/generator/schema.js';
 import type { AgentConfig } from '../agents/kit/kind.js';
 import { createGrid } from '../clearing/network/grid.js';
+import { createZonalGrid } from '../clearing/redispatch/zones.js';
 import type { Market, Supported } from '../clearing/session.js';
 import { SYSTEM_NODE } from '../market/rules.js';
 import type { Scenario } from '../scenario/load.js';
@@ -25,6 +26,7 @@ export function marketOf({ settings, agents }: Scenario): Market {
   const { network } = settings;
   const nodes = network?.nodes ?? [SYSTEM_NODE];
   const place = new Map<string | undefined, number>(nodes.map((id, node) => [id, node]));
+  const zonal = network && settings.market.congestion === 'redispatch';
   return {
     rules: settings.market,
     ids: agents.map((agent) => agent.id),
@@ -32,7 +34,8 @@ export function marketOf({ settings, agents }: Scenario): Market {
     iso: agents.findIndex((agent) => agent.kind === 'iso'),
     nodes,
     nodeOf: agents.map((agent) => place.get(agent.node) ?? 0),
-    grid: network && createGrid(network),
+    grid: network && (zonal ? createZonalGrid(network) : createGrid(network)),
+    wires: zonal ? createGrid(network) : undefined,
     supported: supportedAmong(agents),
   };
 }

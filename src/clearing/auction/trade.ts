@@ -39,13 +39,18 @@ function settle(session: Session, outcome: Outcome, earlier: readonly Outcome[])
   chargeConsumers(session, bought, 'pay-as-bid balance', paid + rent);
 }
 
-/** Records an auction, and settles it against the interval's `earlier` stages. */
+function asRan(auction: Outcome, { volume, powers, curves, flows, shadowPrices }: Auctioned): Outcome {
+  return { ...auction, volume, powers, curves, flows, shadowPrices, auction };
+}
+
+/** Records an auction, and settles it against the interval's `earlier` stages. Under redispatch, what `ran` is recorded. */
 export function conclude(
   session: Session,
   gate: Gate,
   cleared: Auctioned,
   given: Omit<Basis, 'marginal'> = { offers: cleared.curves, costs: cleared.curves, blocks: [] },
   earlier: readonly Outcome[] = [],
+  ran?: Auctioned,
 ): Outcome {
   const { market } = session;
   const { stage, product, interval } = gate;
@@ -70,8 +75,9 @@ export function conclude(
     basis,
   };
   if (traded && isPaidAsBid(market, gate)) outcome = { ...outcome, prices: meanPrices(market, outcome, before) };
-  settle(session, record(session, outcome, before), earlier);
-  return outcome;
+  const recorded = record(session, ran ? asRan(outcome, ran) : outcome, before);
+  settle(session, outcome, earlier);
+  return recorded;
 }
 
 /** Clears, records and settles an auction that stands alone. */

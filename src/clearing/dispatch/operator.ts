@@ -99,9 +99,13 @@ export class Operator {
     return this.last!.result.step;
   }
 
-  /** Ends the interval as it was last dispatched. */
-  advance(): void {
-    const { step, plan } = this.last!.result;
+  /** The interval as it was last dispatched, and the plan from there. */
+  get dispatched(): Dispatched {
+    return this.last!.result;
+  }
+
+  /** Ends the interval. */
+  advance({ step, plan }: Dispatched = this.dispatched): void {
     this.history.push(step.standings);
     [this.plan, this.last] = [plan, undefined];
   }

@@ -94,6 +94,23 @@ function route(
   });
 }
 
+/** By node, what some positions inject, and the flows that this gives with the links idle. */
+function injected({ grid, nodeOf }: Venue, powers: Float64Array): [injections: Float64Array, unaided: Float64Array] {
+  const injections = new Float64Array(grid.size);
+  powers.forEach((power, order) => (injections[nodeOf[order]] += power));
+  const unaided = new Float64Array(grid.lines.length + grid.links.length);
+  unaided.set(grid.flows(injections));
+  return [injections, unaided];
+}
+
+/** Flows that carry positions which were traded with no regard to this network, if there are any. */
+export function flowsFor(venue: Venue, powers: Float64Array): Float64Array | undefined {
+  const [injections, unaided] = injected(venue, powers);
+  const left = new Float64Array(venue.grid.regions);
+  injections.forEach((power, node) => (left[venue.grid.regionOf[node]] += power));
+  return left.every((power) => Math.abs(power) <= 1e-6) ? route(venue, injections, unaided) : undefined;
+}
+
 /** Prices keep within the market's limits. A node that can take no power, and trades none, has no price. */
 export function published(dispatch: Dispatch, rules: PriceLimits, prices: readonly number[]): number[] {
   return prices.map((price) =>
@@ -147,11 +164,7 @@ function clearCongested(
 /** Clears one interval on a network. The plain auction's result stands wherever the network can carry it. */
 export function clearNodal(venue: Venue, curves: readonly Curve[]): Cleared {
   const free = clearRegions(venue, curves);
-  const { grid, nodeOf } = venue;
-  const injections = new Float64Array(grid.size);
-  free.powers.forEach((power, order) => (injections[nodeOf[order]] += power));
-  const unaided = new Float64Array(grid.lines.length + grid.links.length);
-  unaided.set(grid.flows(injections));
+  const [injections, unaided] = injected(venue, free.powers);
   const flows = route(venue, injections, unaided);
   if (flows) return { ...free, flows };
   return withLiveProgram(venue.highs, (program) => clearCongested(program, venue, curves, free, unaided));

@@ -1,6 +1,7 @@
 // A plant that the ISO runs at a loss is paid up to its costs, once a day, and never beyond them.
 import { area, topOf } from '../../market/curve.js';
 import { startCostAfter } from '../../market/limits.js';
+import { REDISPATCH } from '../../market/network.js';
 import { IMBALANCE } from '../../market/rules.js';
 import { sum } from '../../math/statistics.js';
 import type { Operator } from '../dispatch/operator.js';
@@ -24,6 +25,8 @@ function receiptsOf(
       [`${name} not delivered`, reserve] as const,
     ]),
     ['reserve energy', reserve] as const,
+    [REDISPATCH, energy] as const,
+    ['redispatch commitment', energy] as const,
     [IMBALANCE, energy] as const,
   ]);
   for (const { interval, payer, payee, reason, amount } of ledger.payments()) {

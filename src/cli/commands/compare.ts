@@ -36,6 +36,7 @@ function marketTable({ strategies, currency }: Comparison): string {
     ['consumerCost', `Consumers' cost (${currency})`, 0],
     ['unservedEnergy', 'Unserved energy (MWh)', 1],
     ['supportCost', `Support cost (${currency})`, 0],
+    ['redispatchCost', `Redispatch cost (${currency})`, 0],
     ['emissions', 'Emissions (t)', 0],
   ] as const;
   const cells = (effect: Effect | null, decimals: number, baseline: boolean): string[] => [
@@ -44,7 +45,8 @@ function marketTable({ strategies, currency }: Comparison): string {
   ];
   const shown = measures.filter(
     ([key]) =>
-      !['unservedEnergy', 'supportCost', 'emissions'].includes(key) || strategies.some((one) => one.effects[key]?.mean),
+      !['unservedEnergy', 'supportCost', 'redispatchCost', 'emissions'].includes(key) ||
+      strategies.some((one) => one.effects[key]?.mean),
   );
   return formatTable({
     columns: ['Market', 'Strategy', 'Mean', 'Difference', '95% interval'],

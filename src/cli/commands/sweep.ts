@@ -17,6 +17,7 @@ const MOST_AGENTS = 2;
 /** Shown where some run has them. */
 const EXTRAS = [
   ['supportCost', 'Support cost'],
+  ['redispatchCost', 'Redispatch cost'],
   ['emissions', 'Emissions (t)'],
 ] as const;
 

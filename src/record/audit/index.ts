@@ -31,6 +31,8 @@ import { checkStores, type Levels } from './physics/stores.js';
 import { checkLoadReserve, checkStoreReserve } from './reserve/holders.js';
 import { checkStandIns } from './reserve/stand-ins.js';
 import { checkSupport, type SupportSoFar } from './money/support.js';
+import { asTraded, checkZones, zonalWiresOf } from './physics/zones.js';
+import { checkRedispatchPay } from './money/redispatch.js';
 import { checkTwins, lookalikes } from './physics/twins.js';
 
 /** What one day leaves to the next. */
@@ -44,7 +46,9 @@ interface Carried {
 function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: Day, gaps: Gaps) => Breach[] {
   const found: Breach[] = [];
   const evidenceOn = gatherEvidence(scenario, tables, found);
-  const wires = scenario.settings.network && wiresOf(scenario.settings.network);
+  const { network, market } = scenario.settings;
+  const wires = network && wiresOf(network);
+  const zonal = network && market.congestion === 'redispatch' ? zonalWiresOf(network) : undefined;
   let groups: ReturnType<typeof lookalikes> | undefined;
   return (day, gaps) => {
     const evidence = evidenceOn(day, gaps);
@@ -67,16 +71,19 @@ function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: 
     checkResponse(evidence);
     checkPositions(evidence, needs);
     checkAuctions(evidence, products);
-    if (wires) checkNetwork(evidence, wires);
+    if (wires) checkNetwork(evidence, wires, zonal);
+    if (zonal) checkZones(evidence, { real: wires!, zonal }, plants, needs);
 
     checkScheduleKept(evidence, needs);
     checkShedding(evidence, needs, plants, wires);
     checkTwins(evidence, (groups ??= lookalikes(evidence.parties)), plants, levels.start);
 
     const accounts = openAccounts(evidence);
-    checkEnergyPay(evidence, accounts);
+    const traded = zonal ? asTraded(evidence) : evidence;
+    checkEnergyPay(traded, accounts);
     checkBlocks(evidence);
-    checkImbalance(evidence, accounts);
+    checkImbalance(traded, accounts);
+    if (zonal) checkRedispatchPay(evidence, accounts, plants);
     checkReservePay(evidence, accounts, products);
     checkResponsePay(evidence, accounts);
     checkContracts(evidence, accounts);

@@ -36,6 +36,8 @@ export interface Explanation {
   readonly time: string;
   readonly agent?: string;
   readonly auctions: readonly ExplainedAuction[];
+  /** Under redispatch: the agents that the ISO moved from their real-time positions, in MW. */
+  readonly redispatch?: readonly { agent: string; position: number; ran: number }[];
   /** The value of each varying setting as it was known at each stage. */
   readonly knowledge: readonly {
     agent: string;
@@ -70,6 +72,7 @@ export function priceSetters(outcome: Outcome, market: Market): number[] {
 function auctionsOf(result: DayResult, market: Market, interval: number): ExplainedAuction[] {
   return result.outcomes
     .filter((outcome) => outcome.interval === interval && outcome.prices.length > 0)
+    .map((outcome) => outcome.auction ?? outcome)
     .map((outcome) => ({
       stage: outcome.stage,
       product: outcome.product,
@@ -87,6 +90,12 @@ function auctionsOf(result: DayResult, market: Market, interval: number): Explai
         return curve.length > 0 || order.power !== 0 ? [order] : [];
       }),
     }));
+}
+
+function redispatchOf({ outcomes }: DayResult, { ids }: Market, interval: number): Explanation['redispatch'] {
+  const { auction, powers } = outcomes.find((one) => one.interval === interval && one.auction)!;
+  const all = ids.map((agent, i) => ({ agent, position: auction!.powers[i], ran: powers[i] }));
+  return all.filter(({ position, ran }) => Math.abs(ran - position) > 1e-6);
 }
 
 function knowledgeOf(scenario: Scenario, entries: readonly Entry[], interval: number): Explanation['knowledge'] {
@@ -132,6 +141,7 @@ function explainInterval(
   return {
     time: result.day.times[interval],
     auctions: auctionsOf(result, market, interval),
+    ...(market.wires && { redispatch: redispatchOf(result, market, interval) }),
     knowledge: knowledgeOf(scenarioOn(scenario, result.day.index), entries, interval),
     messages: messagesOf(entries, interval).filter((message) => !isRoutine(message)),
     payments: [...result.ledger.payments()]
@@ -184,6 +194,7 @@ export async function explainRun(run: RunFolder, at: string, agent?: string): Pr
       ...auction,
       orders: auction.orders.filter((order) => order.agent === agent),
     })),
+    ...(all.redispatch && { redispatch: all.redispatch.filter((move) => move.agent === agent) }),
     knowledge: all.knowledge.filter((known) => known.agent === agent),
     messages: all.messages.filter((message) => message.from === agent || message.to === agent),
     payments: all.payments.filter((payment) => payment.payer === agent || payment.payee === agent),

@@ -11,7 +11,7 @@ import { readTimeline } from '../run/timeline.js';
 import { changeChart, dispatchChart, priceCharts, sharedClock, type Course } from './courses.js';
 import { gainOf, hasChanged, inWords, labelOf, percentOf, ranked, settingWords, unitOf } from './words.js';
 
-const HEADLINES = ['productionCost', 'supportCost', 'emissions', 'unservedEnergy'];
+const HEADLINES = ['productionCost', 'supportCost', 'redispatchCost', 'emissions', 'unservedEnergy'];
 
 function readCourses(
   diff: Diff,

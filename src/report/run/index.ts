@@ -11,6 +11,7 @@ import { surplusSection, technologySection } from './impacts.js';
 import { contractSection, profitSection } from './money.js';
 import { congestionSection, dispatchSection, shortageSection, storageSection } from './power.js';
 import { pricesSection } from './prices.js';
+import { redispatchSection } from './redispatch.js';
 import { replaySection } from './replay.js';
 import { readTimeline } from './timeline.js';
 
@@ -34,6 +35,7 @@ function headlinesOf({ prices, totals, currency }: Summary): Headline[] {
     large('Production cost', totals.productionCost, currency),
     ...(totals.emissions ? [large('Emissions', totals.emissions, 't')] : []),
     ...(totals.supportCost ? [large('Support cost', totals.supportCost, currency)] : []),
+    ...(totals.redispatchEnergy ? [large('Redispatch cost', totals.redispatchCost!, currency)] : []),
   ];
 }
 
@@ -77,6 +79,7 @@ export async function runPage(run: RunFolder, warn: (message: string) => void): 
       { title: 'Contracts', body: contractSection(facts) },
       { title: 'Stored energy', body: storageSection(facts) },
       { title: 'Congestion', body: congestionSection(facts) },
+      ...(facts.accounts.redispatched ? [{ title: 'Redispatch', body: redispatchSection(facts) }] : []),
       { title: 'Shortages', body: shortageSection(facts) },
       { title: 'Concentration', body: concentrationSection(facts) },
       ...(warnings.length > 0 ? [{ title: 'Warnings', body: table({ columns: ['Warning'], rows: warnings }) }] : []),

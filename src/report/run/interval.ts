@@ -67,7 +67,10 @@ function ordersOf(
   return { orders, moreOrders: all.length - orders.length };
 }
 
-function auctionOf(outcome: Outcome, market: Market, currency: string): Auction {
+function auctionOf(ran: Outcome, market: Market, currency: string): Auction {
+  const outcome = ran.auction ?? ran;
+  const raised = ran.powers.reduce((total, power, agent) => total + Math.max(0, power - outcome.powers[agent]), 0);
+  const moved = raised > 0.05 ? ` The ISO then redispatched ${decimal(raised, 1)} MW.` : '';
   const setters = priceSetters(outcome, market);
   const price = outcome.traded ? systemPrice(outcome, market) : NaN;
   const curve = (side: 'supply' | 'demand'): Point[] =>
@@ -76,7 +79,7 @@ function auctionOf(outcome: Outcome, market: Market, currency: string): Auction 
     name: `${capitalised(outcome.stage)} ${outcome.product}`,
     price: Number.isNaN(price) ? null : rounded(price),
     volume: rounded(outcome.volume),
-    verdict: verdictOf(outcome, market, setters, currency),
+    verdict: verdictOf(outcome, market, setters, currency) + moved,
     supply: curve('supply'),
     demand: curve('demand'),
     ...ordersOf(outcome, market, new Set(setters)),

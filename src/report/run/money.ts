@@ -74,6 +74,8 @@ export function profitSection(facts: RunFacts): Content {
   const title = many ? 'Profit by source, for each technology or kind' : "Each agent's profit by source";
   const notes = [
     'Later energy is the change of position at the intermediate and real-time stages.',
+    facts.accounts.redispatched !== undefined &&
+      'It includes redispatch, whose cost to consumers is with the other markets.',
     many && 'In brackets is the number of agents.',
     inside.length < earners.length && 'Agents of the kind grid are in the table only.',
   ];

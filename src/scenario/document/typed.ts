@@ -1,7 +1,7 @@
 import { isMap, isScalar, isSeq, Scalar } from 'yaml';
 
 const NAMING_KEYS = new Set(
-  'id name technology owner node nodes seller buyer outputOf agent lse column sheet'.split(' '),
+  'id name technology owner node nodes zone seller buyer outputOf agent lse column sheet'.split(' '),
 );
 
 /** Whether the value at a path is a name, so that 007 and 1.10 are not numbers. A user's own settings are not ours to read. */

@@ -17,6 +17,8 @@ const TOTALS: Record<string, string> = {
   curtailedEnergy: 'Curtailed energy (MWh)',
   emissions: 'Emissions (t)',
   supportCost: 'Support cost',
+  redispatchCost: 'Redispatch cost',
+  redispatchEnergy: 'Redispatched energy (MWh)',
   negativeHours: 'Negative hours',
   consumerSurplus: 'Consumer surplus',
   producerSurplus: 'Producer surplus',

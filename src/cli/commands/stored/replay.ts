@@ -22,8 +22,21 @@ function formatAuction({ stage, product, volume, setBy, congested, orders }: Exp
   return formatTable({ title, columns: ['Agent', 'Position (MW)', 'Price', 'Order (MW at price)'], rows });
 }
 
-function formatExplanation({ time, agent, auctions, knowledge, messages, payments }: Explanation): string {
+function formatExplanation({
+  time,
+  agent,
+  auctions,
+  redispatch = [],
+  knowledge,
+  messages,
+  payments,
+}: Explanation): string {
   const tables = [
+    {
+      title: 'Redispatch',
+      columns: ['Agent', 'Position (MW)', 'Ran (MW)'],
+      rows: redispatch.map(({ agent, position, ran }) => [agent, fixed(position, 2), fixed(ran, 2)]),
+    },
     {
       title: 'What was known',
       columns: ['Agent', 'Key', 'Day-ahead', 'Intermediate', 'Real-time'],

@@ -121,6 +121,18 @@ export function energyStages({ settings }: Scenario): Stage[] {
   return STAGES.filter((stage) => stage !== 'intermediate' || settings.market.intermediateEnergy);
 }
 
+export function isZonal({ settings }: Scenario): boolean {
+  return settings.network !== undefined && settings.market.congestion === 'redispatch';
+}
+
+/** Before real time a zonal market has flows only between its zones. */
+function branchesAhead(scenario: Scenario, branches: readonly string[]): readonly (string | undefined)[] {
+  if (!isZonal(scenario)) return branches;
+  const { nodes, zones, lines, links } = scenario.settings.network!;
+  const zoneOf = new Map(nodes.map((node, place) => [node, zones?.[place]]));
+  return [...lines, ...links].map(({ from, to }, i) => (zoneOf.get(from) === zoneOf.get(to) ? undefined : branches[i]));
+}
+
 function stageIn(cell: string): Stage {
   const stage = STAGES.find((one) => one === cell);
   if (!stage) throw new Damage(`${JSON.stringify(cell.slice(0, 60))} is no stage`);
@@ -151,7 +163,13 @@ function checkComplete(tables: Tables, books: Books, scenario: Scenario, day: Da
     const name = `${stage} energy`;
     need(tables.dispatch, books.positions.of(name), traders, name);
     need(tables.prices, books.volumes.of(name), settings.network?.nodes ?? [SYSTEM_NODE], name);
-    if (tables.flows) need(tables.flows, books.flows.of(stage), branches, stage);
+    if (tables.flows)
+      need(
+        tables.flows,
+        books.flows.of(stage),
+        stage === 'real-time' ? branches : branchesAhead(scenario, branches),
+        stage,
+      );
   }
 }
 

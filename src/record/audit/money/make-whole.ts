@@ -84,6 +84,8 @@ export function checkMakeWhole(
     ...stages.map((stage) => `${stage} energy`),
     ...products.flatMap(({ name }) => [`day-ahead ${name}`, `${name} not delivered`]),
     'reserve energy',
+    'redispatch',
+    'redispatch commitment',
     'imbalance',
     'support',
   ].map((reason) => receipts.of(reason));

@@ -21,6 +21,9 @@ export interface Wires {
   readonly network: Network;
   /** Lines, and then links. */
   readonly branches: readonly Branch[];
+  /** For a network of zones: the zone of each of the run's nodes, and the place of each branch among the run's. */
+  readonly nodeOf?: readonly number[];
+  readonly rows?: readonly number[];
   /** Each line's flow from what is injected at each node. */
   lineFlows(injections: Float64Array): number[];
 }
@@ -51,16 +54,18 @@ export function wiresOf(network: Network): Wires {
   return { network, branches, lineFlows };
 }
 
-function checkFlows(evidence: Evidence, { network, branches, lineFlows }: Wires, stage: Stage, t: number): void {
+function checkFlows(evidence: Evidence, wires: Wires, stage: Stage, t: number): void {
+  const { network, branches, lineFlows, nodeOf, rows } = wires;
   const { iso, parties } = evidence;
-  const listed = evidence.flows.of(stage).row(t);
+  const all = evidence.flows.of(stage).row(t);
+  const listed = rows?.map((row) => all[row]) ?? all;
   const lineCount = network.lines.length;
   const left = new Float64Array(network.nodes.length);
   const carry = (flow: number, i: number): void => {
     left[branches[i].from] -= flow;
     left[branches[i].to] += flow;
   };
-  for (const { node, place } of parties) left[node] += evidence.energy[stage].at(t, place);
+  for (const { node, place } of parties) left[nodeOf?.[node] ?? node] += evidence.energy[stage].at(t, place);
   for (let i = lineCount; i < branches.length; i++) carry(listed[i], i);
   const flows = lineFlows(left);
   // Flows from angles keep the loop law whatever the angles are, so this balance also proves the solver right.
@@ -77,7 +82,7 @@ function checkFlows(evidence: Evidence, { network, branches, lineFlows }: Wires,
   branches.forEach(({ id, limit, reverseLimit }, i) => {
     const flow = flows[i] ?? listed[i];
     const most = flow < 0 ? reverseLimit : limit;
-    const allowed = i < lineCount && mayOverload && evidence.shadowPrices.of(stage).at(t, i) !== 0;
+    const allowed = i < lineCount && mayOverload && evidence.shadowPrices.of(stage).at(t, rows?.[i] ?? i) !== 0;
     const breach = (why: string): void =>
       evidence.breach('line-limit', iso, t, say`${id} carries ${flow} MW of ${stage} energy, but ${why}`);
     if (Math.abs(flow) > most + FLOW_SLACK && !allowed) breach(say`its limit is ${most}`);
@@ -85,9 +90,10 @@ function checkFlows(evidence: Evidence, { network, branches, lineFlows }: Wires,
   });
 }
 
-export function checkNetwork(evidence: Evidence, wires: Wires): void {
+/** Under redispatch the stages before real time keep only to the network of the zones. */
+export function checkNetwork(evidence: Evidence, real: Wires, zonal = real): void {
   for (const stage of evidence.stages)
-    for (let t = 0; t < evidence.day.count; t++) checkFlows(evidence, wires, stage, t);
+    for (let t = 0; t < evidence.day.count; t++) checkFlows(evidence, stage === 'real-time' ? real : zonal, stage, t);
 }
 
 /** Numbers the nodes alike that could surely have sent one another a little more power in real time. */

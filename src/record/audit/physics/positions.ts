@@ -1,8 +1,10 @@
 // Each auction balances, and no position goes beyond what its holder may take.
 import type { Quantity } from '../../../market/settings/quantity.js';
+import { REDISPATCH } from '../../../market/network.js';
 import type { Stage } from '../../../market/rules.js';
 import { mean, sum } from '../../../math/statistics.js';
 import { differs, exceeds, say } from '../breach.js';
+import { isZonal } from '../evidence/books.js';
 import type { Evidence, Party } from '../evidence/evidence.js';
 import type { Need } from './loads.js';
 import { hasLongProducts, productsOf } from './products.js';
@@ -37,7 +39,10 @@ export function checkAuctions(evidence: Evidence, products: readonly ReserveProd
   ];
   for (const name of auctions) checkAuction(evidence, name);
   checkAuction(evidence, 'real-time demand-response', false);
+  const moves = isZonal(evidence.scenario) ? [`real-time ${REDISPATCH}`] : [];
+  for (const name of moves) checkAuction(evidence, name, false);
   const known = new Set([
+    ...moves,
     ...auctions,
     ...['demand-response', 'reserve-called', ...products.map(({ name }) => name)].map((name) => `real-time ${name}`),
     ...(evidence.rules.imbalance === 'dual' ? ['real-time imbalance'] : []),

@@ -1,5 +1,6 @@
 // How each plant really ran: its available power, its ramps and its minimum times.
 import { differs, exceeds, say, SLACK } from '../breach.js';
+import { isZonal } from '../evidence/books.js';
 import type { Evidence, Plant } from '../evidence/evidence.js';
 import { leastAfter, limitsAt, limitsOf, maySpill, reachAfter, runnable, stopsFrom, type Limits } from './plant.js';
 
@@ -90,7 +91,8 @@ function checkPlant(evidence: Evidence, plant: Plant, first?: Standing): Running
     const switches = limits.switched && before.on === !on;
     const now = { output, atMost, on, hours: switches ? hours : limits.switched ? before.hours + hours : Infinity };
     if (switches) checkSwitch(evidence, plant, t, before);
-    if (evidence.rules.intermediateEnergy) checkIntermediate(evidence, running, t, before);
+    if (evidence.rules.intermediateEnergy && !isZonal(evidence.scenario))
+      checkIntermediate(evidence, running, t, before);
     checkRange(evidence, running, t, before, now);
     standings.push(now);
   }

@@ -6,6 +6,7 @@ import { openZones, type Wires } from './network.js';
 import { costOf, limitsOf, reachAfter, runnable, stopsFrom } from './plant.js';
 import { hasFlatForecasts, hasLongProducts } from './products.js';
 import type { Running } from './running.js';
+import { movesOf } from './zones.js';
 
 /** MWh in a day, or MW in an interval. Less than this is the solver's tolerance. */
 const LITTLE = 0.01;
@@ -29,6 +30,8 @@ function scheduleCouldStand(evidence: Evidence, needs: readonly Need[]): boolean
   if (!evidence.series.every(cameAsForecast) || needs.some(({ least }) => least.some(Number.isNaN))) return false;
   if (evidence.states.named.has('mismatch') && all('aggregator').some(({ config }) => config.customers)) return false;
   if (hasLongProducts(evidence) && promisesMeansOnly(evidence)) return false;
+  // A zonal market may sell what the lines cannot carry.
+  if (movesOf(evidence).row(0).length > 0) return false;
   const ever = (holds: (t: number) => boolean): boolean => day.times.some((_, t) => holds(t));
   const ahead = ({ place }: Party, t: number): number => energy['day-ahead'].at(t, place);
   const change = (party: Party, t: number): number => energy['real-time'].at(t, party.place) - ahead(party, t);

@@ -51,11 +51,10 @@ export class Component {
     const text = this.text(attribute);
     if (text === '' && fallback !== undefined) return fallback;
     if (text === '') throw this.fault(attribute, 'is missing');
-    const { cells } = this.table.rows[this.row];
-    const value =
-      /^\+?inf(inity)?$/i.test(text) && bounds.max === Infinity ? Infinity : cells[this.headers.get(attribute)!];
+    if (bounds.max === Infinity && /^\+?inf(inity)?$/i.test(text)) return Infinity;
+    const value = this.table.rows[this.row].cells[this.headers.get(attribute)!];
     if (typeof value !== 'number') throw this.fault(attribute, `must be a finite number, not ${quote(text)}`);
-    const fault = outOfBounds(value, bounds);
+    const fault = bounds.max === Infinity && value > 1e15 ? undefined : outOfBounds(value, bounds);
     if (fault) throw this.fault(attribute, fault);
     return value;
   }

@@ -102,7 +102,7 @@ export async function importPypsa(path: string, warn: (message: string) => void)
       return row.availability === 1 ? { ...row, availability: undefined } : row;
     });
   const tables = {
-    nodes: buses.map(({ id }) => ({ id })),
+    nodes: buses.map(({ id, bus }) => ({ id, zone: safeName(bus.text('zone')) || undefined })),
     ...branches,
     generators: rowsOf(generators, 'generator'),
     stores: rowsOf(stores, 'store'),
