@@ -43,6 +43,11 @@ const importers = {
     read: async (path, options, warn) =>
       (await import('../scenario/import/matpower.js')).importMatpower(path, warn, options.branchModel),
   },
+  'pglib-uc': {
+    takes: [],
+    read: async (path, _options, warn) =>
+      (await import('../scenario/import/pglib-uc/index.js')).importPglibUc(path, warn),
+  },
   assume: {
     takes: ['case', 'timeZone'],
     read: async (path, options, warn) =>

@@ -19,6 +19,7 @@ import { energyByProduct, reserveByProduct } from './products/orders.js';
 import { inWholeProducts, placeAmong, spansOf, type Spans } from './products/spans.js';
 import { ZonalOperator } from './redispatch/operator.js';
 import { withReserveDuties } from './reserve/duties.js';
+import { fullLookAhead, withoutReserveAhead } from './schedule/commitment/full-look-ahead.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { optimize } from './schedule/optimum.js';
 import {
@@ -45,6 +46,8 @@ interface DayAhead extends Omit<Problem, 'periods'> {
   /** Today as the ISO expects it in real time. */
   readonly forecast: readonly Period[];
   readonly tomorrow: readonly Period[];
+  /** Tomorrow as the commitment sees it. */
+  readonly outlook: readonly Period[];
   /** The agents whose orders are a financial position. */
   readonly financial: readonly number[];
 }
@@ -74,7 +77,7 @@ async function collectOrders(
   await bus.ask(
     call,
     asked,
-    () => call,
+    (agent) => (product === 'energy' || agent === market.iso || !lookAhead ? call : { ...call, lookAhead: undefined }),
     (reply, agent) => {
       if (reply.type !== 'orders') return;
       if (reply.blockOrders !== undefined) checkBlockOrders(reply.blockOrders, day.count, market.rules);
@@ -84,7 +87,10 @@ async function collectOrders(
   return orders;
 }
 
-async function collectReserve(session: Session): Promise<{ products: Reserve[]; offers: DayOrders[] }> {
+async function collectReserve(
+  session: Session,
+  lookAhead: number,
+): Promise<{ products: Reserve[]; offers: DayOrders[] }> {
   const { market, everyone, day } = session;
   const wanted = [...session.reserveProducts];
   if (session.openers.has('reserve')) wanted.unshift({ name: 'reserve', direction: 'up' });
@@ -92,7 +98,7 @@ async function collectReserve(session: Session): Promise<{ products: Reserve[]; 
   for (const { name, nodes, sustainHours } of wanted) {
     const within = new Set(nodes ?? market.nodes);
     const asked = everyone.filter((agent) => agent === market.iso || within.has(market.nodes[market.nodeOf[agent]]));
-    offers.push(await collectOrders(session, name, asked, 0, sustainHours));
+    offers.push(await collectOrders(session, name, asked, lookAhead, sustainHours));
   }
   const products = wanted.map(({ name, direction, minutes, sustainHours = day.hours, nonSpinning, standsInFor }) => ({
     name,
@@ -115,9 +121,12 @@ function resourcesOf({ limits, everyone, market }: Session, offers: readonly Day
 }
 
 /** How many of tomorrow's intervals may bear on today. */
-function lookAheadOf({ day, market }: Session, resources: readonly Resource[]): number {
-  if (!resources.some((one) => hasRamps(one) || isSwitched(one))) return 0;
+function lookAheadOf(session: Session): number {
+  const { day, market } = session;
+  const resources = resourcesOf(session, []);
   const { commitment } = market.rules;
+  if (!resources.some((one) => hasRamps(one) || isSwitched(one))) return 0;
+  if (day.index + 1 >= (commitment?.horizonDays ?? Infinity)) return 0;
   const wanted = commitment ? Math.ceil(commitment.lookAheadHours / day.hours) : rampTime(resources);
   return Math.min(day.clock.length - day.count, wanted);
 }
@@ -141,22 +150,24 @@ function dayOf(
   const forecast = forecastOf(system, today, financial);
   const tomorrow = periodsAhead(system, forecast, orders, lookAhead);
   const reserveBooks = offers.map((all) => bookOf(all, count));
-  return { ...system, from, orders, reserveBooks, today, forecast, tomorrow, financial };
+  const full = system.market.rules.commitment?.fullLookAhead;
+  const outlook = full ? fullLookAhead(system, forecast, orders, offers, lookAhead) : tomorrow;
+  return { ...system, from, orders, reserveBooks, today, forecast, tomorrow, outlook, financial };
 }
 
 /** Plants are committed for physical orders only. Undefined where all orders are, and the market can commit them itself. */
 function commitPhysically(day: DayAhead): { on: Commitment; gap: number } | undefined {
-  const { today, tomorrow, financial, loads, market, reserveBooks } = day;
+  const { today, outlook, financial, loads, market, reserveBooks } = day;
   if (!day.resources.some(isSwitched)) return undefined;
   const sellers = financial.filter((agent) => !loads.includes(agent));
   const physical = today.map((period) => withinNeeds(asItIs(period, sellers, market.rules), loads));
   if (sellers.length === 0 && physical.every((period, t) => period === today[t])) return undefined;
   const periods = physical.map((period) => withOffers(day, offeredInFull(day, period), reserveBooks));
-  return optimize({ ...day, periods: [...periods, ...tomorrow] });
+  return optimize({ ...day, periods: [...periods, ...outlook] });
 }
 
 function clearMarket(day: DayAhead): Sold {
-  const { orders, tomorrow, reserveBooks, market } = day;
+  const { orders, tomorrow, outlook, reserveBooks, market } = day;
   const physical = commitPhysically(day);
   const resources = day.resources.map((one) => (orders[one.agent]?.financial ? { ...one, financial: true } : one));
   const system = { ...day, resources };
@@ -171,12 +182,16 @@ function clearMarket(day: DayAhead): Sold {
         // A block's plant runs if the block is taken, which is for the market to say.
         choice: (r, t) => (blockOrders[resources[r].agent]?.length ? 'free' : physical.on[t][r] ? 'on' : 'off'),
       }
-    : { ...system, periods: market.rules.commitment ? [...today, ...tomorrow] : today };
+    : { ...system, periods: market.rules.commitment ? [...today, ...outlook] : today };
   const cleared = scheduleWithBlocks(problem, blockOrders);
-  const commitment = commitmentOf(cleared.steps).map((on, t) =>
+  const steps =
+    outlook === tomorrow
+      ? cleared.steps
+      : withoutReserveAhead(cleared.steps, today.length, intervalsOf(tomorrow).length);
+  const commitment = commitmentOf(steps).map((on, t) =>
     on.map((own, r) => (physical && resources[r].financial ? physical.on[t][r] : own)),
   );
-  return { ...cleared, commitment, gap: Math.max(cleared.gap, physical?.gap ?? 0) };
+  return { ...cleared, steps, commitment, gap: Math.max(cleared.gap, physical?.gap ?? 0) };
 }
 
 /** Clears the day as if each product were one interval, and gives every interval its product's result. */
@@ -276,9 +291,9 @@ export async function runDayAhead(session: Session): Promise<Operator> {
   const { market, everyone, loads } = session;
   const { count, hours } = session.day;
   const spans = spansOf(session.day, market.rules.dayAheadMinutes);
-  const { products, offers } = await collectReserve(session);
+  const lookAhead = spans ? inWholeProducts(spans, lookAheadOf(session)) : lookAheadOf(session);
+  const { products, offers } = await collectReserve(session, market.rules.commitment?.fullLookAhead ? lookAhead : 0);
   const resources = resourcesOf(session, offers);
-  const lookAhead = spans ? inWholeProducts(spans, lookAheadOf(session, resources)) : lookAheadOf(session, resources);
   const orders = await collectOrders(session, 'energy', everyone, lookAhead);
   const blocks = orders.some((sent) => sent?.blockOrders?.length);
   const coupled = resources.some(isCoupled);

@@ -30,9 +30,11 @@ const perAuction = z.strictObject({
 
 const commitment = z.strictObject({
   method: z
-    .enum(['quick', 'exact'])
+    .enum(['quick', 'thorough', 'exact'])
     .default('quick')
-    .describe('`quick` searches near the linear relaxation; `exact` searches until it has proved the gap'),
+    .describe(
+      '`quick` rounds the linear relaxation; `thorough` goes on improving that; `exact` searches until it has proved the gap',
+    ),
   gap: z.number().min(0).max(1).default(0.001).describe("Where the search stops, as a share of the day's cost"),
   maxNodes: z
     .number()
@@ -42,6 +44,16 @@ const commitment = z.strictObject({
     .default(10_000)
     .describe('The exact search gives up, with a warning, after this many nodes'),
   lookAheadHours: z.number().min(0).max(24).default(24).describe('How much of tomorrow it takes into account'),
+  fullLookAhead: z
+    .boolean()
+    .optional()
+    .describe('Whether it sees those hours in every interval and with their reserve, and not in steps of four hours'),
+  horizonDays: z
+    .number()
+    .int()
+    .min(1)
+    .optional()
+    .describe('It looks at nothing beyond this many days from the start of the run'),
 });
 
 export type CommitmentRules = z.output<typeof commitment>;

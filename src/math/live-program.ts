@@ -27,6 +27,12 @@ export interface Found extends Optimum {
   readonly bound: number;
 }
 
+/** Adds what the values show to be missing from a program, and says whether there was any. Old values have no duals. */
+export type Check = (values: Float64Array, duals?: Float64Array) => boolean;
+
+/** What a solve costs besides its iterations, in iterations. */
+const OVERHEAD = 150;
+
 function picked(all: readonly number[], indices: Int32Array): Float64Array {
   const values = new Float64Array(indices.length);
   for (let i = 0; i < indices.length; i++) values[i] = all[indices[i]];
@@ -35,7 +41,11 @@ function picked(all: readonly number[], indices: Int32Array): Float64Array {
 
 /** A program that can change and grow between solves. Each solve starts from the basis of the last. */
 export class LiveProgram extends Program {
+  /** Iterations so far, each times the columns: a measure of time that is the same on every machine. */
+  work = 0;
   private model?: Model;
+  private latest?: Solution;
+  private checks: Check[] = [];
   private deferred: { lower: number; upper: number; terms: readonly Term[] }[] = [];
   private waiting: { column: number; build: () => void }[] = [];
   private sent = { columns: 0, rows: 0 };
@@ -74,6 +84,15 @@ export class LiveProgram extends Program {
     this.waiting.push({ column, build });
   }
 
+  /** From now on `enforce` runs this too. */
+  addCheck(check: Check): void {
+    this.checks.push(check);
+  }
+
+  dropChecks(): void {
+    this.checks = [];
+  }
+
   /** Takes on all deferred rows. */
   enforceAll(): void {
     this.buildWaiting((column) => this.upper[column] > 0);
@@ -91,7 +110,8 @@ export class LiveProgram extends Program {
       return kept;
     });
     this.buildWaiting((column) => values[column] > TOLERANCE);
-    return this.rowLower.length > rows;
+    const duals = this.latest?.values === values ? this.latest.duals : undefined;
+    return this.checks.filter((check) => check(values, duals)).length > 0 || this.rowLower.length > rows;
   }
 
   /** The optimum with no column held to whole numbers and no deferred row, or undefined if there is none. */
@@ -112,10 +132,12 @@ export class LiveProgram extends Program {
       status = model.run().modelStatus;
       model.options.set({ simplex_strategy: DUAL });
     }
+    this.work += (Math.max(0, Number(model.info.get('simplex_iteration_count'))) + OVERHEAD) * this.costs.length;
     if (!solved(status)) return undefined;
     const { colValue, colDual, rowValue, rowDual } = model.getSolution();
     const values = this.snapped(colValue);
-    return { cost: model.getObjectiveValue(), values, reducedCosts: colDual, rowValues: rowValue, duals: rowDual };
+    const cost = model.getObjectiveValue();
+    return (this.latest = { cost, values, reducedCosts: colDual, rowValues: rowValue, duals: rowDual });
   }
 
   /** The best solution in whole numbers that it finds. It never stops on time. */

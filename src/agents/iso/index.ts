@@ -15,8 +15,11 @@ export interface IsoFacts {
 }
 
 function isoBody(config: IsoConfig, knowledge: Knowledge): Body<IsoFacts> {
-  const requirement = (interval: number): number =>
-    knowledge.value(config.reserveShare, interval) * knowledge.expectedDemand[interval];
+  const requirement = (interval: number): number => {
+    // Nobody has declared tomorrow's load yet, so today's stands in.
+    const { expectedDemand } = knowledge;
+    return knowledge.value(config.reserveShare, interval) * expectedDemand[interval % expectedDemand.length];
+  };
   const named = new Map<Product, IsoConfig['reserves'][number]>(config.reserves.map((one) => [one.name, one]));
   const reserves = config.reserves.map(
     ({ name, direction, minutes, nodes, sustainHours, nonSpinning, standsInFor }) => ({
@@ -34,6 +37,7 @@ function isoBody(config: IsoConfig, knowledge: Knowledge): Body<IsoFacts> {
     open: () => (reserves.length > 0 ? { opens, reserves } : opens && { opens }),
     trades: (product) => product === 'reserve' || named.has(product),
     steady: () => true,
+    foresees: knowledge.rules.commitment?.fullLookAhead,
     own: (interval) => ({ requirement: requirement(interval) }),
     truthful(_stage, product, interval) {
       if (product === 'energy') return [];

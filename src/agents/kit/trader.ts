@@ -244,13 +244,13 @@ export class Trader implements Agent {
 
   private dayOrders({ product, lookAhead }: DayCall, curves: readonly Curve[]): Maybe<Reply> {
     const { knowledge, body, strategy, financial } = this;
-    if (product !== 'energy') return { type: 'orders', from: knowledge.id, curves, standing: false };
+    const truthful = (interval: number): Curve => body.truthful('day-ahead', product, interval);
+    const ahead =
+      lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, knowledge.rules) : undefined;
+    if (product !== 'energy') return { type: 'orders', from: knowledge.id, curves, standing: false, ahead };
     const physical = this.physical(curves);
     // Whatever a load has bid, in real time it takes what it needs.
     const standing = Boolean(strategy.steady && !financial && !(this.isLoad && physical) && body.steady?.());
-    const truthful = (interval: number): Curve => body.truthful('day-ahead', 'energy', interval);
-    const ahead =
-      lookAhead && body.foresees ? ordersAhead(truthful, curves.length, lookAhead, knowledge.rules) : undefined;
     let orders: Outbound & Orders = {
       type: 'orders',
       from: knowledge.id,

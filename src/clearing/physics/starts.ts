@@ -6,6 +6,8 @@ import { availableIn, isAvailable, SLACK } from './range.js';
 import type { Plant } from './resource.js';
 import { merged, scaled, termsOf, type Transition } from './rows.js';
 
+const NEARBY = [-2, -1, 0, 1, 2];
+
 /** 1 if it was on in the period before, and is off in this one. */
 export function stopsIn({ on, was, starts }: Transition): Term[] {
   return [
@@ -29,21 +31,24 @@ export function addColderStarts(
   if (!switching?.colderStarts) return;
   const { start: first, hours } = steps[0].period;
   const offSince = from.on ? first : first - (from.intervals ?? Infinity);
-  steps.forEach(({ period, starts }, t) =>
-    program.whenUsed(starts, () => {
-      const extra = program.column(1 / hours, 0, Infinity);
-      const dearest = startCostAfter(switching, period.start - offSince);
-      for (const { intervals, cost } of switching.colderStarts!) {
-        if (cost > dearest) break;
-        const saved = steps.slice(0, t).flatMap((step) => {
-          const off = period.start - step.period.start;
-          const saving = off < switching.minDown || off >= intervals ? 0 : cost - startCostAfter(switching, off);
-          return saving > 0 ? scaled(stopsIn(step), saving) : [];
-        });
-        program.row(0, Infinity, merged([[extra, 1], [starts, switching.startCost - cost], ...saved]));
-      }
-    }),
-  );
+  const priced = new Set<number>();
+  const addRows = (t: number): void => {
+    if (!steps[t] || priced.size === priced.add(t).size) return;
+    const { period, starts } = steps[t];
+    const extra = program.column(1 / hours, 0, Infinity);
+    const dearest = startCostAfter(switching, period.start - offSince);
+    for (const { intervals, cost } of switching.colderStarts!) {
+      if (cost > dearest) break;
+      const saved = steps.slice(0, t).flatMap((step) => {
+        const off = period.start - step.period.start;
+        const saving = off < switching.minDown || off >= intervals ? 0 : cost - startCostAfter(switching, off);
+        return saving > 0 ? scaled(stopsIn(step), saving) : [];
+      });
+      program.row(0, Infinity, merged([[extra, 1], [starts, switching.startCost - cost], ...saved]));
+    }
+  };
+  // A start that has become dearer tends to move to a period nearby.
+  steps.forEach(({ starts }, t) => program.whenUsed(starts, () => NEARBY.forEach((by) => addRows(t + by))));
 }
 
 /** Output, and any upward reserve that is being bought, are within the `stopLimit` in the period before a stop. */

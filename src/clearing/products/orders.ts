@@ -56,9 +56,17 @@ export function energyByProduct(spans: Spans, { resources, loads }: System, orde
 }
 
 /** The ISO wants its mean requirement. A seller must have the reserve in every interval. */
-export function reserveByProduct({ today }: Spans, { market }: System, orders: DayOrders): DayOrders {
+export function reserveByProduct({ today, tomorrow }: Spans, { market }: System, orders: DayOrders): DayOrders {
   return orders.map((sent, agent) => {
     const join: Join = agent === market.iso ? meanPower : (curves) => withinAll(meanPrice(curves), curves);
-    return sent && { ...sent, curves: today.map((span) => join(sent.curves.slice(...span))) };
+    if (!sent) return undefined;
+    const { curves, ahead } = sent;
+    const expected = [...curves, ...(ahead ?? []).map((curve, i) => curve ?? curves[Math.min(i, curves.length - 1)])];
+    const joined = (spans: readonly Span[]): Curve[] => spans.map((span) => join(expected.slice(...span)));
+    return {
+      ...sent,
+      curves: joined(today),
+      ahead: ahead && joined(tomorrow.filter(([, to]) => to <= expected.length)),
+    };
   });
 }

@@ -115,7 +115,8 @@ function read(
 }
 
 /** Decides which plants run and which blocks are taken, and fixes that in the program. Gives the gap, if it had a choice. */
-function decide(dispatch: Dispatch, problem: Problem, { positions, blocks }: Model): number | undefined {
+function decide(dispatch: Dispatch, problem: Problem, model: Model): number | undefined {
+  const { positions, blocks } = model;
   const { program } = dispatch;
   const count = intervalsOf(problem.periods).length;
   const plants = positions
@@ -124,8 +125,8 @@ function decide(dispatch: Dispatch, problem: Problem, { positions, blocks }: Mod
   if (plants.length + blocks.length === 0) return undefined;
   let rules = plants.length > 0 ? problem.market.rules.commitment! : BLOCK_SEARCH;
   // A block that would save less than the gap must not be rejected for that.
-  if (blocks.length > 0 && rules.method === 'quick') rules = { ...rules, gap: 0 };
-  return commit(dispatch, [...plants, ...blocks.map(({ taken }) => [taken])], rules);
+  if (blocks.length > 0 && rules.method !== 'exact') rules = { ...rules, gap: 0 };
+  return commit({ dispatch, problem, model }, [...plants, ...blocks.map(({ taken }) => [taken])], rules);
 }
 
 /** The same optimum, shared between twins as evenly as it can be. */

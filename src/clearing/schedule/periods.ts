@@ -99,7 +99,7 @@ function spareCapacity(curves: readonly Curve[]): number {
 }
 
 /**
- * Tomorrow as the ISO expects it, after `today`. Its first intervals stand alone, for the ramps across midnight. Under
+ * Tomorrow as the ISO expects it, after `today`. Its first intervals stand `alone`, for the ramps across midnight. Under
  * commitment longer steps follow, each represented by its tightest interval. Stores are left idle: their orders would
  * be today's again, made for another charge.
  */
@@ -108,6 +108,7 @@ export function periodsAhead(
   today: readonly Period[],
   orders: DayOrders,
   lookAhead: number,
+  alone = rampTime(resources),
 ): Period[] {
   if (lookAhead === 0) return [];
   const { hours } = today[0];
@@ -124,7 +125,7 @@ export function periodsAhead(
       physical: expected(like.physical),
     };
   };
-  const periods = Array.from({ length: Math.min(lookAhead, rampTime(resources)) }, (_, i) => ahead(i));
+  const periods = Array.from({ length: Math.min(lookAhead, alone) }, (_, i) => ahead(i));
   const step = Math.max(1, Math.round(STEP_AHEAD / hours));
   for (let from = periods.length; market.rules.commitment && from < lookAhead;) {
     const to = Math.min(lookAhead, from - (from % step) + step);

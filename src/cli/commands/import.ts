@@ -6,7 +6,7 @@ import { emit, warn } from '../output.js';
 export function register(program: Command): void {
   withJson(program.command('import'))
     .description("write another tool's data as a scenario")
-    .argument('<format>', 'rts-gmlc, matpower, pypsa or assume')
+    .argument('<format>', 'rts-gmlc, matpower, pglib-uc, pypsa or assume')
     .argument('<path>', 'its folder or case file')
     .requiredOption('--out <dir>', 'a new or empty folder')
     .option('--network', 'rts-gmlc: with its buses and lines, not as one node')

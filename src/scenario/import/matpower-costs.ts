@@ -39,7 +39,7 @@ function lowerHull(points: readonly Point[]): { hull: Point[]; bent: boolean } {
 }
 
 /** The first and last pieces go on beyond their points, as in MATPOWER. */
-function piecewise(points: readonly Point[], { min, origin }: Range, note: (what: string) => void): Costs {
+export function piecewise(points: readonly Point[], { min, origin }: Range, note: (what: string) => void): Costs {
   const { hull, bent } = lowerHull(points.map(([x, y]) => [x - origin, y]));
   if (bent) note('Costs that are not convex were replaced by their convex hull');
   const pieces = hull.slice(1).map((end, i) => ({ end, price: slope(hull[i], end) }));
