@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { createReader, describeSeries } from '../../src/data/index.js';
+import { describeSeries } from '../../src/data/index.js';
 import { lacksPublicData, publicData } from '../support/needs.js';
 import { count, series } from './support.js';
 
