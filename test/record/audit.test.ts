@@ -78,6 +78,39 @@ describe('a fault that is planted in the tables is named', () => {
     await expectBreach(folder, 'delivery', 'gas', at(4), /12 MW .* within 10 minutes, but it can ramp 10/);
   });
 
+  test('a long product that is not flat, or is beyond the ramp from the one before', async () => {
+    const coal = plant('coal', 20, { rampUp: 10, initialOutput: 20 });
+    const folder = await clean({ market: { dayAheadMinutes: 120 }, agents: [coal, plant('gas', 50), town(100)] });
+    dispatch(folder, at(2), { coal: 65, gas: 35 }, 'day-ahead');
+    edit(folder, 'prices', { time: at(1), stage: 'day-ahead' }, { price: 51 });
+    await expectBreach(folder, 'delivery', 'coal', at(2), /sells 65 MW a day ahead, but can reach only 60/);
+    await expectBreach(folder, 'delivery', 'coal', at(3), /goes from 65 to 60 MW in a product/);
+    await expectBreach(folder, 'payment', 'iso', at(1), /price goes from 50 to 51 in a product/);
+  });
+
+  test('an imbalance that is left out or undercharged, and one of a plant that followed the ISO', async () => {
+    const agents = [plant('coal', 20), plant('gas', 50), town({ forecast: 150, actual: 90 })];
+    const wind = plant('wind', 0, { capacity: { forecast: 20, actual: 15 } });
+    const folder = await clean({ market: { imbalance: 'dual' }, agents: [...agents, wind] });
+    edit(folder, 'ledger', { time: at(1), reason: 'imbalance' }, { amount: 100 });
+    edit(folder, 'dispatch', { time: at(2), product: 'imbalance', agent: 'wind' }, { agent: 'gas' });
+    await expectBreach(folder, 'payment', 'wind', at(1), /gets -100 for imbalance, but is due -150/);
+    await expectBreach(folder, 'payment', 'wind', at(2), /imbalance is 0 MW of a change of -5, but must be -5 to -5/);
+    await expectBreach(folder, 'payment', 'gas', at(2), /imbalance is -5 MW .* must be 0 to 0/);
+  });
+
+  test('a child without its parent, a block at a loss, and two that exclude each other', async () => {
+    const strategy = { name: 'block', power: 10, price: 60, children: [{ power: 20 }], alternatives: [{ price: 99 }] };
+    const folder = await clean({ agents: [plant('mill', 20, { strategy }), plant('gas', 50), town(90)] });
+    const [orphaned, dear, both] = [folder, folder, folder].map(copyOf);
+    edit(orphaned, 'states', { name: 'block-1-share' }, () => []);
+    await expectBreach(orphaned, 'delivery', 'mill', at(0), /share of 1 of block 2 is accepted, but 0 of its parent/);
+    edit(dear, 'states', { name: 'block-2-price' }, { value: 51 });
+    await expectBreach(dear, 'payment', 'mill', at(0), /block 2 is accepted at a loss of 480/);
+    edit(both, 'states', { name: 'block-1-share' }, (row) => [row, { ...row, name: 'block-3-share' }]);
+    await expectBreach(both, 'delivery', 'mill', at(0), /blocks 1 and 3 are accepted, but exclude each other/);
+  });
+
   test('energy from an empty store', async () => {
     const store = { id: 'store', kind: 'storage', power: 20, energy: 40, dischargeEfficiency: 0.8 };
     const folder = await clean({ agents: [...simple.agents, store] });

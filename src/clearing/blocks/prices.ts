@@ -13,13 +13,15 @@ import { familyOf, isPlain } from './family.js';
 /** Per MWh. A block that is accepted in part is just at the money, which a sloping order shows only so exactly. */
 const [ROUNDING, PARTIAL_ROUNDING] = [1e-9, 2e-5];
 
+export type Priced = readonly Pick<Step, 'prices'>[];
+
 /** A block's MW in a period, weighted for a product that a clock change makes longer or shorter. */
 function volumeOf({ periods }: Problem, { powers }: Block, t: number): number {
   return powers[t] * (periods[t].hours / periods[0].hours);
 }
 
 /** Per hour of an interval, at the steps' prices. */
-function surplus(problem: Problem, family: readonly Block[], steps: readonly Step[]): number {
+function surplus(problem: Problem, family: readonly Block[], steps: Priced): number {
   const own = (block: Block): number[] =>
     steps.map((step, t) => {
       const volume = volumeOf(problem, block, t);
@@ -38,7 +40,7 @@ function saversOf({ market }: Problem, block: Block, accepted: readonly Block[])
 }
 
 /** The accepted blocks that lose money although their children's gains are counted, the worst first. */
-export function losing(problem: Problem, accepted: readonly Block[], steps: readonly Step[]): Block[] {
+export function losing(problem: Problem, accepted: readonly Block[], steps: Priced): Block[] {
   const margins = accepted.map((block) => {
     const family = saversOf(problem, block, accepted);
     const margin = surplus(problem, family, steps) / sum(family.map(({ powers }) => Math.abs(sum(powers))));

@@ -1,17 +1,26 @@
 // Finds the blocks that give the most welfare, among selections in which none makes a loss.
 import { addCurves, buy, cut, mapPowers, MUST_RUN_MARGIN, sell, type Curve } from '../../market/curve.js';
 import { sum } from '../../math/statistics.js';
-import type { Period } from '../physics/resource.js';
+import { isSwitched, type Period } from '../physics/resource.js';
 import { optimize } from '../schedule/optimum.js';
 import { fixedTo, intervalsOf, type Problem, type Step } from '../schedule/problem.js';
 import { schedule, type Schedule } from '../schedule/schedule.js';
 import type { Block } from '../session.js';
 import { carve, type BlockOrders } from './carve.js';
+import { hopeless } from './estimate.js';
 import { acceptedIn, evenedOut, familyOf } from './family.js';
 import { losing, withSavingPrices } from './prices.js';
 
 /** For this many rounds a selection with a loss is only ruled out as a whole. Later its worst block is, for good. */
 const CAREFUL_ROUNDS = 20;
+
+/** With more plants to commit than this, each round takes as long as a whole day without blocks. */
+const MANY_PLANTS = 20;
+
+/** For this many rounds the quick search keeps the losers that dropping the others might save. */
+const GUESSING_ROUNDS = 2;
+
+type Found = Omit<BlockSchedule, 'asked'>;
 
 export interface BlockSchedule extends Schedule {
   /** The orders as they were asked: a seller's accepted blocks at their prices, and then the rest. */
@@ -62,22 +71,57 @@ function asAsked(rest: readonly Period[], accepted: readonly Block[]): Period[] 
   );
 }
 
-export function scheduleWithBlocks(problem: Problem, orders: BlockOrders): BlockSchedule {
-  const carved = orders.some((own) => own?.length) ? carve(problem.periods, orders) : undefined;
-  if (!carved?.blocks.length) return { ...schedule(problem), asked: problem.periods, accepted: [] };
-  const { rest } = carved;
-  let { blocks } = carved;
+/** Tries the selections in the order of their welfare. */
+function searchWithCare(problem: Problem, offered: readonly Block[]): Found {
+  let blocks = offered;
   let ruledOut: (readonly Block[])[] = [];
   for (let round = 1; ; round++) {
-    const { selection, on, gap } = optimize({ ...problem, periods: rest, blocks, ruledOut })!;
+    const { selection, on, gap } = optimize({ ...problem, blocks, ruledOut })!;
     const shared = evenedOut(problem, blocks, selection);
     const accepted = acceptedIn(shared);
-    const { steps, fail } = tryOut({ ...problem, periods: rest, choice: fixedTo(on) }, accepted);
-    if (fail.length === 0) return { steps, gap, asked: asAsked(rest, accepted), accepted };
+    const { steps, fail } = tryOut({ ...problem, choice: fixedTo(on) }, accepted);
+    if (fail.length === 0) return { steps, gap, accepted };
     ruledOut.push([...selection.keys()]);
     if (round <= CAREFUL_ROUNDS) continue;
     const dropped = familyOf([...shared.keys()][accepted.indexOf(fail[0])], blocks);
     blocks = blocks.filter((block) => !dropped.includes(block));
     ruledOut = ruledOut.filter((some) => !some.some((block) => dropped.includes(block)));
   }
+}
+
+/** Drops blocks that lose at the program's own prices, several at a time, and clears the day only once none does. */
+function searchQuickly(problem: Problem, offered: readonly Block[]): Found {
+  const spilling = { prices: [problem.market.rules.priceFloor] };
+  let blocks = offered;
+  for (let round = 1; ; round++) {
+    const { selection, on, gap, prices } = optimize({ ...problem, blocks })!;
+    const shared = evenedOut(problem, blocks, selection);
+    const accepted = acceptedIn(shared);
+    const found = prices.map((some) => some ?? spilling);
+    let fail: readonly Block[] = losing(problem, accepted, found);
+    let unlikely: readonly Block[] = [];
+    if (fail.length === 0) {
+      const tried = tryOut({ ...problem, choice: fixedTo(on) }, accepted);
+      if (tried.fail.length === 0) return { steps: tried.steps, gap, accepted };
+      ({ fail } = tried);
+    } else {
+      const guess = hopeless(problem, accepted, found);
+      if (round <= GUESSING_ROUNDS) fail = [...fail.slice(0, fail.length / 2), ...guess.dropped];
+      // They would only take the place of those that go.
+      unlikely = losing(problem, blocks, guess.prices).filter((block) => !shared.has(block));
+    }
+    const failed = [...shared.keys()].filter((_, b) => fail.includes(accepted[b]));
+    const dropped = [...failed, ...unlikely].flatMap((block) => familyOf(block, blocks));
+    blocks = blocks.filter((block) => !dropped.includes(block));
+  }
+}
+
+export function scheduleWithBlocks(problem: Problem, orders: BlockOrders): BlockSchedule {
+  const carved = orders.some((own) => own?.length) ? carve(problem.periods, orders) : undefined;
+  if (!carved?.blocks.length) return { ...schedule(problem), asked: problem.periods, accepted: [] };
+  const { rest, blocks } = carved;
+  const { market, resources } = problem;
+  const large = market.rules.commitment?.method === 'quick' && resources.filter(isSwitched).length > MANY_PLANTS;
+  const found = (large ? searchQuickly : searchWithCare)({ ...problem, periods: rest }, blocks);
+  return { ...found, asked: asAsked(rest, found.accepted) };
 }

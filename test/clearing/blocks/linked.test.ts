@@ -55,7 +55,7 @@ describe('linked blocks', () => {
     ];
     const scenario = { market: { pricing: 'pay-as-bid' }, agents: [...rivals, trader, town(100)] };
     const run = await outcomeOf(scenario, { strategies: { trader: withBlocks(blocks) } });
-    expectNear(run.sold('trader').slice(0, 2), 0);
+    expect(run.days[0].reports[run.ids.indexOf('trader')].states).toBeUndefined();
   });
 
   test('under commitment the start and the no-load cost are in the parent, once', async () => {
@@ -78,6 +78,21 @@ describe('exclusive blocks', () => {
     const run = await outcomeOf({ agents: [...rivals, mill({ price: 40, alternatives }), town(150)] });
     expectNear(run.sold('mill'), between(9, 12, 40));
   });
+});
+
+test('among many plants to commit, the blocks that would lose are dropped together', async () => {
+  const fleet = Array.from({ length: 21 }, (_, i) => plant(`gas-${i}`, 10, 10 + 2 * i, { startCost: 0.001 }));
+  const mills = [15, 25, 35, 45].map((price) => ({ ...mill({ price }, { capacity: 30 }), id: `mill-${price}` }));
+  // Without blocks the price is 50, and each takes 6 off it. The third would save a little, but leave a price of 32.
+  const run = await outcomeOf({
+    market: { commitment: { lookAheadHours: 0 } },
+    agents: [...fleet, ...mills, town(209)],
+  });
+  expectNear(
+    mills.map(({ id }) => run.sold(id)[8]),
+    [30, 30, 0, 0],
+  );
+  expectNear(run.prices('day-ahead')[8], 38);
 });
 
 describe('a least accepted share', () => {

@@ -55,7 +55,7 @@ export function checkImbalance(evidence: Evidence, accounts: Accounts): void {
     for (const party of parties) {
       const { place } = party;
       const before = energy[stages.at(-2)!].at(t, place);
-      const auctioned = energy['real-time'].at(t, place) - positions.of('real-time redispatch').at(t, place);
+      const auctioned = energy['real-time'].at(t, place);
       const [change, imbalance] = [auctioned - before - traded.at(t, place), imbalances.at(t, place)];
       const [least, most] =
         traded.at(t, place) === 0

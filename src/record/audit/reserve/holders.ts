@@ -1,9 +1,10 @@
 // The reserve of stores and loads needs power and energy behind it. What they give up without a call is not kept.
 import type { AlceConfig } from '../../../agents/alce/schema.js';
-import { clamp, sum } from '../../../math/statistics.js';
+import { clamp, mean, sum } from '../../../math/statistics.js';
 import { exceeds, say, SLACK } from '../breach.js';
 import type { Evidence, Party } from '../evidence/evidence.js';
 import type { Need } from '../physics/loads.js';
+import { productsOf } from '../physics/products.js';
 import { totalOf, type ReserveProduct } from '../physics/reserve.js';
 import type { Levels } from '../physics/stores.js';
 
@@ -107,7 +108,7 @@ export function checkLoadReserve(
     const slack = load.kind === 'alce' ? slackOf(evidence, load.config as AlceConfig) : Infinity;
     for (const { stage, t, direction, power, energy, called, breach } of holdingsOf(evidence, load, products)) {
       const drawn = -evidence.energy[stage].at(t, load.place);
-      const least = stage === 'day-ahead' ? ahead(t) : (need?.least[t] ?? 0);
+      const least = stage === 'day-ahead' ? mean(productsOf(evidence)[t].map(ahead)) : (need?.least[t] ?? 0);
       const flexible = need ? need.most[t] - least : Infinity;
       if (direction === 'down') breach('a load holds only upward reserve');
       else if (exceeds(power - called, Math.max(0, drawn - least)))
