@@ -139,8 +139,9 @@ function atGridPrices(scenario, folder) {
         .map(({ payer, payee, amount }) => amount * (Number(payee === 'rogue') - Number(payer === 'rogue'))),
     );
   const reserve = got((reason) => /reserve|spin|backup|footroom/.test(reason) && !reason.endsWith(' cost'));
-  // The audit holds a load's share of support to what it really took, and its reserve to the energy behind it.
-  if (kind !== 'generator') return sum(margins) + got((reason) => reason === 'support cost') + Math.max(0, reserve);
+  // The audit holds a load's share of support and of redispatch to what it really took, and its reserve to the energy behind it.
+  if (kind !== 'generator')
+    return sum(margins) + got((reason) => ['support cost', 'redispatch cost'].includes(reason)) + Math.max(0, reserve);
   return sum(margins.map((margin) => Math.max(0, margin))) + Math.max(0, reserve);
 }
 

@@ -277,9 +277,14 @@ export const mixedMarkets = fc
     iso,
     hedge: inTen(3, hedge),
     firm: inTen(4, firm),
+    zones: inTen(5, weighted([1, fc.constant([])], [1, list(oneOf('north', 'south', undefined), 6, 6)])),
   })
-  .map(({ places, plants, others, responders: [city, flex] = [], twin, iso, hedge, firm, ...rest }) => {
+  .map(({ places, plants, others, responders: [city, flex] = [], twin, iso, hedge, firm, zones, ...rest }) => {
     const nodes = rest.network?.nodes;
+    if (nodes && zones) {
+      rest.market = { ...rest.market, congestion: 'redispatch' };
+      rest.network = { ...rest.network, nodes: nodes.map((id, i) => ({ id, zone: zones[i] })) };
+    }
     const named = { ...Object.fromEntries(plants.map((one, i) => [`plant-${i}`, one])), ...others, city, flex };
     const agents = Object.entries(named)
       .filter(([, agent]) => agent)
@@ -313,7 +318,7 @@ const truthful = (scenario) =>
 
 /** Adds agents at one node. */
 function joined(scenario, place, ...agents) {
-  const nodes = scenario.network?.nodes;
+  const nodes = scenario.network?.nodes.map((node) => node.id ?? node);
   const added = agents.map((agent) => ({ ...agent, node: nodes?.[place % nodes.length] }));
   return plain({ ...scenario, agents: [...scenario.agents, ...added] });
 }

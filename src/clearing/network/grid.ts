@@ -23,6 +23,8 @@ export interface Grid {
   /** By node. A region is joined by lines or links, and is a market of its own. */
   readonly regionOf: readonly number[];
   readonly regions: number;
+  /** By node, where several nodes count as one and share a price. */
+  readonly zoneOf?: readonly number[];
   /** The lines' flows when nothing is injected, which phase shifts drive round the loops. */
   readonly loopFlows: Float64Array;
   readonly overloadPenalty?: number;

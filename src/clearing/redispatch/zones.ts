@@ -33,6 +33,7 @@ export function createZonalGrid(network: Network): Grid {
   return {
     ...grid,
     size: nodes.length,
+    zoneOf,
     lines: atNodes(grid.lines, lines),
     links: atNodes(grid.links, links),
     islandOf: zoneOf.map((zone) => grid.islandOf[zone]),

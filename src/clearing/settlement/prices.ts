@@ -22,12 +22,16 @@ export function tradedPrices(
     (power, agent) =>
       (power !== 0 || before?.powers[agent]) && trading.add(regionOf(market, prices, market.nodeOf[agent])),
   );
-  return prices.map((price, node) => {
+  const zoneOf = (node: number): number => market.grid?.zoneOf?.[node] ?? node;
+  const byZone: number[] = [];
+  prices.forEach((price, node) => Number.isNaN(price) || (byZone[zoneOf(node)] = price));
+  return prices.map((_, node) => {
     if (!trading.has(regionOf(market, prices, node))) return NaN;
+    const price = byZone[zoneOf(node)] ?? NaN;
     if (!Number.isNaN(price) || !before || Number.isNaN(priceAt(before, node))) return price;
     // Positions there are unwound at the price at which a trade would begin or, with no order, at the last price.
     const [own] = clearOneNode(
-      curves.filter((_, agent) => market.nodeOf[agent] === node),
+      curves.filter((_, agent) => zoneOf(market.nodeOf[agent]) === zoneOf(node)),
       market.rules,
     ).prices;
     return Number.isNaN(own) ? priceAt({ prices: before.basis!.marginal }, node) : own;

@@ -79,10 +79,9 @@ function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: 
     checkTwins(evidence, (groups ??= lookalikes(evidence.parties)), plants, levels.start);
 
     const accounts = openAccounts(evidence);
-    const traded = zonal ? asTraded(evidence) : evidence;
-    checkEnergyPay(traded, accounts);
+    checkEnergyPay(zonal ? asTraded(evidence) : evidence, accounts);
     checkBlocks(evidence);
-    checkImbalance(traded, accounts);
+    checkImbalance(evidence, accounts);
     if (zonal) checkRedispatchPay(evidence, accounts, plants);
     checkReservePay(evidence, accounts, products);
     checkResponsePay(evidence, accounts);
