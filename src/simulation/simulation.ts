@@ -5,12 +5,12 @@ import { initialState, runDay, type DayResult, type Engine } from '../clearing/e
 import type { Market } from '../clearing/session.js';
 import type { Agent } from '../market/messages.js';
 import { randomStream } from '../math/random.js';
+import { checkSums, explained } from '../scenario/extremes.js';
 import type { Scenario } from '../scenario/load.js';
 import { createWorld, type EventSource, type World } from '../world/world.js';
 import { chainScenarios } from './scenario-changes.js';
 import type { External } from '../authoring/adopt.js';
 import { unlessOverdue } from '../authoring/time-out/watch.js';
-import { checkSums, explained } from './extremes.js';
 import { marketOf } from './market.js';
 import { expectedHedges } from './plants.js';
 import type { Simulation } from './state.js';
@@ -68,7 +68,7 @@ async function startSimulation(scenario: Scenario, options: SimulationOptions): 
           runDay(engine, state, scenario.calendar.day(tally.days)),
         );
         const sums = addDay(tally, result, market, scenario);
-        checkSums(sums);
+        checkSums(sums.market, sums.contracts, sums.own, Object.values(sums.totals));
         [state, tally] = [next, sums];
         return result;
       } catch (error) {

@@ -1,9 +1,8 @@
 // A ramp of 1e30 is a fair way to say "no limit", so a scenario's plain numbers have no common bound. When a day cannot be
 // worked out, one of absurd size is the cause, and the user is told which.
 import { InputError, OutOfRange, RunError } from '../errors.js';
-import { describePath, type Path } from '../scenario/document/places.js';
-import type { Scenario } from '../scenario/load.js';
-import type { Tally } from './summary.js';
+import { describePath, type Path } from './document/places.js';
+import type { Scenario } from './load.js';
 
 /** Powers of ten from 1, beyond which a number is no ordinary power, price or share. */
 const ORDINARY = 9;
@@ -29,9 +28,8 @@ function extremesIn(value: unknown, path: Path): Extreme[] {
 }
 
 /** Sums of money may overflow although each payment is finite. */
-export function checkSums({ market, contracts, own, totals }: Tally): void {
-  if (![market, contracts, own, Object.values(totals)].every((sums) => sums.every(Number.isFinite)))
-    throw new OutOfRange('The sums of money or energy overflow');
+export function checkSums(...lists: (readonly number[])[]): void {
+  if (!lists.every((sums) => sums.every(Number.isFinite))) throw new OutOfRange('The sums of money or energy overflow');
 }
 
 /** The error to show for a day that failed: an InputError where the size of the scenario's numbers explains it. */
