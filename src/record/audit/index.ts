@@ -81,7 +81,7 @@ function auditorOf(scenario: Scenario, tables: Tables, carried: Carried): (day: 
     const accounts = openAccounts(evidence);
     checkEnergyPay(zonal ? asTraded(evidence) : evidence, accounts);
     checkBlocks(evidence);
-    checkImbalance(evidence, accounts);
+    checkImbalance(zonal ? asTraded(evidence) : evidence, accounts);
     if (zonal) checkRedispatchPay(evidence, accounts, plants);
     checkReservePay(evidence, accounts, products);
     checkResponsePay(evidence, accounts);
