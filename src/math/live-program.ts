@@ -1,18 +1,11 @@
-import { openModel, Program, withModel, type Highs, type Model, type Optimum, type Term } from './solver.js';
+import { CoreRelaxation } from './core-relaxation.js';
+import { noChanges, Relaxation, type Solution } from './relaxation.js';
+import { Program, withModel, type Highs, type Model, type Optimum, type Term } from './solver.js';
+
+export type { Solution };
 
 /** HiGHS's own tolerance, for values and for duals. */
 export const TOLERANCE = 1e-7;
-
-/** The default, steepest edge, works out all its weights anew whenever rows are added. */
-const DEVEX = 1;
-
-const [DUAL, PRIMAL] = [1, 4];
-
-export interface Solution extends Optimum {
-  readonly reducedCosts: Float64Array;
-  readonly rowValues: Float64Array;
-  readonly duals: Float64Array;
-}
 
 export interface Search {
   /** It stops once no solution can be cheaper by more than this. */
@@ -30,29 +23,25 @@ export interface Found extends Optimum {
 /** Adds what the values show to be missing from a program, and says whether there was any. Old values have no duals. */
 export type Check = (values: Float64Array, duals?: Float64Array) => boolean;
 
-/** What a solve costs besides its iterations, in iterations. */
-const OVERHEAD = 150;
-
-function picked(all: readonly number[], indices: Int32Array): Float64Array {
-  const values = new Float64Array(indices.length);
-  for (let i = 0; i < indices.length; i++) values[i] = all[indices[i]];
-  return values;
-}
-
 /** A program that can change and grow between solves. Each solve starts from the basis of the last. */
 export class LiveProgram extends Program {
-  /** Iterations so far, each times the columns: a measure of time that is the same on every machine. */
-  work = 0;
-  private model?: Model;
+  private relaxation: Relaxation | CoreRelaxation;
   private latest?: Solution;
   private checks: Check[] = [];
-  private deferred: { lower: number; upper: number; terms: readonly Term[] }[] = [];
+  /** Rows alone, in flat lists: they are gone through after every solve. */
+  private readonly deferred = new Program();
+  private pending: number[] = [];
   private waiting: { column: number; build: () => void }[] = [];
-  private sent = { columns: 0, rows: 0 };
-  private readonly changed = { bounds: new Set<number>(), costs: new Set<number>(), rows: new Set<number>() };
+  private changed = noChanges();
 
   constructor(private readonly highs: Highs) {
     super();
+    this.relaxation = new Relaxation(highs, this);
+  }
+
+  /** Iterations so far, each times the columns: a measure of time that is the same on every machine. */
+  get work(): number {
+    return this.relaxation.work;
   }
 
   setBounds(column: number, lower: number, upper: number): void {
@@ -76,7 +65,7 @@ export class LiveProgram extends Program {
 
   /** A row that seldom binds. It joins the program once a solution breaks it, which keeps the program small. */
   deferRow(lower: number, upper: number, terms: readonly Term[]): void {
-    this.deferred.push({ lower, upper, terms });
+    this.pending.push(this.deferred.row(lower, upper, terms));
   }
 
   /** Rows and columns that matter only once a column is above zero. `build` adds them when a solution has it so. */
@@ -96,48 +85,46 @@ export class LiveProgram extends Program {
   /** Takes on all deferred rows. */
   enforceAll(): void {
     this.buildWaiting((column) => this.upper[column] > 0);
-    for (const { lower, upper, terms } of this.deferred.splice(0)) this.row(lower, upper, terms);
+    for (const row of this.pending.splice(0)) this.takeOn(row);
   }
 
   /** Takes on the deferred rows that the values break. Whether there were any. */
   enforce(values: Float64Array): boolean {
     const rows = this.rowLower.length;
-    this.deferred = this.deferred.filter(({ lower, upper, terms }) => {
+    const { pending } = this;
+    const { starts, indices, values: factors, rowLower, rowUpper } = this.deferred;
+    let kept = 0;
+    for (let i = 0; i < pending.length; i++) {
+      const row = pending[i];
       let value = 0;
-      for (let i = 0; i < terms.length; i++) value += terms[i][1] * values[terms[i][0]];
-      const kept = value >= lower - TOLERANCE && value <= upper + TOLERANCE;
-      if (!kept) this.row(lower, upper, terms);
-      return kept;
-    });
+      for (let k = starts[row]; k < starts[row + 1]; k++) value += factors[k] * values[indices[k]];
+      if (value >= rowLower[row] - TOLERANCE && value <= rowUpper[row] + TOLERANCE) pending[kept++] = row;
+      else this.takeOn(row);
+    }
+    pending.length = kept;
     this.buildWaiting((column) => values[column] > TOLERANCE);
+    return this.check(values) || this.rowLower.length > rows;
+  }
+
+  /** Runs the checks alone. Whether any added something. */
+  check(values: Float64Array): boolean {
     const duals = this.latest?.values === values ? this.latest.duals : undefined;
-    return this.checks.filter((check) => check(values, duals)).length > 0 || this.rowLower.length > rows;
+    return this.checks.filter((check) => check(values, duals)).length > 0;
   }
 
   /** The optimum with no column held to whole numbers and no deferred row, or undefined if there is none. */
   relax(): Solution | undefined {
-    const model = this.update();
-    const { optimal, empty, unknown } = this.highs.constants.modelStatus;
-    const solved = (status: number): boolean => status === optimal || status === empty;
-    let status: number = model.run().modelStatus;
-    if (!solved(status)) {
-      // An old basis can be too ill-conditioned to go on from.
-      model.clearSolver();
-      status = model.run().modelStatus;
-    }
-    if (status === unknown) {
-      // Costs as far apart as lost load's and a plant's can leave the dual method just short of its tolerance.
-      model.clearSolver();
-      model.options.set({ simplex_strategy: PRIMAL });
-      status = model.run().modelStatus;
-      model.options.set({ simplex_strategy: DUAL });
-    }
-    this.work += (Math.max(0, Number(model.info.get('simplex_iteration_count'))) + OVERHEAD) * this.costs.length;
-    if (!solved(status)) return undefined;
-    const { colValue, colDual, rowValue, rowDual } = model.getSolution();
-    const values = this.snapped(colValue);
-    const cost = model.getObjectiveValue();
-    return (this.latest = { cost, values, reducedCosts: colDual, rowValues: rowValue, duals: rowDual });
+    const solution = this.relaxation.solve(this.changed);
+    this.changed = noChanges();
+    if (!solution) return undefined;
+    this.snap(solution.values);
+    return (this.latest = solution);
+  }
+
+  /** The solver starts anew, and will not see the columns that are now held at zero, for as long as they are. */
+  leaveOutZeros(): void {
+    this.relaxation.dispose();
+    this.relaxation = new CoreRelaxation(this.highs, this);
   }
 
   /** The best solution in whole numbers that it finds. It never stops on time. */
@@ -167,7 +154,15 @@ export class LiveProgram extends Program {
   }
 
   dispose(): void {
-    this.model?.dispose();
+    this.relaxation.dispose();
+  }
+
+  private takeOn(row: number): void {
+    const { starts, indices, values, rowLower, rowUpper } = this.deferred;
+    const terms = indices
+      .slice(starts[row], starts[row + 1])
+      .map((column, k): Term => [column, values[starts[row] + k]]);
+    this.row(rowLower[row], rowUpper[row], terms);
   }
 
   private buildWaiting(isUsed: (column: number) => boolean): void {
@@ -175,54 +170,12 @@ export class LiveProgram extends Program {
   }
 
   /** So that a filled order is filled exactly. */
-  private snapped(values: Float64Array): Float64Array {
+  private snap(values: Float64Array): void {
     const { lower, upper } = this;
     for (let i = 0; i < values.length; i++) {
       if (values[i] < lower[i] + TOLERANCE / 10) values[i] = lower[i];
       else if (values[i] > upper[i] - TOLERANCE / 10) values[i] = upper[i];
     }
-    return values;
-  }
-
-  private update(): Model {
-    if (this.model) this.sendChanges(this.model);
-    else {
-      this.model = openModel(this.highs, this, []);
-      this.model.options.set({ presolve: 'off', simplex_dual_edge_weight_strategy: DEVEX });
-    }
-    this.sent = { columns: this.costs.length, rows: this.rowLower.length };
-    for (const set of Object.values(this.changed)) set.clear();
-    return this.model;
-  }
-
-  private sendChanges(model: Model): void {
-    const { sent, changed, costs, lower, upper, rowLower, rowUpper, starts } = this;
-    if (costs.length > sent.columns) {
-      model.addVars(lower.slice(sent.columns), upper.slice(sent.columns));
-      for (let column = sent.columns; column < costs.length; column++) changed.costs.add(column);
-    }
-    if (rowLower.length > sent.rows) {
-      const first = starts[sent.rows];
-      model.addRows({
-        lower: Float64Array.from(rowLower.slice(sent.rows)),
-        upper: Float64Array.from(rowUpper.slice(sent.rows)),
-        matrix: {
-          format: 'csr',
-          numRows: rowLower.length - sent.rows,
-          numCols: costs.length,
-          starts: Int32Array.from(starts.slice(sent.rows), (start) => start - first),
-          indices: Int32Array.from(this.indices.slice(first)),
-          values: Float64Array.from(this.values.slice(first)),
-        },
-      });
-    }
-    const [bounded, priced, rows] = [changed.bounds, changed.costs, changed.rows].map((set) => {
-      const indices = new Int32Array([...set]).sort();
-      return { kind: 'set', indices, of: (all: number[]) => picked(all, indices) } as const;
-    });
-    if (changed.bounds.size > 0) model.changeColsBounds(bounded, bounded.of(lower), bounded.of(upper));
-    if (changed.costs.size > 0) model.changeColsCost(priced, priced.of(costs));
-    if (changed.rows.size > 0) model.changeRowsBounds(rows, rows.of(rowLower), rows.of(rowUpper));
   }
 }
 

@@ -42,9 +42,16 @@ export function scaled(terms: readonly Term[], factor: number): Term[] {
 
 /** The same sum, with each column once. */
 export function merged(terms: readonly Term[]): Term[] {
-  const sums = new Map<number, number>();
-  for (const [column, coefficient] of terms) sums.set(column, (sums.get(column) ?? 0) + coefficient);
-  return [...sums];
+  // Most sums are so short that looking through them is several times quicker than a Map.
+  const places = terms.length > 40 ? new Map<number, number>() : undefined;
+  const sums: Term[] = [];
+  for (const term of terms) {
+    let at = places ? (places.get(term[0]) ?? sums.length) : 0;
+    while (at < sums.length && sums[at][0] !== term[0]) at++;
+    places?.set(term[0], at);
+    sums[at] = at < sums.length ? [term[0], sums[at][1] + term[1]] : term;
+  }
+  return sums;
 }
 
 export const termsOf = (members: Position['reserve']): Term[] => members.flatMap(({ terms }) => terms);

@@ -75,6 +75,7 @@ function byRounding(posed: Posed, choices: Choices, method: keyof typeof EFFORT,
   const { program } = dispatch;
   const thorough = method === 'thorough';
   const bringBack = thorough || program.costs.length > MANY_COLUMNS ? holdOffIdlePlants(posed) : undefined;
+  if (bringBack) program.leaveOutZeros();
   if (thorough) tightenRelaxation(posed);
   const { scale, whole, ...first } = relax(dispatch);
   let { relaxed } = first;
@@ -107,5 +108,5 @@ export function commit(posed: Posed, choices: Choices, rules: CommitmentRules): 
   for (const column of program.integers) {
     if (!isSplit(values[column])) program.setBounds(column, Math.round(values[column]), Math.round(values[column]));
   }
-  return Math.max(0, cost - bound) / scale;
+  return Math.max(0, cost - (posed.problem.bound ?? bound)) / scale;
 }

@@ -9,6 +9,7 @@ import { SLACK } from '../physics/range.js';
 import { isPlant } from '../physics/resource.js';
 import { isFixed } from '../physics/rows.js';
 import { commit } from './commit.js';
+import { screen, suitsScreening } from './commitment/screen.js';
 import { intervalsOf, type Commitment, type Problem } from './problem.js';
 import { buildProgram, type Model } from './program.js';
 import { drawTogether, evenOutTwins, twinsIn, type Twin } from './twins.js';
@@ -39,6 +40,10 @@ const RECOMMITMENTS = 3;
 
 /** In a program this small, solving again for each batch of deferred rows costs more than having them all. */
 const FEW_COLUMNS = 1500;
+
+/** The shares by which a large fleet's screening may have misjudged the prices, and the gap that casts doubt on it. */
+const BANDS = [0.03, 0.25];
+const DOUBTFUL = 0.003;
 
 /** Of an `Either`, by its place, the sum that is made to hold. */
 type Branch = readonly [agent: number, period: number, either: number, side: number];
@@ -176,9 +181,22 @@ function solve(
   return again ? solve(problem, [...imposed, ...again], recommitments - 1, last) : last;
 }
 
+/** A spill, or a price far above the screening's, shows that it left too little open. Undefined if it always does. */
+function solveScreened(problem: Problem): Optimum | undefined {
+  const { bound, highest, choices } = screen(problem);
+  for (const band of BANDS) {
+    const choice = choices(band);
+    if (!choice) continue;
+    const optimum = solve({ ...problem, choice, bound }, [], RECOMMITMENTS)!;
+    const prices = [...optimum.prices.map((one) => one?.prices[0] ?? Infinity), ...optimum.reservePrices.flat()];
+    if (optimum.gap <= DOUBTFUL || !prices.some((price) => price > 10 * Math.abs(highest))) return optimum;
+  }
+  return undefined;
+}
+
 /** Undefined only for a problem with a `next` step, where keeping that within reach is impossible or costs anything. */
 export function optimize(problem: Problem): Optimum | undefined {
-  const optimum = solve(problem, [], RECOMMITMENTS);
+  const optimum = (suitsScreening(problem) && solveScreened(problem)) || solve(problem, [], RECOMMITMENTS);
   if (optimum)
     evenOutTwins(
       optimum.twins ?? twinsIn(problem, optimum.on),

@@ -32,6 +32,8 @@ export interface Problem extends System {
   readonly periods: readonly Period[];
   /** By default every plant that can be switched is free. */
   readonly choice?: (resource: number, period: number) => Choice;
+  /** Where `choice` only saves work: what no commitment can cost less than, whether it keeps to that or not. */
+  readonly bound?: number;
   /** The ISO is planning for the load that it expects, which comes before any cost. */
   readonly firm?: boolean;
   /** What must still be within reach after the last period. */

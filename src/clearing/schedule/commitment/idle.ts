@@ -24,7 +24,7 @@ interface Prices {
 }
 
 /** By period: the price of an auction on one node, in which no plant asks less than its mean cost at full output. */
-function firstGuess({ periods, resources, market: { rules } }: Problem): number[] {
+export function firstGuess({ periods, resources, market: { rules } }: Problem): number[] {
   return periods.map(({ curves: orders }) => {
     const curves = orders.slice();
     for (const plant of resources) {

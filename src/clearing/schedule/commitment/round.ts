@@ -66,7 +66,10 @@ function roundInTurn(dispatch: Dispatch, choices: Choices, relaxed: Solution, tr
     solution = program.relax();
     if (run.length === 0 || values[run[0]] >= 0.5 || (solution && trials-- <= 0)) continue;
     fix(run, 0);
-    const without = program.relax();
+    let without = program.relax();
+    // Plants that are held off may have to stand in for it.
+    while (without && solution && solution.cost <= without.cost && program.check(without.values))
+      without = program.relax();
     if (without && !(solution && solution.cost <= without.cost)) solution = without;
     else fix(run, 1);
   }
