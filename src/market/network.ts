@@ -42,6 +42,12 @@ const networkKeys = z
       .default([])
       .describe('DC links, or transfer limits between zones: the market chooses their flows'),
     baseMva: z.number().positive().max(1e6).default(100).describe('The base of the reactances'),
+    ties: z
+      .enum(['even', 'nearest'])
+      .optional()
+      .describe(
+        'Under congestion, equal offers at different nodes share as evenly as they can, or with `nearest` as near to the plain auction. That is far quicker on a large network',
+      ),
     overloadPenalty: z
       .number()
       .positive()

@@ -262,7 +262,7 @@ export const mixedMarkets = fc
     stepMinutes: oneOf(60, 60, 60, 60, 30, 15),
     seed: int(1, 1e6),
     market,
-    network: inTen(4, networks),
+    network: inTen(4, merged(networks, fc.record({ ties: inTen(3, fc.constant('nearest')) }))),
     places: list(int(0, 59), 16, 16),
     plants: list(plant, 1, 4),
     others: fc.record({

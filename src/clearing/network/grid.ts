@@ -28,6 +28,7 @@ export interface Grid {
   /** The lines' flows when nothing is injected, which phase shifts drive round the loops. */
   readonly loopFlows: Float64Array;
   readonly overloadPenalty?: number;
+  readonly ties?: Network['ties'];
   /** Each line's flow, from what is injected at each node. */
   flows(injections: Float64Array): Float64Array;
   /** By node: the MW that a MW injected there adds to the line's flow. */
@@ -86,6 +87,7 @@ export function createGrid(network: Network): Grid {
     regions: new Set(regionOf).size,
     loopFlows: flows(new Float64Array(size)),
     overloadPenalty: network.overloadPenalty,
+    ties: network.ties,
     flows,
     shiftFactors,
   };

@@ -1,12 +1,13 @@
 import type { Curve, PriceLimits } from '../../market/curve.js';
 import { NEGLIGIBLE } from '../../market/rules.js';
-import { withLiveProgram, type LiveProgram } from '../../math/live-program.js';
+import { withLiveProgram } from '../../math/live-program.js';
 import type { Highs } from '../../math/solver.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { clearAuction } from '../auction/auction.js';
 import { Dispatch } from './dispatch.js';
 import { overload, type Grid } from './grid.js';
 import { addOrders } from './orders.js';
+import { solveQuickly, type Congested, type Solved } from './quick.js';
 import { breakTies, leastLinkFlows } from './ties.js';
 
 /** Where orders meet. */
@@ -121,15 +122,7 @@ export function published(dispatch: Dispatch, rules: PriceLimits, prices: readon
   );
 }
 
-function clearCongested(
-  program: LiveProgram,
-  venue: Venue,
-  curves: readonly Curve[],
-  free: Cleared,
-  unaided: Float64Array,
-): Cleared {
-  const { grid, nodeOf, rules } = venue;
-  const dispatch = new Dispatch(program, grid, rules);
+function solveEvenly(dispatch: Dispatch, { nodeOf, curves, unaided }: Congested): Solved {
   const interval = dispatch.addInterval(1);
   const { steps, sloping } = addOrders(dispatch, nodeOf, curves);
   interval.balance();
@@ -142,6 +135,16 @@ function clearCongested(
   for (const { column, size, members } of steps) {
     for (const [order, part] of members) powers[order] += part * (values[column] / size);
   }
+  return { powers, values, duals };
+}
+
+function clearedBy(
+  dispatch: Dispatch,
+  { grid, nodeOf, rules }: Venue,
+  free: Cleared,
+  { powers, values, duals }: Solved,
+): Cleared {
+  const [interval] = dispatch.intervals;
   const prices = published(dispatch, rules, interval.prices(duals));
   powers.forEach((power, order) => {
     if (Math.abs(power) <= NEGLIGIBLE) powers[order] = 0;
@@ -161,11 +164,16 @@ function clearCongested(
   };
 }
 
-/** Clears one interval on a network. The plain auction's result stands wherever the network can carry it. */
-export function clearNodal(venue: Venue, curves: readonly Curve[]): Cleared {
+/** Clears one interval on a network. The plain auction's result stands wherever the network can carry it. `last` may save work. */
+export function clearNodal(venue: Venue, curves: readonly Curve[], last?: Cleared): Cleared {
   const free = clearRegions(venue, curves);
   const [injections, unaided] = injected(venue, free.powers);
   const flows = route(venue, injections, unaided);
   if (flows) return { ...free, flows };
-  return withLiveProgram(venue.highs, (program) => clearCongested(program, venue, curves, free, unaided));
+  const congested = { ...venue, curves, free: free.powers, unaided };
+  const withDispatch = <T>(work: (dispatch: Dispatch) => T): T =>
+    withLiveProgram(venue.highs, (program) => work(new Dispatch(program, venue.grid, venue.rules)));
+  const finish = (dispatch: Dispatch, solved: Solved): Cleared => clearedBy(dispatch, venue, free, solved);
+  const quickly = venue.grid.ties === 'nearest' ? solveQuickly(withDispatch, congested, last, finish) : undefined;
+  return quickly ?? withDispatch((dispatch) => finish(dispatch, solveEvenly(dispatch, congested)));
 }

@@ -86,6 +86,11 @@ export class Transmission {
     return over.length > 0;
   }
 
+  /** Takes on the limits of the lines that had a shadow price in a like interval. */
+  expect(shadowPrices: Float64Array): void {
+    this.grid.lines.forEach((_, line) => shadowPrices[line] > 0 && this.limit(line));
+  }
+
   /** By node, per MWh. */
   prices(duals: Float64Array): number[] {
     const prices = this.grid.islandOf.map((island) => duals[this.balances[island]] / this.weight);

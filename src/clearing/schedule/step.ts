@@ -49,7 +49,7 @@ function clearEnergy({ market, highs }: System, curves: readonly Curve[], last?:
   if (!grid) return clearOneNode(curves, rules);
   // A congested network is slow to clear, and the same orders clear the same way.
   if (last?.shadowPrices && last.curves.every((curve, agent) => sameCurve(curve, curves[agent]))) return last;
-  return { ...clearNodal({ highs: highs!, grid, nodeOf, rules }, curves), curves };
+  return { ...clearNodal({ highs: highs!, grid, nodeOf, rules }, curves, last), curves };
 }
 
 /**

@@ -42,9 +42,18 @@ const layouts: readonly Layout[] = [
 ];
 
 export function layoutOf(columns: readonly string[]): Layout | undefined {
-  const names = columns.map((name) => name.toLowerCase());
-  return layouts.find(({ headers }) => headers.every((pattern) => names.some((name) => pattern.test(name))));
+  if (!known.has(columns)) {
+    const names = columns.map((name) => name.toLowerCase());
+    known.set(
+      columns,
+      layouts.find(({ headers }) => headers.every((pattern) => names.some((name) => pattern.test(name)))),
+    );
+  }
+  return known.get(columns);
 }
+
+// Each of a file's columns asks, and a file may have thousands.
+const known = new WeakMap<readonly string[], Layout | undefined>();
 
 const BEGINS =
   /\b(begin(ning)?|beginn|start(ing)?|from|anfang|von|hb|d[eé]but|in[ií][cz]io|desde|van|fra|från)\b|start(time|date)|(interval|period|hour|time)(start|begin)/;

@@ -61,7 +61,8 @@ export function placeOf(grid: Grid, row: number, column?: number): string {
 /** The columns with this header or, failing that, with this header in another case. */
 export function columnsNamed(grid: Grid, name: string): number[] {
   const wanted = tidy(name);
-  const exact = grid.columns.flatMap((header, i) => (header === wanted ? [i] : []));
+  const exact: number[] = [];
+  for (let i = grid.columns.indexOf(wanted); i >= 0; i = grid.columns.indexOf(wanted, i + 1)) exact.push(i);
   if (exact.length > 0) return exact;
   return grid.columns.flatMap((header, i) => (header.toLowerCase() === wanted.toLowerCase() ? [i] : []));
 }

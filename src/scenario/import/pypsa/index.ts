@@ -1,5 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { InputError } from '../../../errors.js';
+import { isRecord } from '../../document/places.js';
 import { FORMAT } from '../../limits.js';
 import { tableText, type Imported } from '../imported.js';
 import { BASE_MVA, branchesOf, LINK_SERIES } from './branches.js';
@@ -69,6 +70,15 @@ function priceCapFor(generators: readonly Unit[]): number {
   return Math.min(1e9, 10 ** Math.ceil(Math.log10(100 * dearest)));
 }
 
+/** A series gets a column for each of its keys, which is much quicker to read than YAML in a cell. */
+function inColumns(row: Settings): Settings {
+  return Object.fromEntries(
+    Object.entries(row).flatMap(([key, value]) =>
+      isRecord(value) ? Object.entries(value).map(([inner, part]) => [`${key}.${inner}`, part]) : [[key, value]],
+    ),
+  );
+}
+
 /** A folder that PyPSA has written with `export_to_csv_folder`, as a market in which all offer at cost. */
 export async function importPypsa(path: string, warn: (message: string) => void): Promise<Imported> {
   const folder = new PypsaFolder(path, (message) => message.endsWith('has a header but no rows.') || warn(message));
@@ -99,7 +109,7 @@ export async function importPypsa(path: string, warn: (message: string) => void)
       for (const key of ['capacity', 'availability', 'marginalCost', 'mustTake', 'demand'])
         if (row[key] !== undefined)
           row[key] = timeline.quantity(`${name} ${key}`, row[key] as Values, stopping.includes(key));
-      return row.availability === 1 ? { ...row, availability: undefined } : row;
+      return inColumns(row.availability === 1 ? { ...row, availability: undefined } : row);
     });
   const tables = {
     nodes: buses.map(({ id, bus }) => ({ id, zone: safeName(bus.text('zone')) || undefined })),
@@ -130,7 +140,13 @@ export async function importPypsa(path: string, warn: (message: string) => void)
         commitment: committed ? commitment : undefined,
         ramps: ramps ? 'ahead' : undefined,
       },
-      network: { baseMva: BASE_MVA, nodes: table('nodes'), lines: table('lines'), links: table('links') },
+      network: {
+        baseMva: BASE_MVA,
+        ties: 'nearest',
+        nodes: table('nodes'),
+        lines: table('lines'),
+        links: table('links'),
+      },
       agents: [table('generators', 'generator'), table('stores', 'storage'), table('loads', 'retailer')].filter(
         Boolean,
       ),
