@@ -120,7 +120,7 @@ export function withUncalled(operator: Operator, period: Period, kept: Holdings,
     if (!isStore(store) || !planned.has(store.agent)) return;
     const called = backingOf(store.limits, kept[r], 'up') - backingOf(store.limits, holdings[r], 'up');
     const eased = (margin: Margin): Margin =>
-      margin.direction === 'up' ? { ...margin, energy: Math.max(0, margin.energy - called) } : margin;
+      margin.direction === 'up' ? { ...margin, energy: Math.max(0, margin.energy - called), called } : margin;
     margins.set(store.agent, planned.get(store.agent)!.map(eased));
   });
   return withLoadsBehind(system, { ...period, holdings, margins });

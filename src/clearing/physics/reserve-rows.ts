@@ -5,7 +5,7 @@ import type { LiveProgram } from '../../math/live-program.js';
 import type { Term } from '../../math/solver.js';
 import { sum } from '../../math/statistics.js';
 import { lastingOf } from './load-reserve.js';
-import type { Load, Period, Plant, Reserve, Store } from './resource.js';
+import type { Load, Margin, Period, Plant, Reserve, Store } from './resource.js';
 import { scaled, termsOf, type Position, type StorePosition, type Transition } from './rows.js';
 import { mayStandBy, reachFromStart } from './standby.js';
 import { backingPerMw } from './store-reserve.js';
@@ -15,19 +15,23 @@ export function addBacking(program: LiveProgram, { agent, limits }: Store, posit
   const { power, chargePower, capacity = Infinity } = limits.reserve!;
   for (const direction of ['up', 'down'] as const) {
     const [sign, end, rated] = direction === 'up' ? [1, limits.min, power] : [-1, limits.max, chargePower];
-    const addRow = (backing: readonly Term[], level: number): void =>
-      void program.row(-Infinity, -sign * end, [...backing, [level, -sign]]);
-    for (const { terms, reserve, levels } of positions) {
+    const marginIn = ({ margins }: Period): Margin | undefined =>
+      margins?.get(agent)?.find((one) => one.direction === direction);
+    const first = positions[0].period;
+    const called = marginIn(first)?.called ?? 0;
+    const addRow = (period: Period, backing: readonly Term[], level: number): void =>
+      void program.row(-Infinity, (period === first ? 0 : called) - sign * end, [...backing, [level, -sign]]);
+    for (const { period, terms, reserve, levels } of positions) {
       const held = reserve.filter((one) => one.product.direction === direction && one.terms.length > 0);
       if (held.length === 0) continue;
       program.row(-Infinity, rated, [...termsOf(held), ...scaled(terms, sign)]);
       if (held.length > 1) program.deferRow(-Infinity, capacity, termsOf(held));
       const backing = held.flatMap((one) => scaled(one.terms, backingPerMw(limits, one.product)));
-      for (const level of levels) addRow(backing, level);
+      for (const level of levels) addRow(period, backing, level);
     }
     const { period, levels } = positions.at(-1)!;
-    const margin = period.margins?.get(agent)?.find((one) => one.direction === direction);
-    if (margin) addRow([[program.column(-margin.worth / period.hours, 0, margin.energy), 1]], levels[1]);
+    const margin = marginIn(period);
+    if (margin) addRow(period, [[program.column(-margin.worth / period.hours, 0, margin.energy), 1]], levels[1]);
   }
 }
 

@@ -41,6 +41,8 @@ export interface Margin {
   readonly direction: Direction;
   readonly energy: number;
   readonly worth: number;
+  /** MWh that are called in this period. Later reserve does not hold them back, so `energy` leaves them out. */
+  readonly called?: number;
 }
 
 /** One interval or, when looking into tomorrow, several taken as one. */

@@ -94,6 +94,17 @@ test('called reserve runs, and what the charge no longer backs is refunded', asy
   expectNear(a.paid('battery', 'reserve not delivered'), -5 * 8);
 });
 
+test('a call runs although the day is planned anew, and the charge was to back later reserve', async () => {
+  // Coal fails at 03:00, and cannot be back in full by 04:00. Gas keeps its 10 MW of `spin`.
+  const failing = coal({ reserve: false, rampUp: 60, availability: { forecast: 1, actual: hours(1, { 3: 0 }) } });
+  const order = ({ product, stage, interval, truthful }) =>
+    product === 'reserve' ? truthful : stage === 'real-time' && interval === 3 ? sell(20, 1) : [];
+  const gas = plant('gas', 100, 50, { reserve: { price: 8 } });
+  const agents = [failing, gas, battery(), town(100), { ...iso(spin({ requirement: 10 })), reserveShare: 0.1 }];
+  const a = await outcomeOf({ agents }, { strategies: { battery: { order } } });
+  expectNear([a.powers('battery')[3], a.powers('gas')[3]], [10, 90]);
+});
+
 test('its reserve runs before load is shed, for the price of energy in place of its own', async () => {
   const short = coal({ capacity: { forecast: 200, actual: hours(200, { 23: 94 }) } });
   const a = await outcomeOf({ agents: [short, battery({ priceForecast: 5 }), town(100), iso(spin())] });
