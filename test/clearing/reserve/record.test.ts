@@ -1,11 +1,11 @@
 // The manual's market, which has every kind of holder, through a run's folder.
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { createGym } from '../../../src/api/gym.js';
-import { audit, explain, fork, replay, run } from '../../../src/index.js';
+import { audit, explain, fork, replay, resume, run } from '../../../src/index.js';
 import { root } from '../../support/needs.js';
 import { fresh, readCsv } from '../../support/runs.js';
 
@@ -30,6 +30,13 @@ test('it clears as the manual says, passes the audit and replays', async () => {
   expect((await replay(folder)).summary).toEqual(summary);
   const { payments } = await explain(folder, { at: '2026-01-05T09:00', agent: 'battery' });
   expect(payments).toContainEqual(expect.objectContaining({ reason: 'day-ahead spin', amount: 80 }));
+});
+
+test('it resumes to the same result', async () => {
+  const folder = fresh();
+  cpSync(original.folder, folder, { recursive: true });
+  rmSync(join(folder, 'checkpoints/2026-01-06.json.gz'));
+  expect((await resume(folder)).summary).toEqual(original.summary);
 });
 
 test('a fork goes on as it was, or without the reserve', async () => {
