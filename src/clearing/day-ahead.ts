@@ -19,7 +19,7 @@ import { energyByProduct, reserveByProduct } from './products/orders.js';
 import { inWholeProducts, placeAmong, spansOf, type Spans } from './products/spans.js';
 import { ZonalOperator } from './redispatch/operator.js';
 import { withReserveDuties } from './reserve/duties.js';
-import { fullLookAhead, withoutReserveAhead } from './schedule/commitment/full-look-ahead.js';
+import { draftOf, fullLookAhead, withoutReserveAhead } from './schedule/commitment/full-look-ahead.js';
 import { holdingsFor } from './schedule/holdings.js';
 import { optimize } from './schedule/optimum.js';
 import {
@@ -35,7 +35,7 @@ import {
 import { intervalsOf, type Commitment, type DayBook, type Problem, type System } from './schedule/problem.js';
 import { planForForecast, type Plan } from './schedule/reliability.js';
 import { commitmentOf } from './schedule/schedule.js';
-import { quote, type Outcome, type Session, type Within } from './session.js';
+import { quote, type Draft, type Outcome, type Session, type Within } from './session.js';
 import { conclude } from './auction/trade.js';
 
 /** A day's orders, and what the ISO knows beside them. */
@@ -55,6 +55,7 @@ interface DayAhead extends Omit<Problem, 'periods'> {
 /** The market's result, by interval. */
 interface Sold extends BlockSchedule {
   readonly commitment: Commitment;
+  readonly draft?: Draft;
 }
 
 async function collectOrders(
@@ -191,7 +192,9 @@ function clearMarket(day: DayAhead): Sold {
   const commitment = commitmentOf(steps).map((on, t) =>
     on.map((own, r) => (physical && resources[r].financial ? physical.on[t][r] : own)),
   );
-  return { ...cleared, steps, commitment, gap: Math.max(cleared.gap, physical?.gap ?? 0) };
+  const draft =
+    outlook === tomorrow ? undefined : draftOf(day, (physical?.on ?? commitmentOf(cleared.steps)).slice(today.length));
+  return { ...cleared, steps, commitment, draft, gap: Math.max(cleared.gap, physical?.gap ?? 0) };
 }
 
 /** Clears the day as if each product were one interval, and gives every interval its product's result. */
@@ -214,6 +217,7 @@ function clearProducts(spans: Spans, day: DayAhead, offers: readonly DayOrders[]
   const spread = <T>(all: readonly T[]): T[] => places.map((place) => all[Math.min(place, all.length - 1)]);
   return {
     gap: sold.gap,
+    draft: sold.draft,
     steps: spread(sold.steps),
     asked: spread(sold.asked),
     accepted: sold.accepted.map((block) => ({ ...block, powers: spread(block.powers).slice(0, day.today.length) })),
@@ -298,7 +302,7 @@ export async function runDayAhead(session: Session): Promise<Operator> {
   const blocks = orders.some((sent) => sent?.blockOrders?.length);
   const coupled = resources.some(isCoupled);
   const highs = coupled || blocks || market.grid || products.length > 0 ? await loadSolver() : undefined;
-  const system: System = { market, highs, resources, loads, products };
+  const system: System = { market, highs, resources, loads, products, draft: session.draft };
 
   const day = dayOf(system, orders, offers, { count, hours, lookAhead });
   const sold = spans ? clearProducts(spans, day, offers, lookAhead) : clearMarket(day);
@@ -307,6 +311,7 @@ export async function runDayAhead(session: Session): Promise<Operator> {
   const within = (t: number): Within => ({ costs: day.today[t].physical, planned: plan?.steps[t].powers });
   announce(session, day, sold, offers, spans && within);
   session.commitmentGap = sold.gap;
+  session.draft = sold.draft;
   session.book.push(...day.today);
   session.financial.push(...day.financial);
   session.active.push(...everyone.filter((agent) => orders[agent]?.standing === false));

@@ -140,6 +140,7 @@ async function close(session: Session, operator: Operator, support: SettledSuppo
 export async function runDay(engine: Engine, state: EngineState, day: Day): Promise<[DayResult, EngineState]> {
   const { bus, world, market } = engine;
   const session = startSession(engine, day);
+  session.draft = state.draft;
   const series = world.seriesOn(day);
   const held = engine.hedgesOn(day, series);
 

@@ -2,7 +2,7 @@
 import { produce } from 'immer';
 import { mapPowers, priceFor, sumCurves, type Curve } from '../market/curve.js';
 import type { PastDay } from '../market/messages.js';
-import { quote, type Outcome, type Session } from './session.js';
+import { quote, type Draft, type Outcome, type Session } from './session.js';
 import type { SupportAccounts } from './settlement/support.js';
 
 const HISTORY_DAYS = 14;
@@ -20,6 +20,7 @@ export interface EngineState {
   readonly history: readonly (readonly PastDay[])[];
   /** Only in a market with support. */
   readonly support?: SupportAccounts;
+  readonly draft?: Draft;
 }
 
 /** Net supply against price, counted from what these agents sold. */
@@ -76,5 +77,6 @@ export function publish(state: EngineState, session: Session, support?: SupportA
   return produce(state, (draft) => {
     draft.history = history as typeof draft.history;
     if (support ?? state.support) draft.support = support;
+    if (session.draft ?? state.draft) draft.draft = session.draft as typeof draft.draft;
   });
 }

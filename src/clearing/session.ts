@@ -57,6 +57,9 @@ export interface Within {
   readonly planned?: Float64Array;
 }
 
+/** The commitment that a full look-ahead made for the next day: by plant, a 1 or a 0 for each period. */
+export type Draft = readonly (readonly [id: string, states: string])[];
+
 /** What an auction's payments rest on, besides its published prices. */
 export interface Basis {
   /** By node. Under uniform pricing these are the published prices. */
@@ -130,6 +133,8 @@ export interface Session {
   readonly reserveProducts: ReserveProduct[];
   /** The most by which another commitment could be cheaper, as a share of the cost. */
   commitmentGap: number;
+  /** Today's until the day-ahead market has cleared, and then tomorrow's. */
+  draft?: Draft;
   /** What buyers of energy have paid beyond what its sellers got. */
   congestionRent: number;
   /** The ISO's net payments for redispatch, and the MWh by which it raised positions. */

@@ -215,7 +215,15 @@ const rule = oneOf('uniform', 'pay-as-bid');
 const market = fc.record({
   priceFloor: fc.constant(-100),
   priceCap: fc.constant(1000),
-  commitment: inTen(6, oneOf(true, { lookAheadHours: 0 }, { lookAheadHours: 8 })),
+  commitment: inTen(
+    6,
+    oneOf(
+      true,
+      { lookAheadHours: 0 },
+      { lookAheadHours: 8 },
+      { method: 'thorough', lookAheadHours: 6, fullLookAhead: true, horizonDays: 2 },
+    ),
+  ),
   intermediateEnergy: inTen(3, fc.constant(true)),
   dayAheadMinutes: inTen(3, oneOf(60, 60, 240)),
   imbalance: inTen(3, fc.constant('dual')),

@@ -3,6 +3,7 @@ import type { Found, Solution } from '../../math/live-program.js';
 import type { Optimum } from '../../math/solver.js';
 import type { Dispatch } from '../network/dispatch.js';
 import { addBrokenCuts } from '../physics/cuts.js';
+import { roundFromDraft } from './commitment/draft.js';
 import { holdOffIdlePlants } from './commitment/idle.js';
 import { improve } from './commitment/improve.js';
 import { changingColumns, unitsOf, type Posed } from './commitment/plants.js';
@@ -18,8 +19,11 @@ const MANY_COLUMNS = 30_000;
 /** The quick method is content with this gap. */
 const WIDE = 0.0145;
 
-/** How long each method may go on improving, in `LiveProgram.work`. A billion takes about three seconds. */
-const EFFORT = { quick: 4e9, thorough: 8e9 };
+/** The share of the wanted gap that may be down to plants that are left out. */
+const FORGONE = 0.15;
+
+/** How long each method may go on improving, in `LiveProgram.work`. A billion takes three to six seconds. */
+const EFFORT = { quick: 4e9, thorough: 7e9 };
 
 /** A rounding that costs this share more than the relaxation is worth a search, which goes on to within `NEAR`. */
 const FAR = 0.05;
@@ -74,21 +78,31 @@ function byRounding(posed: Posed, choices: Choices, method: keyof typeof EFFORT,
   const { dispatch } = posed;
   const { program } = dispatch;
   const thorough = method === 'thorough';
-  const bringBack = thorough || program.costs.length > MANY_COLUMNS ? holdOffIdlePlants(posed) : undefined;
-  if (bringBack) program.leaveOutZeros();
+  const target = thorough ? Math.min(gap, WIDE) : WIDE;
+  const large = thorough || program.costs.length > MANY_COLUMNS;
+  const idle = large
+    ? holdOffIdlePlants(posed, (values) => FORGONE * target * supplyCost(dispatch, values))
+    : undefined;
+  if (large) program.leaveOutZeros();
   if (thorough) tightenRelaxation(posed);
   const { scale, whole, ...first } = relax(dispatch);
   let { relaxed } = first;
-  let best = whole ? relaxed : roundQuickly(dispatch, choices, relaxed);
-  const wanted = (thorough ? Math.min(gap, WIDE) : WIDE) * scale;
-  if (!best || best.cost - relaxed.cost > wanted) {
+  let bound = relaxed.cost - (idle?.forgone() ?? 0);
+  const isEnough = (found?: Solution): boolean => found !== undefined && found.cost - bound <= target * scale;
+  let best = whole ? relaxed : roundFromDraft(posed, choices);
+  if (!whole && !isEnough(best)) {
+    const rounded = roundQuickly(dispatch, choices, relaxed);
+    if (!best || (rounded && rounded.cost < best.cost)) best = rounded;
+  }
+  if (!isEnough(best)) {
     if (!thorough) tightenRelaxation(posed);
     relaxed = dispatch.solve();
-    best = improve(dispatch, choices, relaxed, best, { wanted, scale, until: program.work + EFFORT[method] });
+    bound = Math.max(bound, relaxed.cost - (idle?.forgone() ?? 0));
+    const goal = { enough: bound + target * scale, scale, until: program.work + EFFORT[method] };
+    best = improve(dispatch, choices, relaxed, best, goal);
   }
-  const bound = relaxed.cost;
   if (best && best.cost - bound <= FAR * scale) return { ...best, bound, scale };
-  bringBack?.();
+  idle?.bringAllBack();
   dispatch.watchNearLimits(relaxed.values);
   if (best) return { ...repair(dispatch, choices, relaxed, best, NEAR * scale), bound, scale };
   return { ...dispatch.search({ gap: gap * scale, maxNodes: QUICK_NODES }), scale };

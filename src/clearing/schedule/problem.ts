@@ -3,7 +3,7 @@ import type { Standing } from '../../market/limits.js';
 import type { Highs } from '../../math/solver.js';
 import type { Cleared } from '../network/nodal.js';
 import type { Holding, Period, Reserve, Resource } from '../physics/resource.js';
-import type { Block, Market } from '../session.js';
+import type { Block, Draft, Market } from '../session.js';
 
 /** Orders by interval and then agent. */
 export type DayBook = readonly (readonly Curve[])[];
@@ -23,6 +23,7 @@ export interface System {
   /** The agents that have declared a load. */
   readonly loads: readonly number[];
   readonly products: readonly Reserve[];
+  readonly draft?: Draft;
 }
 
 /** Some periods to clear together. Lists by resource follow `resources`. */

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { play } from '../../support/runs.js';
+import { fork, run } from '../../../src/index.js';
+import { fresh, play } from '../../support/runs.js';
 
 const int = (min, max) => fc.integer({ min, max });
 const tens = (min, max) => int(min, max).map((n) => 10 * n);
@@ -91,4 +92,13 @@ describe('the look-ahead', () => {
     expect(await lateHours({ horizonDays: 2 }, demand)).toEqual([30, 30]);
     expect(await lateHours({ horizonDays: 1 }, demand)).toEqual([0, 0]);
   });
+});
+
+test("a fork goes on from yesterday's plan as the run did", async () => {
+  const twins = ['a', 'b'].map((id) => plant(id, 60, 50, { minOutput: 30, startCost: 400, initialOutput: 0 }));
+  const market = { commitment: { method: 'thorough', fullLookAhead: true, horizonDays: 2 } };
+  const agents = [plant('base', 100, 20), ...twins, ...unused, town(hours(80, { 10: 140, 14: 120 }))];
+  const { folder, summary } = await run({ start: '2026-01-05', days: 2, market, agents }, { out: fresh() });
+  expect(summary.totals.productionCost).toBeCloseTo(2 * (20 * (22 * 80 + 100 + 90) + 50 * 70 + 800));
+  expect((await fork(folder, { from: '2026-01-06', out: fresh() })).summary.digest).toBe(summary.digest);
 });

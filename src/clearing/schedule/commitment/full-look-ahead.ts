@@ -1,8 +1,9 @@
 // With `fullLookAhead` the commitment sees tomorrow as it sees today: in every interval, and with its reserve.
 import type { Curve } from '../../../market/curve.js';
-import { isPlant, type Period } from '../../physics/resource.js';
+import { isPlant, isSwitched, type Period } from '../../physics/resource.js';
+import type { Draft } from '../../session.js';
 import { periodsAhead, withOffers, type DayOrders } from '../periods.js';
-import type { DayBook, Step, System } from '../problem.js';
+import type { Commitment, DayBook, Step, System } from '../problem.js';
 
 /** The ISO bids for what it expects to need, and plants repeat today's offers. Today's part of the book is left empty. */
 function reserveAhead({ resources, market }: System, offers: DayOrders, count: number, lookAhead: number): DayBook {
@@ -30,4 +31,11 @@ export function withoutReserveAhead(steps: readonly Step[], today: number, ahead
   return steps
     .slice(0, today + ahead)
     .map((step, t) => (t < today ? step : { ...step, holdings: undefined, reserves: undefined }));
+}
+
+export function draftOf({ market, resources }: System, tomorrow: Commitment): Draft | undefined {
+  if (market.rules.commitment?.method !== 'thorough' || tomorrow.length === 0) return undefined;
+  return resources.flatMap((plant, r) =>
+    isSwitched(plant) ? [[market.ids[plant.agent], tomorrow.map((on) => Number(on[r])).join('')] as const] : [],
+  );
 }

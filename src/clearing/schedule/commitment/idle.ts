@@ -1,21 +1,23 @@
 // The solver spends most of its time on plants that never run. They are held off until the prices show that they could
-// gain, so the relaxation comes to the same cost as with them.
+// gain. What those that stay off could gain at the relaxation's prices bounds what it would save with them.
 import { area, mapPrices, topOf } from '../../../market/curve.js';
 import { startCostAfter } from '../../../market/limits.js';
 import type { LiveProgram } from '../../../math/live-program.js';
 import type { Term } from '../../../math/solver.js';
+import { sum } from '../../../math/statistics.js';
 import { clearOneNode } from '../../network/nodal.js';
 import { runs } from '../../physics/range.js';
 import { isSwitched } from '../../physics/resource.js';
 import { termsOf } from '../../physics/rows.js';
 import type { Problem } from '../problem.js';
+import { draftFor } from './draft.js';
 import { changingColumns, unitsOf, type Posed, type Unit } from './plants.js';
 
 /** A plant is in from the beginning if prices this share above the first guess would pay for its running. */
 const MARGIN = 0.1;
 
 /** The share of all plants that may come back at once. In a shortage all of them would gain, and few are needed. */
-const BATCH = 0.1;
+const BATCH = 0.05;
 
 /** In the objective's units, by period: the price of energy at a plant's node, and those of the reserve products. */
 interface Prices {
@@ -74,12 +76,18 @@ function canStayOff({ lower }: LiveProgram, { plant, from, steps }: Unit): boole
   );
 }
 
-/** Holds off the plants that are unlikely to run, and brings each back once it could gain. Gives what brings back all. */
-export function holdOffIdlePlants(posed: Posed): () => void {
+export interface Idle {
+  /** The most that the plants which are held off could save in the solution that was last checked. */
+  forgone(): number;
+  bringAllBack(): void;
+}
+
+/** Holds off the plants that are unlikely to run, and brings some back whenever they could save more than is `tolerated`. */
+export function holdOffIdlePlants(posed: Posed, tolerated: (values: Float64Array) => number): Idle | undefined {
   const { dispatch, problem, model } = posed;
   const { program, intervals } = dispatch;
   // Then a plant can be of use in ways that its margins do not show.
-  if (problem.next || problem.products.some(({ nonSpinning }) => nonSpinning)) return () => {};
+  if (problem.next || problem.products.some(({ nonSpinning }) => nonSpinning)) return undefined;
   const [units, changing] = [unitsOf(posed), changingColumns(posed)];
   const columnsOf = ({ steps }: Unit): number[] =>
     steps
@@ -99,6 +107,7 @@ export function holdOffIdlePlants(posed: Posed): () => void {
     units.filter(
       (unit) =>
         !withBlocks.has(unit.plant.agent) &&
+        !draftFor(posed, unit).includes('1') &&
         canStayOff(program, unit) &&
         margins(posed, unit, likely, most).every((margin) => margin <= 0),
     ),
@@ -109,7 +118,9 @@ export function holdOffIdlePlants(posed: Posed): () => void {
     for (const column of columnsOf(unit)) program.setBounds(column, 0, uppers[column]);
   }
 
-  program.addCheck((_values, duals) => {
+  let forgone = 0;
+  program.addCheck((values, duals) => {
+    forgone = 0;
     if (!duals || idle.size === 0) return false;
     const energy = intervals.map((interval) => interval.prices(duals));
     const prices: Prices = {
@@ -119,11 +130,13 @@ export function holdOffIdlePlants(posed: Posed): () => void {
     const gaining = [...idle].flatMap((unit) => {
       const gain = bestGain(unit, margins(posed, unit, prices, most));
       const size = Math.max(1, ...unit.steps.map(({ period }) => topOf(period.physical[unit.plant.agent])));
-      return gain > 1e-6 ? { unit, gain: gain / size } : [];
+      return gain > 1e-6 ? { unit, gain, merit: gain / size } : [];
     });
-    const best = gaining.sort((a, b) => b.gain - a.gain).slice(0, Math.ceil(BATCH * units.length));
+    forgone = sum(gaining.map(({ gain }) => gain));
+    if (forgone === 0 || forgone <= tolerated(values)) return false;
+    const best = gaining.sort((a, b) => b.merit - a.merit).slice(0, Math.ceil(BATCH * units.length));
     for (const { unit } of best) bringBack(unit);
-    return best.length > 0;
+    return true;
   });
-  return () => idle.forEach(bringBack);
+  return { forgone: () => forgone, bringAllBack: () => idle.forEach(bringBack) };
 }

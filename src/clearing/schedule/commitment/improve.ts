@@ -10,8 +10,8 @@ const SLIGHT = 1e-4;
 const WINDOWS = [1 / 4, 1 / 2, 1 / 3];
 
 export interface Goal {
-  /** It stops once the cost is within this of the relaxation's. */
-  readonly wanted: number;
+  /** It stops once the cost is down to this. */
+  readonly enough: number;
   /** The cost of supply. */
   readonly scale: number;
   /** It stops when the program's `work` comes to this. */
@@ -93,8 +93,7 @@ export function improve(
   rounded: Solution | undefined,
   goal: Goal,
 ): Solution | undefined {
-  const isDone = ({ cost }: Solution): boolean =>
-    cost - relaxed.cost <= goal.wanted || dispatch.program.work > goal.until;
+  const isDone = ({ cost }: Solution): boolean => cost <= goal.enough || dispatch.program.work > goal.until;
   if (rounded && isDone(rounded)) return rounded;
   let best = roundWithCare(dispatch, choices, relaxed, rounded?.cost ?? Infinity, goal) ?? rounded;
   const periods = Math.max(...choices.map((unit) => unit.length));
