@@ -86,7 +86,16 @@ const plant = merged(
       3,
       oneOf(
         { name: 'markup', factor: 1.3 },
-        { name: 'plant', offsetShare: -0.1, markupShare: 0.3, restartShare: 1, opportunity: 0.2, strike: 60 },
+        {
+          name: 'plant',
+          offsetShare: -0.1,
+          markupShare: 0.3,
+          restartShare: 1,
+          opportunity: 0.2,
+          strike: 60,
+          peakMarkup: 0.5,
+          troughDiscount: 2,
+        },
         { name: 'block', from: 8, to: 14, power: 20 },
         { name: 'block', from: 0, to: 6, price: 25 },
         { name: 'block', from: 6, to: 12, power: 30, minShare: 0.4, children: [{ from: 8, to: 18, power: 10 }] },
