@@ -131,7 +131,7 @@ def test_linked_blocks_are_written_in_pythons_spelling(market):
         def order(self, view):
             return view.truthful
 
-        def block_orders(self):
+        def block_orders(self, today):
             return [
                 {"id": "base", "window": [0, 2], "power": 10, "price": 5, "parent": None},
                 {"parent": "base", "window": [0, 2], "power": 1000, "price": 6, "min_share": 0.01},
