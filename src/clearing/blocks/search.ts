@@ -2,7 +2,8 @@
 import { addCurves, buy, cut, mapPowers, MUST_RUN_MARGIN, sell, type Curve } from '../../market/curve.js';
 import { sum } from '../../math/statistics.js';
 import { isSwitched, type Period } from '../physics/resource.js';
-import { optimize } from '../schedule/optimum.js';
+import { WIDE } from '../schedule/commit.js';
+import { optimize, type Optimum } from '../schedule/optimum.js';
 import { fixedTo, intervalsOf, type Problem, type Step } from '../schedule/problem.js';
 import { schedule, type Schedule } from '../schedule/schedule.js';
 import type { Block } from '../session.js';
@@ -93,12 +94,23 @@ function searchWithCare(problem: Problem, offered: readonly Block[]): Found {
 function searchQuickly(problem: Problem, offered: readonly Block[]): Found {
   const spilling = { prices: [problem.market.rules.priceFloor] };
   let blocks = offered;
+  let rough = true;
   for (let round = 1; ; round++) {
-    const { selection, on, gap, prices } = optimize({ ...problem, blocks })!;
+    const { selection, on, gap, prices }: Optimum = optimize({
+      ...problem,
+      blocks,
+      rough: rough && blocks.length > 0,
+    })!;
     const shared = evenedOut(problem, blocks, selection);
     const accepted = acceptedIn(shared);
     const found = prices.map((some) => some ?? spilling);
     let fail: readonly Block[] = losing(problem, accepted, found);
+    // Only a commitment that may stand is worth improving.
+    if (rough && blocks.length > 0 && fail.length === 0 && gap > WIDE) {
+      rough = false;
+      continue;
+    }
+    rough = true;
     let unlikely: readonly Block[] = [];
     if (fail.length === 0) {
       const tried = tryOut({ ...problem, choice: fixedTo(on) }, accepted);

@@ -17,7 +17,7 @@ const QUICK_NODES = 100;
 const MANY_COLUMNS = 30_000;
 
 /** The quick method is content with this gap. */
-const WIDE = 0.0145;
+export const WIDE = 0.0145;
 
 /** The share of the wanted gap that may be down to plants that are left out. */
 const FORGONE = 0.15;
@@ -77,6 +77,7 @@ function bySearch(dispatch: Dispatch, choices: Choices, rules: CommitmentRules):
 function byRounding(posed: Posed, choices: Choices, method: keyof typeof EFFORT, gap: number): Decided {
   const { dispatch } = posed;
   const { program } = dispatch;
+  const { rough = false } = posed.problem;
   const thorough = method === 'thorough';
   const target = thorough ? Math.min(gap, WIDE) : WIDE;
   const large = thorough || program.costs.length > MANY_COLUMNS;
@@ -88,7 +89,8 @@ function byRounding(posed: Posed, choices: Choices, method: keyof typeof EFFORT,
   const { scale, whole, ...first } = relax(dispatch);
   let { relaxed } = first;
   let bound = relaxed.cost - (idle?.forgone() ?? 0);
-  const isEnough = (found?: Solution): boolean => found !== undefined && found.cost - bound <= target * scale;
+  const isEnough = (found?: Solution): boolean =>
+    found !== undefined && (rough || found.cost - bound <= target * scale);
   let best = whole ? relaxed : roundFromDraft(posed, choices);
   if (!whole && !isEnough(best)) {
     const rounded = roundQuickly(dispatch, choices, relaxed);
@@ -101,7 +103,7 @@ function byRounding(posed: Posed, choices: Choices, method: keyof typeof EFFORT,
     const goal = { enough: bound + target * scale, scale, until: program.work + EFFORT[method] };
     best = improve(dispatch, choices, relaxed, best, goal);
   }
-  if (best && best.cost - bound <= FAR * scale) return { ...best, bound, scale };
+  if (best && (rough || best.cost - bound <= FAR * scale)) return { ...best, bound, scale };
   idle?.bringAllBack();
   dispatch.watchNearLimits(relaxed.values);
   if (best) return { ...repair(dispatch, choices, relaxed, best, NEAR * scale), bound, scale };

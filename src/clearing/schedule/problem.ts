@@ -39,6 +39,8 @@ export interface Problem extends System {
   readonly firm?: boolean;
   /** What must still be within reach after the last period. */
   readonly next?: { readonly period: Period; readonly step: Step };
+  /** Any commitment will do, however wide its gap: it is only to show which blocks would lose. */
+  readonly rough?: boolean;
   /** Blocks to choose from, and selections of them that are ruled out. */
   readonly blocks?: readonly Block[];
   readonly ruledOut?: readonly (readonly Block[])[];
