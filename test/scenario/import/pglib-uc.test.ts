@@ -70,7 +70,8 @@ test('a case costs what hand arithmetic gives', async () => {
 
 test('what it must change is named', async () => {
   const piecewise_production = points([10, 600], [30, 2600], [50, 3000]);
-  expect((await imported(withPeaker({ piecewise_production, ramp_startup_limit: 5 }))).warnings).toEqual([
+  expect((await imported(withPeaker({ piecewise_production, ramp_startup_limit: 5, fuel: 1 }))).warnings).toEqual([
+    expect.stringMatching(/Left out keys.*: "fuel"/),
     expect.stringMatching(/not convex.*: peaker/),
     expect.stringMatching(/limit below the minimum output.*: peaker/),
   ]);

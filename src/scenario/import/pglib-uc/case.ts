@@ -11,7 +11,7 @@ const hours = z.number().int().min(0);
 const flag = z.literal([0, 1, false, true]).transform(Boolean);
 const series = z.array(power);
 
-const thermal = z.strictObject({
+const thermal = z.looseObject({
   name: z.unknown().optional(),
   must_run: flag,
   power_output_minimum: power,
@@ -20,23 +20,23 @@ const thermal = z.strictObject({
   ramp_down_limit: power,
   ramp_startup_limit: power,
   ramp_shutdown_limit: power,
-  time_up_minimum: hours.max(8760),
-  time_down_minimum: hours.max(8760),
+  time_up_minimum: hours,
+  time_down_minimum: hours,
   power_output_t0: power,
   unit_on_t0: flag,
   time_up_t0: hours,
   time_down_t0: hours,
-  startup: z.array(z.strictObject({ lag: hours.max(8760), cost: money.min(0) })).min(1),
-  piecewise_production: z.array(z.strictObject({ mw: power, cost: money })).min(1),
+  startup: z.array(z.looseObject({ lag: hours, cost: money.min(0) })).min(1),
+  piecewise_production: z.array(z.looseObject({ mw: power, cost: money })).min(1),
 });
 
-const renewable = z.strictObject({
+const renewable = z.looseObject({
   name: z.unknown().optional(),
   power_output_minimum: series,
   power_output_maximum: series,
 });
 
-const schema = z.strictObject({
+const schema = z.looseObject({
   time_periods: hours.min(1),
   demand: series,
   reserves: series.optional(),
@@ -49,8 +49,18 @@ export type Thermal = z.output<typeof thermal>;
 
 type Refuse = (path: Path, message: string) => never;
 
-/** The files hold sums of decimals, which can be off in their last digits. */
-const differs = (a: number, b: number): boolean => Math.abs(a - b) > 1e-6 * Math.max(1, a, b);
+/** The files hold rounded decimals, which can be off in their last digits. */
+const differs = (a: number, b: number): boolean => Math.abs(a - b) > 0.01 + 1e-6 * Math.max(a, b);
+
+function unknownKeys(read: Case): Set<string> {
+  const beyond = (given: object, { shape }: z.ZodObject): string[] =>
+    Object.keys(given).filter((key) => !Object.hasOwn(shape, key));
+  return new Set([
+    ...beyond(read, schema),
+    ...Object.values(read.thermal_generators).flatMap((unit) => beyond(unit, thermal)),
+    ...Object.values(read.renewable_generators).flatMap((unit) => beyond(unit, renewable)),
+  ]);
+}
 
 function checkThermal(unit: Thermal, refuse: Refuse): void {
   const { power_output_minimum: min, power_output_maximum: max, piecewise_production: points, startup } = unit;
@@ -58,7 +68,7 @@ function checkThermal(unit: Thermal, refuse: Refuse): void {
   points.forEach(({ mw, cost }, i) => {
     const [at, last] = [['piecewise_production', i, 'mw'], points[i - 1]];
     if (i === 0 && differs(mw, min)) refuse(at, `is ${mw}, but the first point must be at the minimum output, ${min}`);
-    if (last && (mw < last.mw || (mw === last.mw && differs(cost, last.cost))))
+    if (last && (mw < last.mw || (mw === last.mw && cost < last.cost)))
       refuse(at, `is ${mw}, but must be above the ${last.mw} before it`);
     if (i === points.length - 1 && differs(mw, max))
       refuse(at, `is ${mw}, but the last point must be at the maximum output, ${max}`);
@@ -77,6 +87,8 @@ export function readCase(file: string, warn: (message: string) => void): Case {
   };
   if (!('thermal_generators' in source.document)) refuse([], 'is no PGLib-UC case: it has no "thermal_generators"');
   const read = check(schema, source);
+  const unknown = [...unknownKeys(read)].slice(0, 10).map((key) => JSON.stringify(key.slice(0, 60)));
+  if (unknown.length > 0) warn(`Left out keys that the benchmark's model does not have: ${unknown.join(', ')}.`);
   const { time_periods: count, thermal_generators: thermals, renewable_generators: renewables } = read;
   if (count % 24 !== 0) refuse(['time_periods'], `is ${count}, but a run takes whole days of 24 hours`);
   const checkLength = (path: Path, values?: readonly number[]): void => {

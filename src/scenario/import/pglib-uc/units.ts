@@ -8,6 +8,9 @@ type Note = (what: string) => void;
 /** MW that stand for none, where a key must be above zero: a ramp, or the output that shows a plant to be on. */
 const TRACE = 1e-6;
 
+/** The most hours that a key takes. */
+const LONGEST = 8760;
+
 export function costsOf(unit: Thermal, note: Note): Costs {
   const { power_output_minimum: min, power_output_maximum: max, piecewise_production: given } = unit;
   const points = given.filter(({ mw }, i) => i === 0 || mw > given[i - 1].mw + 1e-9);
@@ -24,7 +27,7 @@ export function costsOf(unit: Thermal, note: Note): Costs {
 function startsOf({ startup }: Thermal, note: Note): Settings {
   const tiers: { hoursOff: number; cost: number }[] = [];
   startup.forEach(({ lag, cost: given }, i) => {
-    const [hoursOff, cost] = [i === 0 || lag <= 1 ? 0 : lag, Math.min(given, startup.at(-1)!.cost)];
+    const [hoursOff, cost] = [i === 0 || lag <= 1 ? 0 : Math.min(lag, LONGEST), Math.min(given, startup.at(-1)!.cost)];
     if (tiers.at(-1)?.hoursOff === hoursOff) tiers.pop();
     const warmer = tiers.at(-1)?.cost ?? -1;
     if (cost > warmer) tiers.push({ hoursOff, cost });
@@ -54,8 +57,8 @@ export function thermalKeys(unit: Thermal, note: Note): Settings {
     capacity: unit.power_output_maximum,
     minOutput,
     mustRun: unit.must_run || undefined,
-    minUpHours: unit.time_up_minimum,
-    minDownHours: unit.time_down_minimum,
+    minUpHours: Math.min(unit.time_up_minimum, LONGEST),
+    minDownHours: Math.min(unit.time_down_minimum, LONGEST),
     initialOutput: on ? Math.max(unit.power_output_t0, minOutput, TRACE) : 0,
     initialHours: on ? unit.time_up_t0 : unit.time_down_t0,
     ...rampsOf(unit, note),
