@@ -154,6 +154,8 @@ function clearedBy(
   const trading = new Set(nodeOf.filter((_, order) => free.powers[order] !== 0).map((node) => grid.regionOf[node]));
   grid.regionOf.forEach((region, node) => trading.has(region) || (prices[node] = free.prices[node]));
   const volume = volumeOf(powers);
+  // The solver can leave a trace of a purchase that nobody sells.
+  if (volume === 0) powers.fill(0);
   const flows = interval.flows(values);
   return {
     prices,
