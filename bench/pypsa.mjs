@@ -2,9 +2,7 @@
 import { chmodSync, cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
-import { loadScenario, openScenario } from '../dist/scenario/load.js';
-import { simulate } from '../dist/simulation/simulation.js';
-import { cpuOf, fresh, hasPublicData, measure, measurePeer, publicData, rowsOf, show } from './support/measure.mjs';
+import { fresh, hasPublicData, measure, measurePeer, publicData, rowsOf, show } from './support/measure.mjs';
 
 function prepared() {
   const [from, folder] = [join(publicData, 'pypsa/scigrid-de'), fresh()];
@@ -21,19 +19,11 @@ function run(scenario, ...args) {
   return { cpu, ...JSON.parse(stdout).totals };
 }
 
-/** Seconds from a loaded scenario to its summary, in a process that has solved nothing yet. */
-async function simulated(scenario) {
-  const loaded = await loadScenario(openScenario(scenario));
-  return (await cpuOf(() => simulate(loaded))).cpu;
-}
-
 if (hasPublicData()) {
   const [folder, scenario] = [prepared(), fresh()];
   show('import pypsa', `${measure('import', 'pypsa', folder, '--out', scenario).cpu.toFixed(2)} s`);
   const nodal = run(scenario, '--record', 'prices');
   show('SciGRID, a day, --record prices', `${nodal.cpu.toFixed(2)} s, ${nodal.productionCost.toFixed(2)} EUR`);
-  const alone = await simulated(scenario);
-  show('  the simulation alone', `${alone.toFixed(2)} s`);
   show('  with --record full', `${run(scenario).cpu.toFixed(2)} s`);
   const zonal = run(scenario, '--record', 'prices', '--set', 'market.congestion=redispatch');
   show('  as one zone with redispatch', `${zonal.cpu.toFixed(2)} s, ${zonal.productionCost.toFixed(2)} EUR`);
@@ -45,6 +35,5 @@ if (hasPublicData()) {
     show('  of which in optimize()', `${theirs.optimize.toFixed(2)} s`);
     show('  difference in cost', `${(100 * (nodal.productionCost / theirs.cost - 1)).toFixed(6)}%`, 'within 0.01%');
     show('  its time over that of --record prices', (theirs.cpu / nodal.cpu).toFixed(1), 'at least 5');
-    show('  that of optimize() over that of the simulation', (theirs.optimize / alone).toFixed(1));
   }
 }

@@ -1,4 +1,5 @@
 import { IMBALANCE } from '../../market/rules.js';
+import { REDISPATCH } from '../../market/network.js';
 import { priceAt, recordCall, type Outcome, type Session } from '../session.js';
 
 const PRODUCTS = ['energy', 'reserve', 'reserve-called', 'demand-response'];
@@ -12,6 +13,7 @@ export function settleExercises(session: Session, energy: Outcome, since: number
     // A contract's rows must not pass for those of a product.
     const taken =
       PRODUCTS.includes(contract.type) ||
+      (market.wires && contract.type === REDISPATCH) ||
       (contract.type === IMBALANCE && market.rules.imbalance === 'dual') ||
       session.reserveProducts.some(({ name }) => name === contract.type);
     const name = taken ? `${contract.type}-contract` : contract.type;

@@ -77,8 +77,21 @@ function keepsTo(curve: Curve, power: number, low: number, high: number): boolea
   return leastAt(curve, low) === power && mostAt(curve, high) === power;
 }
 
+interface Attempt {
+  readonly optimum: Solution;
+  readonly steps: readonly Step[];
+  /** By node, and by line its shadow price. */
+  readonly prices: readonly number[];
+  readonly tight: Float64Array;
+}
+
 /** The program with only the `open` orders, and from the start the limits of the `tight` lines. */
-function attempt(dispatch: Dispatch, congested: Congested, open: readonly boolean[], tight?: Float64Array) {
+function attempt(
+  dispatch: Dispatch,
+  congested: Congested,
+  open: readonly boolean[],
+  tight?: Float64Array,
+): Attempt | undefined {
   const { nodeOf, curves, free, unaided } = congested;
   const interval = dispatch.addInterval(1, false);
   free.forEach((power, order) => open[order] || interval.injectFixed(nodeOf[order], power));

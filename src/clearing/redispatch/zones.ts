@@ -12,7 +12,10 @@ export function createZonalGrid(network: Network): Grid {
   const zoneOf = nodes.map((_, node) => numbers.get(zones?.[node] ?? null)!);
   const ids = branchIds(network);
 
-  function between<T extends Network['links'][number]>(branches: readonly T[], first: number) {
+  function between<T extends Network['links'][number]>(
+    branches: readonly T[],
+    first: number,
+  ): (Pick<Branch, 'from' | 'to'> & { merged: T })[] {
     return branches.flatMap((branch, i) => {
       const [from, to] = [place.get(branch.from)!, place.get(branch.to)!];
       const merged = { ...branch, id: ids[first + i], from: String(zoneOf[from]), to: String(zoneOf[to]) };

@@ -22,7 +22,13 @@ async function componentsAt(context: Context, others: readonly Component[]): Pro
 }
 
 /** The agents, and the links and buses that are left once those of stores have gone into them. */
-async function unitsOf(context: Context) {
+interface Units extends Record<'generators' | 'loads' | 'stores', readonly Unit[]> {
+  readonly links: readonly Component[];
+  readonly buses: readonly { readonly bus: Component; readonly id: string }[];
+  readonly committed: boolean;
+}
+
+async function unitsOf(context: Context): Promise<Units> {
   const carriers = await context.folder.table('carriers');
   const emissions = new Map(carriers.map((one) => [one.name, one.number('co2_emissions', 0)]));
   const generators = await activeIn(context, 'generators', GENERATOR_SERIES);
