@@ -74,6 +74,19 @@ function bySearch(dispatch: Dispatch, choices: Choices, rules: CommitmentRules):
   return { ...dispatch.search({ gap: rules.gap * scale, maxNodes }, rounded?.values), scale };
 }
 
+/** Rounding a block up is a dead end where its plant can reach only part of it, so those that are split are rejected. */
+function roundWithoutSplitBlocks(posed: Posed, choices: Choices, relaxed: Solution): Solution | undefined {
+  const { dispatch, model } = posed;
+  const split = model.blocks.filter(({ taken }) => isSplit(relaxed.values[taken]));
+  if (split.length === 0) return undefined;
+  for (const { taken } of split) dispatch.program.setBounds(taken, 0, 0);
+  const without = dispatch.attempt();
+  const rounded =
+    without && (roundQuickly(dispatch, choices, without) ?? roundWithoutSplitBlocks(posed, choices, without));
+  for (const { taken } of rounded ? [] : split) dispatch.program.setBounds(taken, 0, 1);
+  return rounded;
+}
+
 function byRounding(posed: Posed, choices: Choices, method: keyof typeof EFFORT, gap: number): Decided {
   const { dispatch } = posed;
   const { program } = dispatch;
@@ -96,6 +109,7 @@ function byRounding(posed: Posed, choices: Choices, method: keyof typeof EFFORT,
     const rounded = roundQuickly(dispatch, choices, relaxed);
     if (!best || (rounded && rounded.cost < best.cost)) best = rounded;
   }
+  best ??= roundWithoutSplitBlocks(posed, choices, relaxed);
   if (!isEnough(best)) {
     if (!thorough) tightenRelaxation(posed);
     relaxed = dispatch.solve();
