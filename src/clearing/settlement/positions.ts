@@ -66,6 +66,17 @@ export function addedSale(outcome: Outcome, agent: number, before?: Outcome): Lo
 }
 
 /**
+ * What it costs to unwind a sale. The ISO may take reserve for energy at the intermediate stage, and restore it in real
+ * time at a high price. A seller that got only its offer, and still makes it, then gives back no more than it got.
+ */
+function buyBackOf(market: Market, lot: Lot, outcome: Outcome, agent: number): number {
+  const now = { ...lot, outcome };
+  const worth = atMargin(market, now, agent);
+  if (lot.outcome.stage !== 'intermediate' || !isPaidAsBid(market, lot.outcome)) return worth;
+  return Math.min(worth, Math.max(askedFor(market, now, agent), paidFor(market, lot, agent)));
+}
+
+/**
  * What an agent gets for its change of position where some stage is paid as bid. What it unwinds is settled at the
  * marginal price, and gives back any advantage that it once had over that, so that a round trip earns nothing.
  */
@@ -77,7 +88,7 @@ export function receiptOf(market: Market, outcome: Outcome, earlier: readonly Ou
     (sale ? paidFor(market, sale, agent) : 0) - Math.max(0, Math.min(0, held) - power) * priceAt(outcome, node);
   for (const lot of lotsOf(earlier, agent, 1, Math.max(0, power))) {
     const advantage = Math.max(0, paidFor(market, lot, agent) - atMargin(market, lot, agent));
-    receipt -= atMargin(market, { ...lot, outcome }, agent) + advantage;
+    receipt -= buyBackOf(market, lot, outcome, agent) + advantage;
   }
   for (const lot of lotsOf(earlier, agent, -1, Math.max(0, -power))) {
     const advantage = Math.max(0, atMargin(market, lot, agent) - (lot.to - lot.from) * priceAt(lot.outcome, node));

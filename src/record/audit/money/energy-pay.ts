@@ -49,6 +49,7 @@ function checkStage(evidence: Evidence, accounts: Accounts, stage: Stage, earlie
   const [receipts, prices] = [accounts.take(reason), evidence.prices.of(reason)];
   const asBid = isPaidAsBid(evidence, stage);
   const afterAsBid = earlier.some((one) => isPaidAsBid(evidence, one));
+  const afterBids = earlier.at(-1) === 'intermediate' && isPaidAsBid(evidence, 'intermediate');
   const previous = earlier.length > 0 ? energy[earlier.at(-1)!] : undefined;
 
   for (let t = 0; t < day.count; t++) {
@@ -65,8 +66,13 @@ function checkStage(evidence: Evidence, accounts: Accounts, stage: Stage, earlie
       };
       const atPrice = change * day.hours * (price || 0);
       const unwinds = before * change < 0;
+      // What it sold as bid at the intermediate stage, and still offers, it may buy back for less than the price.
+      const spared = afterBids && change < 0 && before > Math.max(0, energy['day-ahead'].at(t, party.place)) + SLACK;
+      const atFloor = change * day.hours * rules.priceFloor;
       if (Number.isNaN(price) && Math.abs(change) > SLACK) breach('there is no price');
-      else if (asBid && (unwinds || change > 0)) {
+      else if (spared) {
+        if (overpaid(got, atFloor)) breach(say`the price floor allows at most ${atFloor}`);
+      } else if (asBid && (unwinds || change > 0)) {
         // A sale is bought back at the marginal price or more.
         const least = (after >= 0 ? marginal?.get(party.node) : undefined) ?? rules.priceFloor;
         const most = day.hours * change * (change > 0 ? rules.priceCap : least);
