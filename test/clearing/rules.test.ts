@@ -28,6 +28,18 @@ test.each([5, 15, 30, 60])('money does not depend on a step of %i minutes', asyn
   expect(summary.totals.productionCost).toBeCloseTo(50 * 24 * 20, 6);
 });
 
+test.each([
+  [100, 0],
+  [45, 5],
+])('%i MW offered at the cap go before the wind that an LSE needs itself', async (capacity, short) => {
+  const { summary, powers } = await play({
+    market: { priceCap: 1000 },
+    agents: [plant('dear', capacity, 1000), town(50), { id: 'city', kind: 'lse', load: 20, wind: 20 }],
+  });
+  expect(powers('dear')).toEqual(new Array(24).fill(50 - short));
+  expect(summary.totals.unservedEnergy).toBeCloseTo(24 * short, 6);
+});
+
 test('pay-as-bid pays sellers their offers, and buyers the mean', async () => {
   const { summary, prices } = await play({
     market: { pricing: 'pay-as-bid' },

@@ -1,5 +1,5 @@
 // One period's auctions, with each resource held to what it can deliver.
-import { cut, leastAt, mostAt, sameCurve, type Curve } from '../../market/curve.js';
+import { accepts, cut, leastAt, mostAt, sameCurve, type Curve } from '../../market/curve.js';
 import type { Standing } from '../../market/limits.js';
 import { clamp } from '../../math/statistics.js';
 import { clearNodal, clearOneNode } from '../network/nodal.js';
@@ -10,7 +10,7 @@ import { hasRamps, isPlant, type Holding, type Period } from '../physics/resourc
 import { standbyRoom } from '../physics/standby.js';
 import { withStandIns } from '../reserve/stand-ins.js';
 import { priceAt } from '../session.js';
-import type { Auctioned, Step, System } from './problem.js';
+import { shedIn, TRACE, type Auctioned, type Step, type System } from './problem.js';
 
 const NONE: readonly never[] = [];
 
@@ -44,12 +44,28 @@ export function heldOrders(
   return curves;
 }
 
-function clearEnergy({ market, highs }: System, curves: readonly Curve[], last?: Auctioned): Auctioned {
+function clearOrders({ market, highs }: System, curves: readonly Curve[], last?: Auctioned): Auctioned {
   const { grid, nodeOf, rules } = market;
   if (!grid) return clearOneNode(curves, rules);
   // A congested network is slow to clear, and the same orders clear the same way.
   if (last?.shadowPrices && last.curves.every((curve, agent) => sameCurve(curve, curves[agent]))) return last;
   return { ...clearNodal({ highs: highs!, grid, nodeOf, rules }, curves, last), curves };
+}
+
+/** At the cap a load may sell the wind that it needs itself. Other offers at the cap go first, where that sheds less. */
+function clearEnergy(system: System, curves: readonly Curve[], last?: Auctioned): Auctioned {
+  const cleared = clearOrders(system, curves, last);
+  const spare = (agent: number): number => Math.max(0, leastAt(curves[agent], system.market.rules.priceCap));
+  const selling = system.loads.filter((agent) => cleared.powers[agent] > spare(agent) + TRACE);
+  if (selling.length === 0) return cleared;
+  const kept = curves.slice();
+  for (const agent of selling) kept[agent] = cut(curves[agent], -Infinity, spare(agent));
+  const { powers, volume, flows } = clearOrders(system, kept);
+  const other = { ...cleared, powers, volume, flows };
+  const fits = curves.every((curve, agent) =>
+    accepts(curve, priceAt(cleared, system.market.nodeOf[agent]), powers[agent]),
+  );
+  return fits && shedIn(system, [other]) < shedIn(system, [cleared]) - TRACE ? other : cleared;
 }
 
 /**
