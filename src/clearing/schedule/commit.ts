@@ -16,6 +16,9 @@ const QUICK_NODES = 100;
 /** In a program with more columns, the quick method leaves out the plants that are unlikely to run. */
 const MANY_COLUMNS = 30_000;
 
+/** In a program with no more columns, the thorough method ends with a search if its gap is still over `NEAR`. */
+const SEARCHABLE = 40_000;
+
 /** The quick method is content with this gap. */
 export const WIDE = 0.0145;
 
@@ -23,7 +26,7 @@ export const WIDE = 0.0145;
 const FORGONE = 0.15;
 
 /** How long each method may go on improving, in `LiveProgram.work`. A billion takes three to six seconds. */
-const EFFORT = { quick: 4e9, thorough: 7e9 };
+const EFFORT = { quick: 4e9, thorough: 4e9 };
 
 /** A rounding that costs this share more than the relaxation is worth a search, which goes on to within `NEAR`. */
 const FAR = 0.05;
@@ -117,6 +120,10 @@ function byRounding(posed: Posed, choices: Choices, method: keyof typeof EFFORT,
     const goal = { enough: bound + target * scale, scale, until: program.work + EFFORT[method] };
     best = improve(dispatch, choices, relaxed, best, goal);
   }
+  // Rounding cannot make the changes that take several plants at once.
+  const searchable = thorough && program.costs.length <= SEARCHABLE && posed.model.blocks.length === 0;
+  if (best && searchable && best.cost - bound > Math.max(target, NEAR) * scale)
+    return { ...repair(dispatch, choices, relaxed, best, (target * scale) / 2), bound, scale };
   if (best && (rough || best.cost - bound <= FAR * scale)) return { ...best, bound, scale };
   idle?.bringAllBack();
   dispatch.watchNearLimits(relaxed.values);
