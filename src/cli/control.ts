@@ -2,9 +2,11 @@ import { Worker } from 'node:worker_threads';
 import { hurry, isWatching } from '../authoring/time-out/watch.js';
 import { isSolverLoaded } from '../math/solver.js';
 import type { Control } from '../record/run.js';
+import { optimiseSoon } from './compiler.js';
 import { note, warn } from './output.js';
 
 const WIDTH = 30;
+const FEW = 30;
 const STOPPING = 'Stopping at the next safe point. Press Ctrl-C again to stop at once.';
 
 /** A command that ends sooner is not worth a thread. */
@@ -60,6 +62,7 @@ export function terminalControl(unit = 'days'): Required<Control> {
     onProgress(done, total) {
       // While inputs are loaded there is nothing to finish, so a signal ends the process at once.
       if (last === undefined) stopOnSignals(stop);
+      if (last === undefined && total - done > FEW) optimiseSoon();
       const now = performance.now();
       const mayStall = now > LONG_MS && (isSolverLoaded() || now - (last ?? now) > PROMPT_MS);
       last = now;

@@ -19,7 +19,10 @@ import { register as run } from './commands/run.js';
 import { register as series } from './commands/series.js';
 import { register as solve } from './commands/solve.js';
 import { register as sweep } from './commands/sweep.js';
+import { optimiseLate } from './compiler.js';
 import { endPlainly } from './failure.js';
+
+optimiseLate();
 
 const { version, description } = packageInfo();
 const program = new Command('powerpit').description(description).version(version).exitOverride();
