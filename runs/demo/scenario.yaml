@@ -15,6 +15,8 @@ agents:
     technology: coal
     capacity: 240
     marginalCost: 24
+    emissionFactor: 0.34
+    efficiency: 0.38
     quadraticCost: 0.03
     rampUp: 100
     rampDown: 100
@@ -37,6 +39,8 @@ agents:
     technology: gas turbine
     capacity: 380
     marginalCost: 88
+    emissionFactor: 0.2
+    efficiency: 0.35
     quadraticCost: 0.15
     reserve: { capacity: 60, price: 6 }
     strategy: { name: markup, factor: 1.15 }

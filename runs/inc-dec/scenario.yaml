@@ -3,7 +3,7 @@
 # orders it down, and it pays back its offer: 50 x (30 - 11) = 950 an hour, without ever running.
 #
 # See what consumers pay for that:
-#   npx powerpit compare inc-dec --agent coal --strategy cost --strategy '{ name: markup, factor: 0.25 }' --seeds 1
+#   npx powerpit compare inc-dec --agent coal --strategy cost --strategy '{ name: markup, factor: 0.25 }' --seeds 2
 # The gain goes under nodal prices. Add this to the same command:
 #   --set market.congestion=nodal
 description: A plant is paid for not producing, in the inc-dec game of a zonal market (synthetic data)
@@ -16,10 +16,10 @@ network:
   lines: [{ from: north, to: south, reactance: 0.1, limit: 80 }]
 
 agents:
-  - { id: hydro, kind: generator, node: north, capacity: 120, marginalCost: 10 }
-  - { id: coal, kind: generator, node: north, capacity: 50, marginalCost: 44, strategy: { name: markup, factor: 0.25 } }
-  - { id: gas, kind: generator, node: south, capacity: 100, marginalCost: 30 }
-  - { id: peaker, kind: generator, node: south, capacity: 100, marginalCost: 60 }
+  - { id: hydro, kind: generator, technology: hydro, node: north, capacity: 120, marginalCost: 10 }
+  - { id: coal, kind: generator, technology: coal, node: north, capacity: 50, marginalCost: 44, strategy: { name: markup, factor: 0.25 } }
+  - { id: gas, kind: generator, technology: gas, node: south, capacity: 100, marginalCost: 30 }
+  - { id: peaker, kind: generator, technology: gas turbine, node: south, capacity: 100, marginalCost: 60 }
   - id: city
     kind: retailer
     node: south

@@ -7,6 +7,11 @@ export function emit<T>(json: boolean | undefined, value: T, text: string | ((va
   process.stdout.write(`${json ? JSON.stringify(value, null, 2) : typeof text === 'string' ? text : text(value)}\n`);
 }
 
+/** With `npx` only for those who came by npm: the Python package's users need not have it. */
+export function runHint(scenario: string): string {
+  return `Run it: ${process.env.npm_command ? 'npx ' : ''}powerpit run ${scenario}`;
+}
+
 export function note(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${message}\n`);
 }

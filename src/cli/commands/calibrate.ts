@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { terminalControl } from '../control.js';
 import { scenarioOptions, wholeNumber, withScenarioFlags, type ScenarioFlags } from '../options.js';
-import { emit, fixed, formatTable, note } from '../output.js';
+import { emit, fixed, formatTable, note, runHint } from '../output.js';
 
 export function register(program: Command): void {
   withScenarioFlags(program.command('calibrate'))
@@ -24,7 +24,7 @@ export function register(program: Command): void {
       });
       const { scoreTables } = await import('../../experiment/calibration/tables.js');
       const { folder } = result;
-      const next = `Wrote the fitted scenario in ${folder}\nOpen ${join(folder, 'report.html')} for the report\nRun it: npx powerpit run ${folder}`;
+      const next = `Wrote the fitted scenario in ${folder}\nOpen ${join(folder, 'report.html')} for the report\n${runHint(folder)}`;
       emit(flags.json, result, [...scoreTables(result).map(formatTable), next].join('\n\n'));
     });
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ImportFormat, ImportOptions } from '../../api/import.js';
 import { withJson } from '../options.js';
-import { emit, warn } from '../output.js';
+import { emit, runHint, warn } from '../output.js';
 
 export function register(program: Command): void {
   withJson(program.command('import'))
@@ -17,10 +17,6 @@ export function register(program: Command): void {
     .action(async (format: ImportFormat, path: string, { json, ...options }: ImportOptions & { json?: boolean }) => {
       const { importScenario } = await import('../../api/import.js');
       const result = await importScenario(format, path, { ...options, onWarning: warn });
-      emit(
-        json,
-        result,
-        `Wrote ${result.files.join(', ')} in ${result.folder}\nRun it: npx powerpit run ${result.folder}`,
-      );
+      emit(json, result, `Wrote ${result.files.join(', ')} in ${result.folder}\n${runHint(result.folder)}`);
     });
 }

@@ -45,6 +45,15 @@ describe('import pypsa', () => {
     expectNear([a.cost, a.unserved, a.surplus], [50 * 10 + 50 * 50, 0, 0]);
   });
 
+  test('nor is there wind to curtail in them', async () => {
+    const { summary } = await played({
+      'snapshots.csv': snapshots(2, 2),
+      'generators.csv': csv('name,bus,p_nom,marginal_cost', 'wind,b,200,0', 'dear,b,200,50'),
+      'generators-p_max_pu.csv': csv(',wind', '0,0.6', '1,0.25'),
+    });
+    expectNear(summary.totals.curtailedEnergy, 2 * (120 - 100));
+  });
+
   test('reactances are per unit, by type, voltage, rating and tap', async () => {
     const { rows } = await imported({
       'buses.csv': csv('name,v_nom,carrier', 'a,380,AC', 'b,380,AC', 'c,200,DC', 'd,200,DC'),

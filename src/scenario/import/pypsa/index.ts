@@ -107,14 +107,17 @@ export async function importPypsa(path: string, warn: (message: string) => void)
 
   // Where no snapshot is, there is no load. Plants must then stop too, if any could not or a store would buy from them.
   const bound = generators.some(({ keys }) => keys.mustRun ?? keys.rampUp ?? keys.rampDown);
-  const stopping = ['demand', ...(bound || committed || stores.length > 0 ? ['availability'] : [])];
+  const allStop = bound || committed || stores.length > 0;
+  // Wind and sun always do, or they would count as curtailed.
+  const stops = (key: string, values: unknown): boolean =>
+    key === 'demand' || (key === 'availability' && (allStop || typeof values !== 'number'));
   const agentId = namer('iso');
   const rowsOf = (units: readonly Unit[], kind: string): Settings[] =>
     units.map(({ name, keys }) => {
       const row: Settings = { id: agentId(name, kind), ...keys };
       for (const key of ['capacity', 'availability', 'marginalCost', 'mustTake', 'demand'])
         if (row[key] !== undefined)
-          row[key] = timeline.quantity(`${name} ${key}`, row[key] as Values, stopping.includes(key));
+          row[key] = timeline.quantity(`${name} ${key}`, row[key] as Values, stops(key, row[key]));
       return inColumns(row.availability === 1 ? { ...row, availability: undefined } : row);
     });
   const tables = {
