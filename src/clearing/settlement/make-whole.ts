@@ -41,7 +41,7 @@ function receiptsOf(
 /** Whether it asked more than its cost, in a later stage, for some of the energy that it then bought back. */
 function boughtBackByChoice({ market }: Session, stages: readonly Outcome[], agent: number): boolean {
   return stages.slice(1).some((outcome, i) => {
-    const [from, to] = [outcome.powers[agent], stages[i].powers[agent]];
+    const [from, to] = [outcome.powers[agent], countedOn(stages[i], agent)];
     return (
       to > from + SLACK &&
       askedFor(market, { outcome, from, to }, agent) > area(outcome.basis!.costs[agent], from, to) + SLACK
