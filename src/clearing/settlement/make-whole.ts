@@ -101,7 +101,11 @@ function lossOf(
       on && before.on === false && limits.switching ? startCostAfter(limits.switching, before.intervals) : 0;
     const fixed = start + (on ? noLoadCost * day.hours : 0);
     const fuel = area(cost, 0, output!) * day.hours - (support?.[t] ?? 0);
-    const asked = sum([...lots, spilled].map((lot) => askedWithin(session, lot, agent))) * day.hours;
+    // A supported plant's offer counts on support, which output that is spilled does not earn.
+    const forSpill = market.supported.has(agent)
+      ? area(cost, spilled.from, spilled.to)
+      : askedWithin(session, spilled, agent);
+    const asked = sum([...lots.map((lot) => askedWithin(session, lot, agent)), forSpill]) * day.hours;
     trueCost += fuel + fixed;
     // A block's price already covers its fixed costs, with a hot start.
     const inBlock = stages === all && soldInBlocks(all[0], agent) > 0;
