@@ -8,14 +8,15 @@ import sys
 import tempfile
 import time
 from importlib.metadata import version
+from pathlib import Path
 
 from assume import World
 from assume.scenario.loader_csv import load_scenario_folder
 
 with tempfile.TemporaryDirectory() as scratch:
     # ASSUME writes beside its inputs.
-    shutil.copytree(sys.argv[1], os.path.join(scratch, "germany"), copy_function=shutil.copyfile)
-    os.chmod(os.path.join(scratch, "germany"), 0o755)
+    shutil.copytree(sys.argv[1], Path(scratch, "germany"), copy_function=shutil.copyfile)
+    Path(scratch, "germany").chmod(0o755)
     os.chdir(scratch)
     world = World()
     logging.disable(logging.WARNING)

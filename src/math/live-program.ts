@@ -136,7 +136,14 @@ export class LiveProgram extends Program {
       if (indices.length > 0)
         model.setSolution({ indices, values: indices.map((column) => Math.round(start![column])) });
       model.run();
-      if (model.info.get('primal_solution_status') !== this.highs.constants.solutionStatus.feasible) return undefined;
+      const isSolved = (): boolean =>
+        model.info.get('primal_solution_status') === this.highs.constants.solutionStatus.feasible;
+      // Presolve now and then takes a program with very large and very small numbers for infeasible.
+      if (!isSolved()) {
+        model.options.set({ presolve: 'off' });
+        model.run();
+      }
+      if (!isSolved()) return undefined;
       const values = model.getSolution().colValue;
       for (const column of integers) values[column] = Math.round(values[column]);
       return { cost: model.getObjectiveValue(), values, bound: Number(model.info.get('mip_dual_bound')) };
