@@ -6,6 +6,8 @@ import { optimiseSoon } from './compiler.js';
 import { note, warn } from './output.js';
 
 const WIDTH = 30;
+
+/** Work with no more days or runs than this ends before early optimising would pay. */
 const FEW = 30;
 const STOPPING = 'Stopping at the next safe point. Press Ctrl-C again to stop at once.';
 

@@ -251,7 +251,7 @@ export class Trader implements Agent {
     const physical = this.physical(curves);
     // Whatever a load has bid, in real time it takes what it needs.
     const standing = Boolean(strategy.steady && !financial && !(this.isLoad && physical) && body.steady?.());
-    let orders: Outbound & Orders = {
+    const orders: Outbound = {
       type: 'orders',
       from: knowledge.id,
       curves,
@@ -259,8 +259,8 @@ export class Trader implements Agent {
       physical,
       financial,
       ahead,
+      flexibility: this.offered && this.flexibilityAhead(curves),
     };
-    if (this.offered) orders = { ...orders, flexibility: this.flexibilityAhead(curves) };
     this.sent = orders;
     if (!strategy.blockOrders || body.represented) return orders;
     // Copied through JSON, so that the engine gets just what the log holds.

@@ -20,13 +20,18 @@ function throughout(all: readonly Flexibility[]): Flexibility {
   }));
 }
 
+/** Today's orders, and then those that it expects to make tomorrow. */
+function throughTomorrow({ curves, ahead = [] }: Orders): Curve[] {
+  return [...curves, ...ahead.map((curve, i) => curve ?? curves[Math.min(i, curves.length - 1)])];
+}
+
 function energyOrders(spans: Spans, sent: Orders, join: Join, switched: boolean): Orders {
   const { curves, physical, financial, ahead, blockOrders, flexibility } = sent;
   const count = curves.length;
   // A plant is on or off for a whole product, so it can promise only what it has throughout.
   const joined = (all: readonly Curve[], truths: readonly Curve[], [from, to]: Span, bound = switched): Curve =>
     bound ? withinAll(join(all.slice(from, to)), truths.slice(from, to)) : join(all.slice(from, to));
-  const expected = ahead && [...curves, ...ahead.map((curve, i) => curve ?? curves[Math.min(i, count - 1)])];
+  const expected = ahead && throughTomorrow(sent);
   const truths = physical ?? curves;
   return {
     ...sent,
@@ -60,13 +65,12 @@ export function reserveByProduct({ today, tomorrow }: Spans, { market }: System,
   return orders.map((sent, agent) => {
     const join: Join = agent === market.iso ? meanPower : (curves) => withinAll(meanPrice(curves), curves);
     if (!sent) return undefined;
-    const { curves, ahead } = sent;
-    const expected = [...curves, ...(ahead ?? []).map((curve, i) => curve ?? curves[Math.min(i, curves.length - 1)])];
+    const expected = throughTomorrow(sent);
     const joined = (spans: readonly Span[]): Curve[] => spans.map((span) => join(expected.slice(...span)));
     return {
       ...sent,
       curves: joined(today),
-      ahead: ahead && joined(tomorrow.filter(([, to]) => to <= expected.length)),
+      ahead: sent.ahead && joined(tomorrow.filter(([, to]) => to <= expected.length)),
     };
   });
 }
